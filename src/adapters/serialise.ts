@@ -1,0 +1,11 @@
+let lastMessage: object | undefined;
+let lastText = '';
+
+/** A message as JSON. Sinks are called in turn with the same message, so it is serialised once. */
+export function serialise(message: object): string {
+  if (message !== lastMessage) {
+    lastText = JSON.stringify(message);
+    lastMessage = message;
+  }
+  return lastText;
+}

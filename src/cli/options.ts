@@ -1,0 +1,38 @@
+import { type Command, InvalidArgumentError } from 'commander';
+import { type Day, parseDay } from '../market/dates.js';
+
+export function numberOption(text: string): number {
+  const value = text.trim() === '' ? NaN : Number(text);
+  if (!Number.isFinite(value)) throw new InvalidArgumentError(`"${text}" is not a number.`);
+  return value;
+}
+
+export function numberListOption(text: string): number[] {
+  return text.split(',').map(numberOption);
+}
+
+export function positiveOption(text: string): number {
+  const value = numberOption(text);
+  if (value <= 0) throw new InvalidArgumentError('It must be above zero.');
+  return value;
+}
+
+export function wholeNumberOption(text: string): number {
+  const value = numberOption(text);
+  if (!Number.isSafeInteger(value) || value < 0) {
+    throw new InvalidArgumentError('It must be a whole number.');
+  }
+  return value;
+}
+
+export function dayOption(text: string): Day {
+  const day = parseDay(text);
+  if (day === undefined) throw new InvalidArgumentError('Write a date such as 2008-11-21.');
+  return day;
+}
+
+/** Ends a command's help with examples, given without the binary's name. */
+export function withExamples(command: Command, ...examples: string[]): Command {
+  const lines = examples.map((example) => `  $ deflation-monitor ${example}`);
+  return command.addHelpText('after', `\nExamples:\n${lines.join('\n')}`);
+}

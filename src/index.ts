@@ -1,0 +1,2 @@
+export type { Alert } from './monitor/alerts/alert.js';
+export type { Reading } from './monitor/reading.js';

@@ -1,0 +1,180 @@
+import { formatDay, MS_PER_DAY, parseDay } from './dates.js';
+import type { Close, MarketEvent, RawRecord, Snapshot, Tick, Unreadable } from './events.js';
+import { InputError, messageOf, quoted } from './input-error.js';
+import { type Instrument, parseInstrument } from './instrument.js';
+import { LIMITS } from './limits.js';
+import type { Market, Markets } from './market.js';
+import { quoteValue } from './quote-value.js';
+
+type Fields = Readonly<Record<string, unknown>>;
+
+class Refusal extends InputError {
+  constructor(
+    readonly code: Unreadable['code'],
+    reason: string,
+  ) {
+    super(reason);
+  }
+}
+
+/** Smaller numbers are epoch seconds, which as milliseconds would all fall in January 1970. */
+const EARLIEST_EPOCH_MS = 1e11;
+const LATEST_TIME = Date.UTC(2200, 0, 1);
+const ISO_TIME = /^\d{4}-\d\d-\d\d[T ]([01]\d|2[0-3]):\d\d(:\d\d(\.\d{1,9})?)?(Z|[+-]\d\d:?\d\d)$/;
+
+/** Turns one record into events. A bad tick becomes an event too, and the rest of its snapshot stands. */
+export function decodeRecord(record: RawRecord, markets: Markets): MarketEvent[] {
+  let document: unknown;
+  try {
+    document = parseBoundedJson(record.text);
+  } catch (error) {
+    return [unreadable(error, record.place, record.text)];
+  }
+  const items: unknown[] = Array.isArray(document) ? document : [document];
+  if (items.length > LIMITS.snapshotTicks) {
+    const reason = `a snapshot may hold ${LIMITS.snapshotTicks} ticks; this has ${items.length}`;
+    return [unreadable(new Refusal('limit', reason), record.place, record.text)];
+  }
+
+  const events: MarketEvent[] = [];
+  const open: (Snapshot & { ticks: Tick[] })[] = [];
+  for (let index = 0; index < items.length; index++) {
+    let market: Market | undefined;
+    try {
+      const fields = fieldsOf(items[index]);
+      const { name } = (market = marketOf(fields, markets));
+      if (fields.close !== undefined && fields.instrument === undefined) {
+        events.push(decodeClose(fields, market, record));
+        open.length = 0;
+        continue;
+      }
+      const tick = decodeTick(fields, market, record);
+      let snapshot = open.find((candidate) => candidate.market === name);
+      if (!snapshot) {
+        snapshot = { type: 'snapshot', market: name, ticks: [], place: record.place };
+        open.push(snapshot);
+        events.push(snapshot);
+      }
+      snapshot.ticks.push(tick);
+    } catch (error) {
+      const inArray = items === document;
+      const place = inArray ? `${record.place}, tick ${index + 1}` : record.place;
+      const text = inArray ? JSON.stringify(items[index]) : record.text;
+      events.push(unreadable(error, place, text, market?.name));
+    }
+  }
+  return events;
+}
+
+/** The record that `decodeRecord` reads back as this event. */
+export function encodeEvent(event: Snapshot | Close): string {
+  const { market } = event;
+  if (event.type === 'close') return JSON.stringify({ market, close: formatDay(event.day) });
+  const ticks = event.ticks.map(({ time, instrument, value }) => ({
+    time: new Date(time).toISOString(),
+    market,
+    instrument: instrument.id,
+    value,
+  }));
+  return JSON.stringify(ticks.length === 1 ? ticks[0] : ticks);
+}
+
+/** JSON.parse within our limits on length and nesting. Throws an InputError. */
+export function parseBoundedJson(text: string): unknown {
+  if (text.length > LIMITS.recordLength) {
+    const reason = `a record may have ${LIMITS.recordLength} characters; this has ${text.length}`;
+    throw new Refusal('limit', reason);
+  }
+  let document: unknown;
+  try {
+    document = JSON.parse(text.charCodeAt(0) === 0xfeff ? text.slice(1) : text);
+  } catch (error) {
+    throw new InputError(`not JSON: ${messageOf(error)}`);
+  }
+  if (isDeeperThan(LIMITS.nesting, document)) {
+    throw new Refusal('limit', `a record may be nested ${LIMITS.nesting} deep`);
+  }
+  return document;
+}
+
+/** The event for input that failed with an InputError. Any other error is ours, and is thrown on. */
+export function unreadable(
+  error: unknown,
+  place: string,
+  text?: string,
+  market?: string,
+): Unreadable {
+  if (!(error instanceof InputError)) throw error;
+  const code = error instanceof Refusal ? error.code : 'malformed';
+  return { type: 'unreadable', code, reason: error.message, place, market, text };
+}
+
+function isDeeperThan(levels: number, value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  if (levels === 0) return true;
+  for (const key in value) {
+    if (isDeeperThan(levels - 1, (value as Fields)[key])) return true;
+  }
+  return false;
+}
+
+function fieldsOf(item: unknown): Fields {
+  if (typeof item === 'object' && item !== null && !Array.isArray(item)) return item as Fields;
+  throw new InputError('a tick is an object with time, market, instrument and value');
+}
+
+function marketOf({ market }: Fields, markets: Markets): Market {
+  const found = typeof market === 'string' ? markets.get(market) : undefined;
+  if (found) return found;
+  throw new InputError(`market is ${quoted(market)}; expected ${[...markets.keys()].join(' or ')}`);
+}
+
+function decodeClose(fields: Fields, market: Market, record: RawRecord): Close {
+  const day = typeof fields.close === 'string' ? parseDay(fields.close) : undefined;
+  if (day === undefined || day * MS_PER_DAY >= LATEST_TIME) {
+    throw new InputError(`close is ${quoted(fields.close)}; expected a date such as 2008-11-21`);
+  }
+  refuseFuture(market.closeOf(day), record);
+  return { type: 'close', market: market.name, day, place: record.place };
+}
+
+function decodeTick(fields: Fields, market: Market, record: RawRecord): Tick {
+  if (typeof fields.instrument !== 'string') {
+    throw new InputError(`instrument is ${quoted(fields.instrument)}; expected a name`);
+  }
+  const instrument = parseInstrument(fields.instrument);
+  const value = valueOf(fields, instrument);
+  const time = timeOf(fields.time, market);
+  refuseFuture(time, record);
+  return { time, instrument, value };
+}
+
+function valueOf({ value, bid, ask }: Fields, instrument: Instrument): number {
+  if (value !== undefined && value !== null) return quoteValue(instrument, value);
+  if (bid === undefined || ask === undefined) {
+    throw new InputError(`${instrument.id}: needs a value, or both bid and ask`);
+  }
+  return (quoteValue(instrument, bid) + quoteValue(instrument, ask)) / 2;
+}
+
+function timeOf(given: unknown, market: Market): number {
+  let time = NaN;
+  if (typeof given === 'number' && given >= EARLIEST_EPOCH_MS) {
+    time = Math.floor(given);
+  } else if (typeof given === 'string') {
+    // Date.parse alone would take 30 February for a day in March.
+    const day = parseDay(given.slice(0, 10));
+    if (day !== undefined && given.length === 10) time = market.closeOf(day);
+    else if (day !== undefined && ISO_TIME.test(given)) time = Date.parse(given);
+  }
+  if (time < LATEST_TIME) return time;
+  throw new InputError(
+    `time is ${quoted(given)}; expected ISO 8601 with an offset, a date, or epoch milliseconds`,
+  );
+}
+
+function refuseFuture(time: number, { receivedAt }: RawRecord): void {
+  if (receivedAt === undefined || time <= receivedAt + LIMITS.clockSkewMs) return;
+  const [dated, received] = [time, receivedAt].map((ms) => new Date(ms).toISOString());
+  throw new Refusal('future', `dated ${dated}, but received at ${received}`);
+}

@@ -1,0 +1,55 @@
+import type { Day } from './dates.js';
+import type { Instrument } from './instrument.js';
+
+export interface Tick {
+  /** Event time, in epoch milliseconds. */
+  readonly time: number;
+  readonly instrument: Instrument;
+  /** In the unit that a desk quotes. */
+  readonly value: number;
+}
+
+/** One Kafka record or one line of a file, not yet decoded. */
+export interface RawRecord {
+  readonly type: 'record';
+  readonly text: string;
+  /** Where it came from, such as `ticks.jsonl:12` or `market.ticks[0]@48211`. */
+  readonly place: string;
+  /** The broker's timestamp. A tick dated well after it is rejected. */
+  readonly receivedAt?: number;
+}
+
+/** Ticks of one market that give one reading together. A lone tick is a snapshot of one. */
+export interface Snapshot {
+  readonly type: 'snapshot';
+  readonly market: string;
+  readonly ticks: readonly Tick[];
+  readonly place: string;
+}
+
+export interface Close {
+  readonly type: 'close';
+  readonly market: string;
+  readonly day: Day;
+  readonly place: string;
+}
+
+/** The end of a replay: every open step is committed. */
+export interface End {
+  readonly type: 'end';
+}
+
+/** Input that could not be read. It travels on as a value, so the stream never stops for it. */
+export interface Unreadable {
+  readonly type: 'unreadable';
+  readonly code: 'malformed' | 'future' | 'limit';
+  readonly reason: string;
+  readonly place: string;
+  readonly market?: string;
+  readonly text?: string;
+}
+
+export type MarketEvent = Snapshot | Close | End | Unreadable;
+
+/** What a source gives the pipeline. Readers of tables decode as they go; other sources do not. */
+export type Input = RawRecord | MarketEvent;

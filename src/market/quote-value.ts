@@ -1,0 +1,36 @@
+import { InputError, quoted } from './input-error.js';
+import type { Instrument } from './instrument.js';
+
+/** Far outside anything traded. Merely unlikely values are left to the wild-quote screen. */
+const RANGES: Partial<Record<Instrument['kind'], readonly [number, number]>> = {
+  'bond-price': [1, 1_000],
+  'inflation-cap': [0, 1e6],
+  'inflation-floor': [0, 1e6],
+  cpi: [1, 1e6],
+};
+const PERCENT_RANGE = [-50, 100] as const;
+
+/** Reads a price in 32nds: `99-16`, `99-16+` (half a 32nd more) or `99-162` (two eighths of one). */
+export function parseThirtySeconds(text: string): number | undefined {
+  const parts = /^(\d{1,3})-([0-2]\d|3[01])([0-7+])?$/.exec(text);
+  if (!parts) return undefined;
+  const eighths = parts[3] === '+' ? 4 : Number(parts[3] ?? 0);
+  return Number(parts[1]) + (Number(parts[2]) + eighths / 8) / 32;
+}
+
+/** A quote as a number in its instrument's range, or an InputError. */
+export function quoteValue(instrument: Instrument, given: unknown): number {
+  const value =
+    typeof given === 'string' && instrument.kind === 'bond-price'
+      ? parseThirtySeconds(given)
+      : given;
+  if (typeof value !== 'number') {
+    throw new InputError(`${instrument.id}: ${quoted(given)} is not a number`);
+  }
+  const [lowest, highest] = RANGES[instrument.kind] ?? PERCENT_RANGE;
+  if (!(value >= lowest && value <= highest)) {
+    throw new InputError(`${instrument.id}: ${value} is outside ${lowest} to ${highest}`);
+  }
+  // JSON has no negative zero, so one would not survive a checkpoint.
+  return value + 0;
+}

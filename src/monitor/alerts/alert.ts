@@ -1,0 +1,27 @@
+import { z } from 'zod';
+import { healthSchema } from '../reading.js';
+
+export const severitySchema = z.enum(['info', 'warning', 'critical']);
+
+export const alertSchema = z.object({
+  schema: z.literal(1),
+  id: z.string().describe('The same when an alert fires and when it resolves'),
+  monitor: z.string(),
+  market: z.string(),
+  epoch: z.string(),
+  rule: z.string(),
+  kind: z.enum(['level', 'spike', 'silent', 'health']),
+  state: z.enum(['firing', 'resolved']),
+  sequence: z.int().describe('Of the reading behind it'),
+  severity: severitySchema,
+  time: z.iso.datetime(),
+  step: z.iso.date().optional(),
+  since: z.iso.datetime().describe('When it began to fire'),
+  figure: z.string().optional(),
+  value: z.number().optional(),
+  threshold: z.number().optional(),
+  message: z.string(),
+  health: healthSchema,
+  simulated: z.literal(true).optional(),
+});
+export type Alert = z.infer<typeof alertSchema>;

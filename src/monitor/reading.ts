@@ -1,0 +1,47 @@
+import { z } from 'zod';
+import { figuresSchema } from '../pricing/figures.js';
+
+export const healthSchema = z.object({
+  status: z.enum(['ok', 'warming', 'degraded']),
+  reasons: z.array(z.object({ code: z.string(), message: z.string() })),
+});
+export type Health = z.infer<typeof healthSchema>;
+export type HealthReason = Health['reasons'][number];
+
+const fitSchema = z.object({
+  kind: z.enum(['nominal', 'real', 'swap', 'option', 'survey']),
+  quotes: z.int(),
+  rmseBp: z.number().describe('Root mean square of quote less model, after the update'),
+});
+export type Fit = z.infer<typeof fitSchema>;
+
+const moveSchema = z.object({
+  years: z.number().describe("The headline is this horizon's deflation"),
+  lastClose: z.number(),
+  change: z.number().describe('drift plus every contribution'),
+  drift: z.number().describe('What time alone did, with every quote at its last close'),
+  quotes: z
+    .array(z.object({ instrument: z.string(), contribution: z.number() }))
+    .describe('Largest first'),
+});
+export type Move = z.infer<typeof moveSchema>;
+
+export const readingSchema = z.object({
+  schema: z.literal(1),
+  monitor: z.string(),
+  market: z.string(),
+  model: z.string(),
+  time: z.iso.datetime().describe("The step's newest tick; for a final reading, its close"),
+  step: z.iso.date(),
+  final: z.boolean(),
+  epoch: z.string(),
+  sequence: z.int().describe('With monitor and epoch, identifies the reading'),
+  simulated: z.literal(true).optional(),
+  partial: z.literal(true).optional().describe('A usual kind of quote is yet to come in this step'),
+  state: z.array(z.number()),
+  ...figuresSchema.shape,
+  move: moveSchema.optional(),
+  fit: z.array(fitSchema),
+  health: healthSchema,
+});
+export type Reading = z.infer<typeof readingSchema>;

@@ -1,0 +1,23 @@
+import { z } from 'zod';
+
+export const rejectionSchema = z.object({
+  schema: z.literal(1),
+  code: z.enum([
+    'malformed',
+    'future',
+    'limit',
+    'late',
+    'wild',
+    'arbitrage',
+    'unknown-bond',
+    'cpi-conflict',
+    'wrong-partition',
+  ]),
+  reason: z.string(),
+  place: z.string().describe('File and line, or topic, partition and offset'),
+  market: z.string().optional(),
+  monitors: z.array(z.string()).optional().describe('Those that refused it; absent means all'),
+  instrument: z.string().optional(),
+  record: z.string().optional().describe('The input as it came, cut short if very long'),
+});
+export type Rejection = z.infer<typeof rejectionSchema>;

@@ -1,0 +1,126 @@
+import { z } from 'zod';
+
+const probability = z.number().min(0).max(1);
+const figure = z.number().optional();
+
+const thresholdSchema = z.object({
+  pct: z.number(),
+  probability: probability.optional(),
+  probabilityPriced: probability.optional(),
+});
+
+const horizonSchema = z.object({
+  years: z.number().positive(),
+  deflation: probability.optional().describe('Real-world probability that the index does not rise'),
+  deflationPriced: probability.optional().describe('The same under the pricing measure'),
+  deflationRatio: figure.describe('deflationPriced / deflation'),
+  below: z.array(thresholdSchema).describe('Average annual inflation at most pct'),
+  above: z.array(thresholdSchema).optional().describe('Average annual inflation over pct'),
+  expectedInflationPct: figure,
+  breakevenPct: figure,
+  riskPremiumBp: figure,
+  volatilityPct: figure,
+  floorValue: figure.describe('Per 100 of original principal'),
+  floorForward: figure,
+  nominalZeroPct: figure,
+  realZeroPct: figure,
+  nominalParPct: figure,
+  realParPct: figure,
+  quantiles: z
+    .array(z.object({ probability, pct: z.number(), pctPriced: z.number() }))
+    .optional()
+    .describe('Of average annual inflation'),
+  density: z
+    .object({
+      fromPct: z.number(),
+      stepPct: z.number(),
+      realWorld: z.array(z.number()),
+      priced: z.array(z.number()),
+    })
+    .optional()
+    .describe('Of average annual inflation, per percentage point, on an even grid'),
+  options: z
+    .array(
+      z.object({
+        strikePct: z.number(),
+        capForwardBp: z.number(),
+        floorForwardBp: z.number(),
+        capBp: figure,
+        floorBp: figure,
+      }),
+    )
+    .optional(),
+  printedCpi: z
+    .object({
+      deflation: probability,
+      expectedInflationPct: z.number(),
+      lowPct: z.number().describe('5th percentile'),
+      highPct: z.number().describe('95th percentile'),
+    })
+    .optional()
+    .describe("A forecast of the index as it will be printed, with the index's own noise"),
+  extrapolated: z.literal(true).optional().describe('Longer than the model was fitted to'),
+});
+
+const forwardSchema = z.object({
+  startYears: z.number(),
+  years: z.number(),
+  expectedInflationPct: figure,
+  breakevenPct: figure,
+  riskPremiumBp: figure,
+});
+
+const bondSchema = z.object({
+  cusip: z.string(),
+  maturity: z.iso.date(),
+  indexRatio: z.number(),
+  floorValue: figure.describe('Per 100 of original principal'),
+  floorForward: figure.describe('Given when the model has no nominal curve of its own'),
+  floorSpreadBp: figure,
+  floorProbability: probability.optional(),
+  extrapolated: z.literal(true).optional(),
+});
+
+const quotedBondSchema = z.object({
+  cusip: z.string(),
+  yieldPct: z.number(),
+  modelYieldPct: z.number(),
+  distanceBp: z.number().describe('Quoted yield less model yield: positive when cheap'),
+  used: z.boolean().describe('Whether the quote moved the state'),
+});
+
+const tipsPairSchema = z.object({
+  newCusip: z.string(),
+  seasonedCusip: z.string(),
+  years: z.number(),
+  wrightBound: z.number().describe("Wright's lower bound; outside 0 to 1 it shows mispricing"),
+  higgins: probability.optional(),
+  deflationPriced: probability.optional().describe("The model's, that the new bond's floor pays"),
+});
+
+const bookSchema = z.object({
+  floorValue: z.number().describe('In currency units, as are the changes'),
+  perBpBreakeven: z.number(),
+  perBpFactor: z.array(z.number()).describe('In the order of the state'),
+  unpriced: z.array(z.string()).describe('CUSIPs held but left out of the total'),
+});
+
+/** Everything that follows from a state. A figure that a model cannot give is left out. */
+export const figuresSchema = z.object({
+  horizons: z.array(horizonSchema),
+  parSpreadBp: figure,
+  forwards: z.array(forwardSchema).optional(),
+  bonds: z.array(bondSchema).optional(),
+  quotedBonds: z.array(quotedBondSchema).optional(),
+  tipsPairs: z.array(tipsPairSchema).optional(),
+  book: bookSchema.optional(),
+});
+
+export type Figures = z.infer<typeof figuresSchema>;
+export type ThresholdFigures = z.infer<typeof thresholdSchema>;
+export type HorizonFigures = z.infer<typeof horizonSchema>;
+export type ForwardFigures = z.infer<typeof forwardSchema>;
+export type BondFigures = z.infer<typeof bondSchema>;
+export type QuotedBondFigures = z.infer<typeof quotedBondSchema>;
+export type TipsPairFigures = z.infer<typeof tipsPairSchema>;
+export type BookFigures = z.infer<typeof bookSchema>;
