@@ -1,0 +1,106 @@
+import type { IncomingMessage } from 'node:http';
+import type { Duplex } from 'node:stream';
+import { type WebSocket, WebSocketServer } from 'ws';
+import { Refusal } from './access.js';
+import type { History } from './history.js';
+import { Frame, type Message, Subscriber } from './subscriber.js';
+
+export const PING_MS = 30_000;
+/** Clients have nothing to tell us, so these only leave room for their keep-alives. */
+export const CLIENT_MESSAGE_BYTES = 1024;
+export const CLIENT_MESSAGES_PER_PING = 100;
+const CLOSING_GRACE_MS = 1_000;
+const GOING_AWAY = 1001;
+
+interface Client {
+  readonly socket: WebSocket;
+  readonly subscriber: Subscriber;
+  answered: boolean;
+  messages: number;
+}
+
+/** The WebSocket clients of /stream. */
+export class Stream {
+  private readonly clients = new Set<Client>();
+  private readonly upgrader = new WebSocketServer({
+    noServer: true,
+    clientTracking: false,
+    maxPayload: CLIENT_MESSAGE_BYTES,
+  });
+  private readonly pinger = setInterval(() => this.ping(), PING_MS).unref();
+
+  constructor(
+    private readonly history: History,
+    private readonly maxClients: number,
+  ) {}
+
+  get clientCount(): number {
+    return this.clients.size;
+  }
+
+  /** With an interval, the client gets each monitor's provisional reading at most that often. */
+  accept(request: IncomingMessage, wire: Duplex, head: Buffer, intervalMs?: number): void {
+    if (this.clients.size >= this.maxClients) {
+      throw new Refusal(
+        503,
+        `The limit of ${this.maxClients} clients (http.maxClients) is reached.`,
+      );
+    }
+    this.upgrader.handleUpgrade(request, wire, head, (socket) => {
+      const subscriber = new Subscriber(socket, intervalMs !== undefined);
+      const flush = (): void => subscriber.flush();
+      if (intervalMs === undefined) wire.on('drain', flush);
+      else {
+        const pacer = setInterval(flush, intervalMs);
+        socket.on('close', () => clearInterval(pacer));
+      }
+      this.watch({ socket, subscriber, answered: true, messages: 0 });
+      const { readings, alerts } = this.history.latest();
+      for (const data of readings) subscriber.send(new Frame({ type: 'reading', data }));
+      for (const data of alerts) subscriber.send(new Frame({ type: 'alert', data }));
+    });
+  }
+
+  broadcast(message: Message): void {
+    const frame = new Frame(message);
+    for (const { subscriber } of this.clients) subscriber.offer(frame);
+  }
+
+  /** Gives clients a moment to take what is still on its way. */
+  async close(): Promise<void> {
+    clearInterval(this.pinger);
+    this.upgrader.close();
+    const deadline = setTimeout(() => {
+      for (const { socket } of this.clients) socket.terminate();
+    }, CLOSING_GRACE_MS);
+    const closed = [...this.clients].map(({ socket, subscriber }) => {
+      subscriber.flush();
+      socket.close(GOING_AWAY, 'The monitor is stopping');
+      return new Promise((done) => socket.once('close', done));
+    });
+    await Promise.all(closed);
+    clearTimeout(deadline);
+  }
+
+  private watch(client: Client): void {
+    const { socket } = client;
+    const count = (): void => {
+      if (++client.messages > CLIENT_MESSAGES_PER_PING) socket.terminate();
+    };
+    this.clients.add(client);
+    socket.on('close', () => this.clients.delete(client));
+    socket.on('message', count).on('ping', count).on('pong', count);
+    socket.on('pong', () => (client.answered = true));
+    // ws has already closed the connection with the right code; unheard, this would end the process.
+    socket.on('error', () => undefined);
+  }
+
+  private ping(): void {
+    for (const client of this.clients) {
+      if (client.answered) client.socket.ping();
+      else client.socket.terminate();
+      client.answered = false;
+      client.messages = 0;
+    }
+  }
+}
