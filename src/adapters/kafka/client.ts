@@ -1,0 +1,151 @@
+// The only importer of kafkajs. It is unmaintained, so its faults are all dealt with here.
+import { createRequire } from 'node:module';
+import kafkajs from 'kafkajs';
+import type { Admin, Consumer, ConsumerConfig, LogEntry, Producer, SASLOptions } from 'kafkajs';
+import { messageOf } from '../../market/input-error.js';
+import { decompressGzip, decompressLz4, decompressSnappy, decompressZstd } from './decompress.js';
+import type { KafkaSettings } from './settings.js';
+import { openSocket, tlsOptions } from './sockets.js';
+
+export type {
+  Admin,
+  Batch,
+  Consumer,
+  ConsumerConfig,
+  ConsumerCrashEvent,
+  ConsumerGroupJoinEvent,
+  EachBatchPayload,
+  KafkaMessage,
+  Producer,
+  TopicMessages,
+} from 'kafkajs';
+
+// Under ESM these are not named exports.
+const { CompressionCodecs, CompressionTypes, ConfigResourceTypes, Kafka, logLevel, Partitioners } =
+  kafkajs;
+
+export const TOPIC_RESOURCE = ConfigResourceTypes.TOPIC;
+
+// We read every codec and write none.
+CompressionCodecs[CompressionTypes.GZIP] = () => ({ decompress: decompressGzip });
+CompressionCodecs[CompressionTypes.Snappy] = () => ({ decompress: decompressSnappy });
+CompressionCodecs[CompressionTypes.LZ4] = () => ({ decompress: decompressLz4 });
+CompressionCodecs[CompressionTypes.ZSTD] = () => ({ decompress: decompressZstd });
+
+interface RequestQueue {
+  readonly pending: readonly unknown[];
+  scheduleCheckPendingRequests: (this: RequestQueue) => void;
+}
+
+// Each connection re-arms a 1 ms timer for ever, even with nothing queued. Queueing a request
+// arms it anyway, so an empty queue can do without.
+const { prototype: requestQueue } = createRequire(import.meta.url)(
+  'kafkajs/src/network/requestQueue/index.js',
+) as { prototype: RequestQueue };
+const scheduleCheck = requestQueue.scheduleCheckPendingRequests;
+requestQueue.scheduleCheckPendingRequests = function (): void {
+  if (this.pending.length > 0) scheduleCheck.call(this);
+};
+
+/** The part of a pino logger that we use. */
+export interface KafkaLogger {
+  debug(fields: object, message: string): void;
+  warn(fields: object, message: string): void;
+}
+
+export const SILENT: KafkaLogger = { debug: () => undefined, warn: () => undefined };
+
+/** Makes clients, none of them connected yet. None creates a topic by naming it. */
+export interface KafkaClient {
+  readonly settings: KafkaSettings;
+  readonly logger: KafkaLogger;
+  admin(): Admin;
+  producer(): Producer;
+  /**
+   * Run it with `eachBatchAutoResolve: false`, await `heartbeat()` in long batches, seek again on
+   * each GROUP_JOIN, and watch it with `onFatalCrash`.
+   */
+  consumer(config: ConsumerConfig): Consumer;
+}
+
+/** Throws an InputError if a TLS file is unusable. `retries` is for each request. */
+export function createKafka(
+  settings: KafkaSettings,
+  logger: KafkaLogger = SILENT,
+  { retries = 5 }: { retries?: number } = {},
+): KafkaClient {
+  // Given in full, since kafkajs has other defaults when NODE_ENV is "test".
+  const retry = { retries, initialRetryTime: 100, maxRetryTime: 2_000, multiplier: 2, factor: 0.2 };
+  const kafka = new Kafka({
+    brokers: settings.brokers,
+    clientId: settings.clientId,
+    ssl: tlsOptions(settings.tls),
+    sasl: settings.sasl as SASLOptions | undefined,
+    connectionTimeout: 10_000,
+    retry,
+    socketFactory: openSocket,
+    logLevel: logLevel.INFO,
+    logCreator: () => (entry) => forward(entry, logger),
+  });
+  return {
+    settings,
+    logger,
+    admin: () => kafka.admin({ retry }),
+    producer: () =>
+      kafka.producer({
+        createPartitioner: Partitioners.DefaultPartitioner,
+        allowAutoTopicCreation: false,
+        retry,
+      }),
+    consumer: (config) =>
+      kafka.consumer({
+        allowAutoTopicCreation: false,
+        minBytes: 1,
+        // A seek or a shutdown waits for the fetch in flight.
+        maxWaitTimeInMs: 250,
+        retry,
+        ...config,
+      }),
+  };
+}
+
+/** Calls back when a consumer has stopped for good, which kafkajs otherwise only logs. */
+export function onFatalCrash(consumer: Consumer, listener: (error: Error) => void): void {
+  consumer.on(consumer.events.CRASH, ({ payload }) => {
+    if (!payload.restart) listener(payload.error);
+  });
+}
+
+/** The partition that we, like Java's producer, choose for a key. */
+export function partitionOf(key: string, partitions: number): number {
+  const partitionMetadata = Array.from({ length: partitions }, (_, partitionId) => ({
+    partitionId,
+    partitionErrorCode: 0,
+    leader: 0,
+    replicas: [],
+    isr: [],
+  }));
+  const message = { key, value: null };
+  return Partitioners.DefaultPartitioner()({ topic: '', partitionMetadata, message });
+}
+
+/** The first fault behind kafkajs's wrappers. `type` is the protocol's name for it, if any. */
+export function rootCause(error: unknown): { message: string; type?: string; retriable: boolean } {
+  const { cause, errors, type, retriable } = Object(error) as Record<string, unknown>;
+  const inner: unknown = Array.isArray(errors) ? errors[0] : cause;
+  if (inner instanceof Error && inner !== error) return rootCause(inner);
+  return {
+    message: messageOf(error),
+    type: typeof type === 'string' ? type : undefined,
+    retriable: retriable === true,
+  };
+}
+
+/** Only chosen fields pass: others can hold whole requests, credentials among them. */
+function forward({ level, namespace, log }: LogEntry, logger: KafkaLogger): void {
+  if (level > logLevel.INFO) return;
+  const { message, broker, groupId, error } = log as Record<string, unknown>;
+  const fields = { kafka: namespace, broker, groupId, error: error && messageOf(error) };
+  // Its "errors" are mostly retried; those that are not reach us as exceptions.
+  logger[level === logLevel.INFO ? 'debug' : 'warn'](fields, String(message));
+}
