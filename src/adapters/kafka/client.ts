@@ -85,7 +85,7 @@ export function createKafka(
     retry,
     socketFactory: openSocket,
     logLevel: logLevel.INFO,
-    logCreator: () => (entry) => forward(entry, logger),
+    logCreator: () => forwardTo(logger),
   });
   return {
     settings,
@@ -141,11 +141,27 @@ export function rootCause(error: unknown): { message: string; type?: string; ret
   };
 }
 
-/** Only chosen fields pass: others can hold whole requests, credentials among them. */
-function forward({ level, namespace, log }: LogEntry, logger: KafkaLogger): void {
-  if (level > logLevel.INFO) return;
-  const { message, broker, groupId, error } = log as Record<string, unknown>;
-  const fields = { kafka: namespace, broker, groupId, error: error && messageOf(error) };
-  // Its "errors" are mostly retried; those that are not reach us as exceptions.
-  logger[level === logLevel.INFO ? 'debug' : 'warn'](fields, String(message));
+const REPEAT_AFTER_MS = 10_000;
+
+function forwardTo(logger: KafkaLogger): (entry: LogEntry) => void {
+  const said = new Set<string>();
+  let saidSince = 0;
+  return ({ level, namespace, log }) => {
+    if (level > logLevel.INFO) return;
+    // Only chosen fields pass: others can hold whole requests, credentials among them.
+    const { message, broker, groupId, error } = log as Record<string, unknown>;
+    const fields = { kafka: namespace, broker, groupId, error: error && messageOf(error) };
+
+    // In an outage it says the same thing many times a second.
+    if (Date.now() - saidSince > REPEAT_AFTER_MS) {
+      said.clear();
+      saidSince = Date.now();
+    }
+    const line = JSON.stringify([message, fields]);
+    if (said.has(line)) return;
+    said.add(line);
+
+    // Its "errors" are mostly retried; those that are not reach us as exceptions.
+    logger[level === logLevel.INFO ? 'debug' : 'warn'](fields, String(message));
+  };
 }
