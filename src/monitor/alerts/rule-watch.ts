@@ -1,0 +1,121 @@
+import { z } from 'zod';
+import type { Reading } from '../reading.js';
+import { type Alert, alertSchema } from './alert.js';
+import { type Condition, conditionOf, type ReadingRule } from './conditions.js';
+import { EVERY } from './figure-path.js';
+import { cautionSentence, contributorsSentence, figureName } from './sentences.js';
+import { spikeWindowSchema } from './spike-window.js';
+
+/** What a rule remembers of one figure. */
+export const trackSchema = z.object({
+  heldSince: z.number().optional(),
+  window: spikeWindowSchema.optional(),
+  firing: alertSchema.optional(),
+});
+export type Track = z.infer<typeof trackSchema>;
+
+/** One rule on one monitor, with a track for each figure that it matches. */
+export class RuleWatch {
+  readonly condition: Condition;
+  tracks = new Map<string, Track>();
+
+  constructor(readonly rule: ReadingRule) {
+    this.condition = conditionOf(rule);
+  }
+
+  /** Appends what the reading raises or clears. Its time is parsed only if a rule asks for it. */
+  evaluate(reading: Reading, time: () => number, alerts: Alert[]): void {
+    const { condition } = this;
+    const seen = reading.final ? new Set<string>() : undefined;
+    condition.visit(reading, (key, value) => {
+      seen?.add(key);
+      let track = this.tracks.get(key);
+      if (!track) this.tracks.set(key, (track = {}));
+      const measured = condition.measure(value, time, track);
+
+      if (track.firing) {
+        if (!condition.clears(measured)) return;
+        alerts.push(this.alert(reading, key, value, measured, track.firing));
+        track.firing = undefined;
+      } else if (!condition.raises(measured)) {
+        track.heldSince = undefined;
+      } else if (time() - (track.heldSince ??= time()) >= condition.holdMs) {
+        track.heldSince = undefined;
+        track.firing = this.alert(reading, key, value, measured);
+        alerts.push(track.firing);
+      }
+    });
+    if (seen) this.dropAllBut(seen, reading, alerts);
+  }
+
+  /** A figure missing at a close, such as a matured bond's, could otherwise never clear. */
+  private dropAllBut(seen: Set<string>, reading: Reading, alerts: Alert[]): void {
+    for (const [key, { firing }] of this.tracks) {
+      if (seen.has(key)) continue;
+      this.tracks.delete(key);
+      if (!firing) continue;
+      const why = `${figureName(firing.figure ?? '')} is no longer given.`;
+      alerts.push(withdrawn(firing, reading, why));
+    }
+  }
+
+  private alert(
+    reading: Reading,
+    key: string,
+    value: number,
+    measured: number,
+    fired?: Alert,
+  ): Alert {
+    const { rule, condition } = this;
+    const path = condition.figure?.path.replace(EVERY, key);
+    // Bonds that cross together share a sequence, so the rule's name must tell them apart.
+    const name = key === '' ? rule.name : `${rule.name}/${key}`;
+    const sentences = [
+      condition.sentence(!fired, { reading, path: path ?? '', value, measured }),
+      path && !fired && contributorsSentence(reading),
+      path && cautionSentence(reading),
+      !fired && rule.note,
+    ];
+    return {
+      schema: 1,
+      id: `${reading.monitor}/${name}`,
+      monitor: reading.monitor,
+      market: reading.market,
+      epoch: reading.epoch,
+      rule: name,
+      kind: rule.kind,
+      state: fired ? 'resolved' : 'firing',
+      sequence: reading.sequence,
+      severity: (fired ?? rule).severity,
+      time: reading.time,
+      step: reading.step,
+      since: fired?.since ?? reading.time,
+      ...(path && {
+        figure: path,
+        value: measured,
+        threshold: fired ? condition.clear : condition.threshold,
+      }),
+      message: `${reading.monitor}: ${sentences.filter(Boolean).join(' ')}`,
+      health: reading.health,
+      ...(reading.simulated && { simulated: true }),
+    };
+  }
+}
+
+/** Resolves an alert that has nothing left to watch. */
+export function withdrawn(fired: Alert, reading: Reading, why: string): Alert {
+  const { epoch, sequence, time, step, health } = reading;
+  const message = `${reading.monitor}: ${why}`;
+  const alert: Alert = {
+    ...fired,
+    state: 'resolved',
+    epoch,
+    sequence,
+    time,
+    step,
+    health,
+    message,
+  };
+  delete alert.value;
+  return alert;
+}

@@ -1,0 +1,164 @@
+import { z } from 'zod';
+import { messageOf } from '../../market/input-error.js';
+import { clockTimeSchema, nameSchema } from '../../market/market.js';
+import { severitySchema } from './alert.js';
+import { durationSchema, positiveDurationSchema } from './duration.js';
+import { parseFigure } from './figure-path.js';
+
+const MAX_RULES = 500;
+
+const common = {
+  name: nameSchema,
+  severity: severitySchema.default('warning'),
+  /** A monitor must be in each list that is given. A model is a family or a parameter set's id. */
+  monitors: z.array(nameSchema).min(1).optional(),
+  markets: z.array(nameSchema).min(1).optional(),
+  models: z.array(z.string().min(1).max(200)).min(1).optional(),
+  /** The desk's own words, added to the message when the alert fires. */
+  note: z.string().max(500).optional(),
+};
+
+type Fault = (key: string, message: string) => void;
+const faultIn =
+  (context: z.RefinementCtx): Fault =>
+  (key, message) =>
+    context.addIssue({ code: 'custom', path: [key], message });
+
+function checkFigure(path: string, sizes: Record<string, number | undefined>, fault: Fault): void {
+  try {
+    if (!parseFigure(path).isProbability) return;
+  } catch (error) {
+    return fault('figure', messageOf(error));
+  }
+  for (const [key, size] of Object.entries(sizes)) {
+    if (size !== undefined && (size < 0 || size >= 1)) {
+      fault(key, 'probabilities run from 0 to 1: write 5% as 0.05');
+    }
+  }
+}
+
+const levelSchema = z
+  .strictObject({
+    kind: z.literal('level'),
+    ...common,
+    figure: z.string().max(200),
+    above: z.number().optional(),
+    below: z.number().optional(),
+    clear: z.number().optional(),
+    for: durationSchema.optional(),
+  })
+  .superRefine(({ figure, above, below, clear }, context) => {
+    const fault = faultIn(context);
+    checkFigure(figure, { above, below, clear }, fault);
+    if ((above === undefined) === (below === undefined)) fault('above', 'give above or below');
+    if (clear === undefined) return;
+    if (above !== undefined && clear > above) fault('clear', `must be at most ${above}`);
+    if (below !== undefined && clear < below) fault('clear', `must be at least ${below}`);
+  });
+
+const spikeSchema = z
+  .strictObject({
+    kind: z.literal('spike'),
+    ...common,
+    figure: z.string().max(200),
+    rise: z.number().positive().optional(),
+    fall: z.number().positive().optional(),
+    within: positiveDurationSchema,
+    clear: z.number().nonnegative().optional(),
+  })
+  .superRefine(({ figure, rise, fall, clear }, context) => {
+    const fault = faultIn(context);
+    checkFigure(figure, { rise, fall }, fault);
+    if ((rise === undefined) === (fall === undefined)) fault('rise', 'give rise or fall');
+    const size = rise ?? fall ?? Infinity;
+    if (clear !== undefined && clear >= size) fault('clear', `must be less than ${size}`);
+  });
+
+const healthSchema = z.strictObject({
+  kind: z.literal('health'),
+  ...common,
+  for: durationSchema.optional(),
+});
+
+const silentSchema = z.strictObject({
+  kind: z.literal('silent'),
+  ...common,
+  for: positiveDurationSchema,
+  /** In the market's time zone. The default is from 08:00 to its close. */
+  hours: z
+    .strictObject({ from: clockTimeSchema, to: clockTimeSchema })
+    .refine(({ from, to }) => from < to, 'from must be earlier than to')
+    .optional(),
+  holidays: z.array(z.iso.date()).optional(),
+});
+
+export type LevelRule = z.output<typeof levelSchema>;
+export type SpikeRule = z.output<typeof spikeSchema>;
+export type HealthRule = z.output<typeof healthSchema>;
+export type SilentRule = z.output<typeof silentSchema>;
+export type AlertRule = LevelRule | SpikeRule | HealthRule | SilentRule;
+
+const oneYearDeflation = { models: ['afns-cv'], figure: 'horizons/1y/deflation' };
+
+export const DEFAULT_RULES: readonly (LevelRule | SpikeRule)[] = [
+  // Christensen, Lopez and Rudebusch (2012) call a probability above 5% a deflation scare.
+  {
+    kind: 'level',
+    name: 'deflation-scare',
+    severity: 'warning',
+    ...oneYearDeflation,
+    above: 0.05,
+    clear: 0.02,
+  },
+  {
+    kind: 'level',
+    name: 'deflation-critical',
+    severity: 'critical',
+    ...oneYearDeflation,
+    above: 0.25,
+    clear: 0.15,
+  },
+  {
+    kind: 'spike',
+    name: 'deflation-spike',
+    severity: 'warning',
+    ...oneYearDeflation,
+    rise: 0.1,
+    within: '1d',
+  },
+  {
+    kind: 'level',
+    name: 'par-spread',
+    severity: 'warning',
+    models: ['afns-sv'],
+    figure: 'parSpreadBp',
+    above: 25,
+    clear: 20,
+  },
+];
+
+/** A list of rules, in which `kind: defaults` stands for all the default ones. */
+export const alertRulesSchema = z
+  .array(
+    z.discriminatedUnion('kind', [
+      levelSchema,
+      spikeSchema,
+      healthSchema,
+      silentSchema,
+      z.strictObject({ kind: z.literal('defaults') }),
+    ]),
+  )
+  .max(MAX_RULES)
+  .transform((entries, context): AlertRule[] => {
+    const names = new Set<string>();
+    return entries.flatMap((entry, position) => {
+      const rules: readonly AlertRule[] = entry.kind === 'defaults' ? DEFAULT_RULES : [entry];
+      for (const { name } of rules) {
+        if (names.has(name)) {
+          context.addIssue({ code: 'custom', path: [position], message: `${name} is used twice` });
+        }
+        names.add(name);
+      }
+      return rules;
+    });
+  });
