@@ -7,18 +7,7 @@ import { decompressGzip, decompressLz4, decompressSnappy, decompressZstd } from 
 import type { KafkaSettings } from './settings.js';
 import { openSocket, tlsOptions } from './sockets.js';
 
-export type {
-  Admin,
-  Batch,
-  Consumer,
-  ConsumerConfig,
-  ConsumerCrashEvent,
-  ConsumerGroupJoinEvent,
-  EachBatchPayload,
-  KafkaMessage,
-  Producer,
-  TopicMessages,
-} from 'kafkajs';
+export type * from 'kafkajs';
 
 // Under ESM these are not named exports.
 const { CompressionCodecs, CompressionTypes, ConfigResourceTypes, Kafka, logLevel, Partitioners } =

@@ -17,6 +17,8 @@ const TOPIC_CONFIGS: Record<TopicRole, Record<string, string>> = {
     'cleanup.policy': 'compact',
     // The segment being written is never compacted, and a start reads all of it.
     'segment.bytes': String(16 * 2 ** 20),
+    'segment.ms': '600000',
+    'min.cleanable.dirty.ratio': '0.1',
     'max.message.bytes': String(8 * 2 ** 20),
   },
 };

@@ -1,0 +1,127 @@
+import { parseBoundedJson, unreadable } from '../../market/decode.js';
+import type { Tick, Unreadable } from '../../market/events.js';
+import { InputError, quoted } from '../../market/input-error.js';
+import { LIMITS } from '../../market/limits.js';
+import type { Markets } from '../../market/market.js';
+import { quoteValue } from '../../market/quote-value.js';
+import { fieldAt, type FieldPath, formatPath, splitPath } from './field-path.js';
+import { RECORD_KEY, RECORD_TIMESTAMP } from './field-path.js';
+import type { FeedSettings } from './settings.js';
+import { symbolTable, type Target } from './symbols.js';
+import { timeReader } from './time-format.js';
+
+export interface ForeignRecord {
+  readonly key?: string;
+  readonly text: string;
+  readonly timestamp: number;
+  readonly place: string;
+}
+
+/** What became of one quote in a message. */
+export type Mapped =
+  | { readonly type: 'tick'; readonly symbol: string; readonly market: string; readonly tick: Tick }
+  | { readonly type: 'ignored'; readonly symbol: string }
+  | { readonly type: 'filtered' }
+  | Unreadable;
+
+type Lookup = (path: FieldPath) => unknown;
+
+const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+
+/** Reads a feed's messages. A bad quote is reported, and the rest of its message stands. */
+export function createMapping(
+  feed: FeedSettings,
+  markets: Markets,
+): (record: ForeignRecord) => Mapped[] {
+  const { fields, each } = feed;
+  const targetOf = symbolTable(feed, markets);
+  const timeFormat = fields.time[0] === RECORD_TIMESTAMP ? 'epoch-ms' : feed.time.format;
+  const readTime = timeReader(timeFormat, feed.time.zone);
+  const conditions = Object.entries(feed.where).map(([path, is]) => ({
+    path: splitPath(path),
+    is,
+  }));
+
+  function mapQuote(quote: unknown, inMessage: Lookup): Mapped {
+    // What a message's quotes share, such as the time, may stand beside their list. A value may not.
+    const lookup: Lookup = (path) => fieldAt(quote, path) ?? inMessage(path);
+    if (conditions.some(({ path, is }) => lookup(path) !== is)) return { type: 'filtered' };
+    const given = required(lookup, fields.symbol);
+    if (typeof given === 'object') throw new InputError(`symbol ${quoted(given)} is not text`);
+    const symbol = String(given).trim();
+    const target = targetOf(symbol);
+    if (!target) {
+      if (feed.otherSymbols === 'ignore') return { type: 'ignored', symbol };
+      throw new InputError(`symbol ${quoted(symbol)} is not among the feed's symbols`);
+    }
+    const { instrument, market } = target;
+    const time = readTime(required(lookup, fields.time), market);
+    const tick = { time, instrument, value: valueOf(quote, feed, target) };
+    return { type: 'tick', symbol, market: market.name, tick };
+  }
+
+  function quotesIn(document: unknown, inMessage: Lookup): unknown[] {
+    // Such as a heartbeat, which has no list to look for.
+    if (conditions.some(({ path, is }) => (inMessage(path) ?? is) !== is)) return [document];
+    const found = each ? required(inMessage, each) : document;
+    const quotes: unknown[] = Array.isArray(found) ? found : [found];
+    if (quotes.length <= LIMITS.snapshotTicks) return quotes;
+    throw new InputError(`a message may hold ${LIMITS.snapshotTicks} quotes`);
+  }
+
+  return ({ key, text, timestamp, place }) => {
+    const record = { [RECORD_KEY]: key, [RECORD_TIMESTAMP]: timestamp };
+    let document: unknown;
+    let quotes: unknown[];
+    const inMessage: Lookup = (path) => fieldAt(record, path) ?? fieldAt(document, path);
+    try {
+      document = parseBoundedJson(text);
+      quotes = quotesIn(document, inMessage);
+    } catch (error) {
+      return [unreadable(error, place, text)];
+    }
+    return quotes.map((quote, index) => {
+      try {
+        return mapQuote(quote, inMessage);
+      } catch (error) {
+        if (quotes.length === 1) return unreadable(error, place, text);
+        return unreadable(error, `${place}, quote ${index + 1}`, JSON.stringify(quote));
+      }
+    });
+  };
+}
+
+function required(lookup: Lookup, path: FieldPath): unknown {
+  const value = lookup(path);
+  if (value === undefined) throw new InputError(`it has no ${formatPath(path)}`);
+  return value;
+}
+
+function valueOf(quote: unknown, { fields, missing }: FeedSettings, target: Target): number {
+  const numberAt = (path: FieldPath | undefined): number | undefined => {
+    const given = path && fieldAt(quote, path);
+    const number = asNumber(given);
+    if (given === undefined || missing.some((mark) => asNumber(mark) === number)) return undefined;
+    // Rounding takes off the binary noise of scaling: 0.0362 × 100 is 3.6200000000000006.
+    const scaled = typeof number === 'number' ? tidy(number * target.scale) : given;
+    return quoteValue(target.instrument, scaled);
+  };
+  const value = numberAt(fields.value);
+  if (value !== undefined) return value;
+  const [bid, ask] = [numberAt(fields.bid), numberAt(fields.ask)];
+  if (bid !== undefined && ask !== undefined) return tidy((bid + ask) / 2);
+
+  const sides =
+    fields.bid && fields.ask && `both ${[fields.bid, fields.ask].map(formatPath).join(' and ')}`;
+  const wanted = [fields.value && formatPath(fields.value), sides].filter(Boolean).join(', or ');
+  throw new InputError(`${target.instrument.id}: needs ${wanted}`);
+}
+
+/** Feeds often send numbers as text. Anything else is left as it is. */
+function asNumber(given: unknown): unknown {
+  return typeof given === 'string' && DECIMAL.test(given.trim()) ? Number(given) : given;
+}
+
+function tidy(value: number): number {
+  return Number(value.toPrecision(15));
+}
