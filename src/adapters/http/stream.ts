@@ -11,6 +11,7 @@ export const CLIENT_MESSAGE_BYTES = 1024;
 export const CLIENT_MESSAGES_PER_PING = 100;
 const CLOSING_GRACE_MS = 1_000;
 const GOING_AWAY = 1001;
+const POLICY_VIOLATION = 1008;
 
 interface Client {
   readonly socket: WebSocket;
@@ -85,7 +86,8 @@ export class Stream {
   private watch(client: Client): void {
     const { socket } = client;
     const count = (): void => {
-      if (++client.messages > CLIENT_MESSAGES_PER_PING) socket.terminate();
+      if (++client.messages <= CLIENT_MESSAGES_PER_PING) return;
+      socket.close(POLICY_VIOLATION, 'Too many messages: the stream only sends');
     };
     this.clients.add(client);
     socket.on('close', () => this.clients.delete(client));
