@@ -1,0 +1,113 @@
+import { durationMs } from '../../monitor/alerts/duration.js';
+import type { Output } from '../../monitor/output.js';
+import type { Reading } from '../../monitor/reading.js';
+import type { Sink, SinkOptions } from '../delivery/sink.js';
+import { Database } from './database.js';
+import { alertLine, type Operations, operationsLines } from './event-lines.js';
+import { readingLines } from './reading-lines.js';
+import { POLICY, type Policy } from './series.js';
+import type { InfluxSettings } from './settings.js';
+
+/** Well under InfluxDB's limit of 25 MB, and quick enough for the request's time-out. */
+const BODY_CHARACTERS = 1_000_000;
+
+/**
+ * Stores readings and alerts. Points are stamped with event time, and a provisional reading with
+ * the start of its interval, so the stored series is the same however sends are cut or repeated.
+ */
+export class InfluxSink implements Sink {
+  /** Writes of which InfluxDB refused some points for good. */
+  refused = 0;
+
+  private readonly database: Database;
+  private readonly intervalMs: number;
+  private readonly retentionMs: number;
+  private readonly now: () => number;
+  private prepared?: Promise<void>;
+
+  constructor(
+    settings: InfluxSettings,
+    private readonly options: SinkOptions,
+  ) {
+    this.database = new Database(settings);
+    this.intervalMs = Math.max(1, durationMs(settings.tickInterval));
+    this.retentionMs = durationMs(settings.tickRetention);
+    this.now = options.now ?? Date.now;
+  }
+
+  /** Of a monitor's provisional readings in the same slot, only the last needs to be sent. */
+  slotOf(time: number): number {
+    return Math.floor(time / this.intervalMs) * this.intervalMs;
+  }
+
+  /** False for a provisional reading that has outlived its retention, as in a replay of 2008. */
+  keepsTickAt(time: number): boolean {
+    return this.slotOf(time) > this.now() - this.retentionMs;
+  }
+
+  wants(output: Output): boolean {
+    if (output.type !== 'reading') return output.type === 'alert';
+    return output.data.final || this.keepsTickAt(Date.parse(output.data.time));
+  }
+
+  async send(outputs: readonly Output[]): Promise<void> {
+    await this.write(POLICY.history, this.historyLines(outputs));
+    await this.write(POLICY.ticks, this.tickLines(outputs));
+  }
+
+  /** Stamped with the clock. A report that fails is not worth a retry: the next replaces it. */
+  async report(operations: Operations): Promise<void> {
+    await this.write(POLICY.ticks, [operationsLines(operations, Math.floor(this.now()))]);
+  }
+
+  /** Tries the connection and the credentials, and changes nothing. */
+  check(): Promise<void> {
+    return this.database.check();
+  }
+
+  close(): void {
+    this.database.close();
+  }
+
+  private *historyLines(outputs: readonly Output[]): Generator<string> {
+    for (const { type, data } of outputs) {
+      if (type === 'alert') yield alertLine(data);
+      else if (type === 'reading' && data.final) yield readingLines(data, Date.parse(data.time));
+    }
+  }
+
+  private *tickLines(outputs: readonly Output[]): Generator<string> {
+    const lastInSlot = new Map<string, [Reading, number]>();
+    for (const { type, data } of outputs) {
+      if (type !== 'reading' || data.final) continue;
+      const slot = this.slotOf(Date.parse(data.time));
+      if (this.keepsTickAt(slot)) lastInSlot.set(`${data.monitor} ${slot}`, [data, slot]);
+    }
+    for (const [reading, slot] of lastInSlot.values()) yield readingLines(reading, slot);
+  }
+
+  private async write(policy: Policy, lines: Iterable<string>): Promise<void> {
+    let body = '';
+    for (const line of lines) {
+      body += line;
+      if (body.length < BODY_CHARACTERS) continue;
+      await this.post(policy, body);
+      body = '';
+    }
+    if (body !== '') await this.post(policy, body);
+  }
+
+  private async post(policy: Policy, body: string): Promise<void> {
+    try {
+      await (this.prepared ??= this.database.prepare());
+      const refusal = await this.database.write(policy, body);
+      if (refusal === undefined) return;
+      this.refused++;
+      this.options.warn(`${this.database.label} refused some points: ${refusal}`);
+    } catch (error) {
+      // The server may come back without our database.
+      this.prepared = undefined;
+      throw error;
+    }
+  }
+}

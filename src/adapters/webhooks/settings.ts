@@ -1,0 +1,27 @@
+import { z } from 'zod';
+import { nameSchema } from '../../market/market.js';
+import { severitySchema } from '../../monitor/alerts/alert.js';
+import { httpUrlSchema } from '../delivery/post.js';
+
+export const webhookSettingsSchema = z.strictObject({
+  /** Stands for the address in logs and metrics, and names the webhook's consumer group. */
+  name: nameSchema,
+  url: httpUrlSchema,
+  format: z.enum(['json', 'slack', 'alertmanager']).default('json'),
+  minSeverity: severitySchema.default('info'),
+  headers: z
+    .record(
+      z.string().regex(/^[\w-]+$/),
+      z.string().regex(/^[ -~]*$/, 'use printable ASCII on one line'),
+    )
+    .default({}),
+});
+export type WebhookSettings = z.output<typeof webhookSettingsSchema>;
+
+export const webhooksSchema = z
+  .array(webhookSettingsSchema)
+  .max(50)
+  .refine(
+    (webhooks) => new Set(webhooks.map(({ name }) => name)).size === webhooks.length,
+    'give each webhook a name of its own',
+  );

@@ -1,0 +1,140 @@
+import { messageOf } from '../../market/input-error.js';
+import { type Alert, severitySchema } from '../../monitor/alerts/alert.js';
+import type { Output } from '../../monitor/output.js';
+import { type Answer, basicAuthorization, endpointOf, post } from '../delivery/post.js';
+import type { Sink, SinkOptions } from '../delivery/sink.js';
+import { deliveryKey, type Format, FORMATS } from './formats.js';
+import type { WebhookSettings } from './settings.js';
+
+/** These refuse the message itself. Any other failure would meet the next alert too, so we wait. */
+const REFUSALS = [400, 413, 422];
+const LONGEST_RETRY_AFTER_MS = 600_000;
+
+/** Sends alerts to one address, in order. Its errors give the webhook's name, never the address. */
+export class WebhookSink implements Sink {
+  /** Alerts that the receiver refused for good. */
+  refused = 0;
+
+  private readonly format: Format;
+  private readonly url: URL;
+  private readonly headers: Record<string, string>;
+  private readonly now: () => number;
+  private readonly closing = new AbortController();
+  private readonly firing = new Map<string, Alert>();
+  /** What got through of a batch that then failed, so that its retry repeats nothing. */
+  private readonly delivered = new Set<string>();
+  private turn: Promise<unknown> = Promise.resolve();
+  private notBefore = 0;
+  private resender?: NodeJS.Timeout;
+
+  constructor(
+    private readonly settings: WebhookSettings,
+    private readonly options: SinkOptions,
+  ) {
+    const { url, username, password } = endpointOf(settings.url);
+    this.format = FORMATS[settings.format];
+    this.url = this.format.address(url);
+    this.headers = {
+      'content-type': 'application/json',
+      'user-agent': 'deflation-monitor',
+      ...basicAuthorization(username, password),
+      ...Object.fromEntries(new Headers(settings.headers)),
+    };
+    this.now = options.now ?? Date.now;
+    this.resendLater();
+  }
+
+  wants(output: Output): boolean {
+    const rank = (severity: Alert['severity']): number => severitySchema.options.indexOf(severity);
+    return output.type === 'alert' && rank(output.data.severity) >= rank(this.settings.minSeverity);
+  }
+
+  send(outputs: readonly Output[]): Promise<void> {
+    const alerts = outputs.flatMap((output) =>
+      output.type === 'alert' && this.wants(output) ? output.data : [],
+    );
+    return this.inTurn(async () => {
+      const due = alerts.filter((alert) => !this.delivered.has(deliveryKey(alert)));
+      for (const group of this.groups(due)) {
+        await this.deliver(group);
+        for (const alert of group) {
+          this.delivered.add(deliveryKey(alert));
+          this.remember(alert);
+        }
+      }
+      this.delivered.clear();
+    });
+  }
+
+  /** Takes an alert that an earlier run sent, so that Alertmanager goes on hearing of it. */
+  remember(alert: Alert): void {
+    if (this.format.resendMs === undefined || !this.wants({ type: 'alert', data: alert })) return;
+    if (alert.state === 'firing') this.firing.set(alert.id, alert);
+    else this.firing.delete(alert.id);
+  }
+
+  /** Stops re-sending, when another process has taken over this webhook's alerts. */
+  forget(): void {
+    this.firing.clear();
+  }
+
+  close(): void {
+    clearTimeout(this.resender);
+    this.closing.abort();
+  }
+
+  private resendLater(): void {
+    if (this.format.resendMs === undefined || this.closing.signal.aborted) return;
+    const resend = async (): Promise<void> => {
+      for (const group of this.groups([...this.firing.values()])) await this.deliver(group);
+    };
+    this.resender = setTimeout(() => {
+      this.inTurn(resend)
+        .catch((error: unknown) => this.options.warn(messageOf(error)))
+        .finally(() => this.resendLater());
+    }, this.format.resendMs).unref();
+  }
+
+  /** One request at a time: a re-sending that overtook a resolution would revive the alert. */
+  private inTurn(work: () => Promise<void>): Promise<void> {
+    const done = this.turn.then(work);
+    this.turn = done.catch(() => undefined);
+    return done;
+  }
+
+  private *groups(alerts: Alert[]): Generator<Alert[]> {
+    const size = this.format.alertsPerRequest;
+    for (let at = 0; at < alerts.length; at += size) yield alerts.slice(at, at + size);
+  }
+
+  private async deliver(alerts: Alert[]): Promise<void> {
+    const label = `webhook ${this.settings.name}`;
+    if (this.now() < this.notBefore) throw new Error(`${label} asked us to wait`);
+    const headers = { ...this.headers, ...this.format.headers?.(alerts) };
+    const body = JSON.stringify(this.format.body(alerts, this.now()));
+    const answer = await post(this.url, headers, body, this.closing.signal).catch(
+      (error: unknown) => Promise.reject(new Error(`${label}: ${messageOf(error)}`)),
+    );
+    if (answer.ok) return;
+
+    const problem = `${label} answered HTTP ${answer.status}${this.errorCode(answer)}`;
+    if (!REFUSALS.includes(answer.status)) {
+      this.notBefore = this.now() + this.retryAfterMs(answer);
+      throw new Error(problem);
+    }
+    this.refused += alerts.length;
+    this.options.warn(`${problem}; not delivered: ${alerts.map(({ id }) => id).join(', ')}`);
+  }
+
+  /** Slack answers with a code such as `no_service`. Other bodies may echo the address. */
+  private errorCode({ text }: Answer): string {
+    const isCode = this.settings.format === 'slack' && /^[a-z]+(_[a-z]+){1,6}$/.test(text);
+    return isCode ? ` (${text})` : '';
+  }
+
+  private retryAfterMs({ headers }: Answer): number {
+    const given = headers.get('retry-after') ?? '';
+    const waitMs = /^\d+$/.test(given) ? 1000 * Number(given) : Date.parse(given) - this.now();
+    return Math.min(waitMs || 0, LONGEST_RETRY_AFTER_MS);
+  }
+}
