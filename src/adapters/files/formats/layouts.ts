@@ -1,0 +1,80 @@
+import { monthNumber } from '../cells/date-spellings.js';
+import { parseNumber } from '../cells/numbers.js';
+import type { Context } from '../contents.js';
+import type { Row } from '../open/grid.js';
+import { cellOf, Table } from '../table.js';
+
+const SVENSSON = ['BETA0', 'BETA1', 'BETA2', 'BETA3', 'TAU1', 'TAU2', 'SVENY01'];
+/** How near the parameters must come to the published one-year yield, in percent. */
+const SVENSSON_TOLERANCE = 0.001;
+
+/** Brings the layouts that are neither plainly wide nor plainly long to one that is. */
+export function plainLayout(table: Table, context: Context): Table {
+  return monthsAcross(table) ?? joinedDates(table) ?? withShortYields(table, context) ?? table;
+}
+
+function reshaped(table: Table, header: readonly string[], rows: readonly Row[]): Table {
+  return new Table(table.grid, header, rows, table.title, table.names);
+}
+
+/** The BLS's own tables: a row for each year and a column for each month, under the series' name. */
+function monthsAcross(table: Table): Table | undefined {
+  const months = table.header.map((name) => monthNumber(name.toLowerCase()));
+  if (!table.has('year') || months.filter(Boolean).length < 12) return undefined;
+  const year = table.required('year');
+  const title = table.title.flatMap(({ cells }) => cells).join(' ');
+  const series = /\bC[UW][US]R\w{5,}/i.exec(title)?.[0] ?? 'index';
+  const rows = table.rows.flatMap((row) =>
+    months.flatMap((month, column) =>
+      month
+        ? [{ line: row.line, cells: [`${cellOf(row, year)}-${month}`, cellOf(row, column)] }]
+        : [],
+    ),
+  );
+  return reshaped(table, ['date', series], rows);
+}
+
+/** A date in two columns: a year and a month, or a day and a time. */
+function joinedDates(table: Table): Table | undefined {
+  const byMonth = table.has('year') && table.has('month') && !table.has('date');
+  if (!byMonth && !(table.has('date') && table.has('time'))) return undefined;
+  const first = table.required(byMonth ? 'year' : 'date');
+  const second = table.required(byMonth ? 'month' : 'time');
+  const others = (cells: readonly string[]): string[] =>
+    cells.filter((_, column) => column !== first && column !== second);
+  const rows = table.rows.flatMap((row) => {
+    const [start, end] = [cellOf(row, first), cellOf(row, second)];
+    // The BLS lists a year's average (M13) and its halves (S01, S02) among the months.
+    if (byMonth && /^(M13|S0[123]|annual)$/i.test(end)) return [];
+    const date = byMonth ? `${start}-${end}` : /^\d{4}-/.test(end) ? end : `${start} ${end}`.trim();
+    return [{ line: row.line, cells: [date, ...others(row.cells)] }];
+  });
+  return reshaped(table, ['date', ...others(table.header)], rows);
+}
+
+/**
+ * The Federal Reserve prints no yield under a year, but Christensen et al. (2012) use three and six
+ * months. They follow from the file's own parameters (Gürkaynak, Sack and Wright 2007).
+ */
+function withShortYields(table: Table, { found }: Context): Table | undefined {
+  const columns = SVENSSON.map((id) => table.header.findIndex((name) => name.toUpperCase() === id));
+  if (columns.includes(-1)) return undefined;
+  const rows = table.rows.map((row) => {
+    const [b0, b1, b2, b3, tau1, tau2, published] = columns.map(
+      (column) => parseNumber(cellOf(row, column)) ?? NaN,
+    );
+    const slope = (x: number): number => (1 - Math.exp(-x)) / x;
+    const hump = (x: number): number => slope(x) - Math.exp(-x);
+    const at = (years: number): number =>
+      b0 + b1 * slope(years / tau1) + b2 * hump(years / tau1) + (b3 ? b3 * hump(years / tau2) : 0);
+    const agrees = Math.abs(at(1) - published) < SVENSSON_TOLERANCE;
+    const short = [0.25, 0.5].map((years) => (agrees ? at(years).toFixed(4) : ''));
+    return { line: row.line, cells: [...short, ...row.cells] };
+  });
+  found.notes.push(
+    `${table.grid.name}: the 3- and 6-month yields are computed from the curve's parameters`,
+  );
+  const wider = reshaped(table, ['SVENY3M', 'SVENY6M', ...table.header], rows);
+  for (const column of columns) wider.use(column + 2);
+  return wider;
+}

@@ -1,0 +1,150 @@
+import { firstDayOf, formatDay, isWeekend, monthOf, MS_PER_DAY } from '../../../market/dates.js';
+import type { Tick } from '../../../market/events.js';
+import { InputError, quoted } from '../../../market/input-error.js';
+import type { Market } from '../../../market/market.js';
+import { quoteValue } from '../../../market/quote-value.js';
+import { instantIn } from '../../../market/time-zone.js';
+import { isFirstOfMonth } from '../cells/date-column.js';
+import type { Stamp } from '../cells/date-spellings.js';
+import { parseNumber, provenMark, readsBothWays, shifted } from '../cells/numbers.js';
+import { type Context, marketOn } from '../contents.js';
+import type { Row } from '../open/grid.js';
+import { cellOf, type Table } from '../table.js';
+import { allCells, type Series, type Stamps } from './series.js';
+import { isRate, placesToPercent } from './units.js';
+
+type Quotes = Series<'quote'>;
+
+/** Turns each row of a table into a snapshot, and each bad cell into a fault. */
+export function readQuotes(
+  table: Table,
+  all: readonly Quotes[],
+  stamps: Stamps,
+  context: Context,
+): void {
+  const { hints, found, markets } = context;
+  const { name } = table.grid;
+  const mark = provenMark(allCells(all)) ?? hints.decimalMark;
+  if (!mark) refuseGroupedPremiums(name, all);
+  const places = placesToPercent(name, all, mark, hints.units);
+  const monthly = isMonthly(name, all, stamps, context);
+  const isPublished = all.some(({ meaning }) => meaning.publisher);
+  const usual = isPublished ? marketOn('us-cpi-u', context) : context.market;
+  const marketColumn = table.column('market');
+
+  const byRow = new Map<Row, { market: Market; time: number; ticks: Tick[] }>();
+  for (const [row, stamp] of stamps) {
+    const given = cellOf(row, marketColumn);
+    const market = given === '' ? usual : (markets.get(given) ?? markets.get(given.toLowerCase()));
+    if (market) {
+      const time = monthly
+        ? lastCloseOfMonth(stamp, market)
+        : timeOf(stamp, market, hints.timeZone);
+      if (time === undefined) {
+        throw new InputError(
+          `${table.place(row)}: the time has no offset; say where it was taken with --time-zone, such as --time-zone ${market.terms.timeZone}`,
+        );
+      }
+      byRow.set(row, { market, time, ticks: [] });
+    } else {
+      found.reject(
+        table.place(row),
+        `market is ${quoted(given)}; expected ${[...markets.keys()].join(' or ')}`,
+      );
+    }
+  }
+
+  for (const series of all) {
+    const { instrument } = series.meaning;
+    const valueOf = (cell: string): number => {
+      const value = parseNumber(cell, mark);
+      const shift = cell.endsWith('%') ? 0 : (places.get(series) ?? 0);
+      return quoteValue(instrument, value === undefined ? cell : shifted(value, shift));
+    };
+    for (const row of series.rows) {
+      const snapshot = byRow.get(row);
+      const cells = series.cellsOf(row);
+      if (!snapshot || cells.length === 0) continue;
+      try {
+        const value = cells.reduce((sum, cell) => sum + valueOf(cell), 0) / cells.length;
+        snapshot.ticks.push({ time: snapshot.time, instrument, value });
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        found.reject(table.place(row), error.message, snapshot.time);
+      }
+    }
+  }
+
+  for (const [row, { market, time, ticks }] of byRow) {
+    const place = table.place(row);
+    if (
+      ticks.length > 3 &&
+      ticks.every(({ value, instrument }) => value === 0 && isRate(instrument))
+    ) {
+      found.reject(place, 'every rate is 0, which is how some files mark a holiday', time);
+    } else if (ticks.length > 0) {
+      found.snapshots.push({ type: 'snapshot', market: market.name, ticks, place });
+    }
+  }
+}
+
+function timeOf(
+  { day, clock, offset }: Stamp,
+  market: Market,
+  timeZone?: string,
+): number | undefined {
+  if (clock === undefined) return market.closeOf(day);
+  if (offset !== undefined) return day * MS_PER_DAY + clock - offset;
+  return timeZone === undefined ? undefined : instantIn(timeZone, day, clock);
+}
+
+/** A month's mean is not known before its end. */
+function lastCloseOfMonth({ day, period }: Stamp, market: Market): number {
+  let last = firstDayOf(monthOf(day) + (period === 'quarter' ? 3 : 1)) - 1;
+  while (isWeekend(last)) last--;
+  return market.closeOf(last);
+}
+
+/** Whether market quotes are dated by the month. Stops if they are means that the user has not allowed. */
+function isMonthly(
+  name: string,
+  all: readonly Quotes[],
+  stamps: Stamps,
+  { hints }: Context,
+): boolean {
+  const traded = all.filter(({ meaning }) => !['survey', 'cpi'].includes(meaning.instrument.kind));
+  const given = [...stamps.values()];
+  const days = [...new Set(given.map(({ day }) => day))];
+  const byPeriod = given.some(({ period }) => period !== 'day');
+  if (traded.length === 0) return byPeriod;
+  // FRED dates a mean by the first of its month, on which a true close could not always fall.
+  const isPublished = traded.some(({ meaning }) => meaning.publisher);
+  const onFirsts =
+    days.length > 2 && days.every(isFirstOfMonth) && (isPublished || days.some(isWeekend));
+  const fromFred = [...allCells(traded.filter(({ meaning }) => meaning.publisher === 'FRED'))];
+  const unrounded = fromFred.filter((cell) => /[.,]\d\d(?!00|99)\d{4}/.test(cell));
+  const areMeans = unrounded.length > fromFred.length / 2;
+  if ((byPeriod || onFirsts || areMeans) && !hints.monthly) {
+    const sign =
+      byPeriod || onFirsts
+        ? `rows are dated by the month, from ${formatDay(days[0])}`
+        : `a figure such as ${unrounded[0]} is an average`;
+    throw new InputError(
+      `${name}: these look like monthly means, not daily closes (${sign}); get the daily series, or use them all the same with --monthly`,
+    );
+  }
+  return byPeriod || onFirsts;
+}
+
+/** Premiums in basis points are the only quotes that run to thousands. */
+function refuseGroupedPremiums(name: string, all: readonly Quotes[]): void {
+  const premiums = all.filter(({ meaning }) => 'strikePct' in meaning.instrument);
+  const doubtful = [...allCells(premiums)].find(
+    (cell) => cell.includes(',') && readsBothWays(cell),
+  );
+  if (doubtful) {
+    throw new InputError(
+      `${name}: the comma in ${quoted(doubtful)} could mark decimals or thousands; say which with --decimal-mark comma or point`,
+    );
+  }
+}

@@ -1,0 +1,33 @@
+import type { Day } from '../../market/dates.js';
+
+export const DATE_ORDERS = ['mdy', 'dmy', 'ymd'] as const;
+export const UNITS = ['percent', 'decimal', 'bp'] as const;
+export const DECIMAL_MARKS = ['point', 'comma'] as const;
+export const CURVES = [
+  'nominal-zero',
+  'real-zero',
+  'nominal-par',
+  'real-par',
+  'inflation-swap',
+] as const;
+
+export type DateOrder = (typeof DATE_ORDERS)[number];
+export type Unit = (typeof UNITS)[number];
+
+/** What settles a file that cannot speak for itself. A file that can is not overruled, but by `map`. */
+export interface ReadingHints {
+  /** From a header or symbol to an instrument, `cpi`, `ignore` or a column's role, such as `date`. */
+  readonly map?: Readonly<Record<string, string>>;
+  /** What columns named only by a tenor are quotes of. */
+  readonly curve?: (typeof CURVES)[number];
+  readonly units?: Unit;
+  readonly dateOrder?: DateOrder;
+  readonly decimalMark?: (typeof DECIMAL_MARKS)[number];
+  /** The day of a list of prices that has no column of dates. */
+  readonly date?: Day;
+  /** Of times that have no offset. */
+  readonly timeZone?: string;
+  /** Takes monthly figures as each month's last close. */
+  readonly monthly?: boolean;
+  readonly sheet?: string;
+}

@@ -1,0 +1,32 @@
+import { InputError } from '../../market/input-error.js';
+
+const MEGABYTE = 1024 * 1024;
+
+/** A table is held in memory to be sorted. Files of ticks are streamed, and may be any size. */
+export const FILE_LIMITS = {
+  /** Of a table, after decompression. The Federal Reserve's largest file is about a quarter of it. */
+  tableBytes: 64 * MEGABYTE,
+  /** Of JSON, XML and the inside of a workbook, which take far more memory for each byte. */
+  documentBytes: 32 * MEGABYTE,
+  rows: 500_000,
+  columns: 5_000,
+  cells: 4_000_000,
+  /** How many times its own size a gzipped file may grow to, once it is past `tableBytes`. */
+  expansion: 500,
+} as const;
+
+export function tooLarge(name: string, limit: string): InputError {
+  return new InputError(
+    `${name}: a table may have ${limit}; split it, or give its ticks as JSON Lines, which may be any size`,
+  );
+}
+
+export function tooManyBytes(name: string, bytes: number): InputError {
+  return tooLarge(name, `${bytes / MEGABYTE} MB once decompressed`);
+}
+
+export function checkShape(name: string, rows: number, columns: number, cells: number): void {
+  if (rows > FILE_LIMITS.rows) throw tooLarge(name, `${FILE_LIMITS.rows} rows`);
+  if (columns > FILE_LIMITS.columns) throw tooLarge(name, `${FILE_LIMITS.columns} columns`);
+  if (cells > FILE_LIMITS.cells) throw tooLarge(name, `${FILE_LIMITS.cells} cells`);
+}

@@ -1,0 +1,133 @@
+import type { Input } from '../../market/events.js';
+import { InputError, quoted } from '../../market/input-error.js';
+import { createMarkets, type Market, type Markets } from '../../market/market.js';
+import type { Bond, CpiMonth, ReferenceData } from '../../market/reference-data.js';
+import { Contents, type Context } from './contents.js';
+import { checkedCpi } from './formats/cpi.js';
+import { readGrid, readSheets } from './formats/recognise.js';
+import type { ReadingHints } from './hints.js';
+import { mergeStreams, mergeTables } from './merge.js';
+import { openFile, openTables } from './open/open-file.js';
+import type { TickLine } from './open/tick-lines.js';
+import { stopAtFault } from './table.js';
+
+export type { ReadingHints } from './hints.js';
+export { readPositions } from './positions.js';
+
+export interface ReadOptions extends ReadingHints {
+  /** The built-in ones by default. */
+  readonly markets?: Markets;
+  /** The market of tables that do not say, and of the reference data: `us` by default. */
+  readonly market?: Market | string;
+}
+
+export interface ReferenceOptions extends ReadOptions {
+  /** Told of unused columns and the like. */
+  readonly onNote?: (note: string) => void;
+}
+
+export interface Files {
+  /** Batches merged by time, to be read once. No End event follows: the last step stays open. */
+  readonly inputs: AsyncIterable<Input[]>;
+  /** The bonds and CPI found among the files. */
+  readonly reference: ReferenceData;
+  /** What the user should be told: formats recognised, assumptions made and columns unused. */
+  readonly notes: string[];
+}
+
+/** Reads tables whole, and opens files of ticks. A wrong or ambiguous file throws an InputError. */
+export async function readFiles(
+  paths: readonly string[],
+  options: ReadOptions = {},
+): Promise<Files> {
+  const context = contextOf(options);
+  const { found } = context;
+  const streams: AsyncGenerator<TickLine[], void>[] = [];
+  for (const path of new Set(paths)) {
+    const file = await openFile(path, options.sheet);
+    if (file.kind === 'ticks') {
+      streams.push(file.lines);
+      continue;
+    }
+    const count = (): number => found.snapshots.length + found.cpi.length + found.bonds.length;
+    const before = count();
+    readSheets(file.name, file.grids, context, (grid) => readGrid(grid, context));
+    if (count() === before) found.notes.push(`${file.name}: no figure was taken from it`);
+  }
+  return {
+    inputs: mergeStreams(mergeTables(found), streams, context.markets, context.market),
+    reference: { bonds: distinctBonds(found.bonds), cpi: checkedCpi(found) },
+    notes: [...new Set(found.notes)],
+  };
+}
+
+export async function readBonds(path: string, options: ReferenceOptions = {}): Promise<Bond[]> {
+  const bonds = distinctBonds((await readReference(path, options)).bonds);
+  if (bonds.length > 0) return bonds;
+  throw new InputError(
+    `${path}: no bond's terms were found; a list of TIPS has the columns cusip, maturity, datedDate, coupon and baseCpi`,
+  );
+}
+
+export async function readCpi(path: string, options: ReferenceOptions = {}): Promise<CpiMonth[]> {
+  const found = await readReference(path, options);
+  if (found.cpi.length > 0) return checkedCpi(found);
+  throw new InputError(
+    [
+      `${path}: no monthly CPI was found; expected columns such as month and index`,
+      ...found.notes,
+    ].join('\n'),
+  );
+}
+
+/** Joins reference data. Where two give the same bond or month, the earlier stands. */
+export function mergeReference(...parts: readonly Partial<ReferenceData>[]): ReferenceData {
+  const months = new Map(
+    parts
+      .flatMap(({ cpi = [] }) => cpi)
+      .toReversed()
+      .map((one) => [one.month, one]),
+  );
+  const positions = parts.find((part) => part.positions)?.positions;
+  return {
+    bonds: distinctBonds(
+      parts.flatMap(({ bonds = [] }) => bonds),
+      true,
+    ),
+    cpi: [...months.values()].sort((a, b) => a.month - b.month),
+    ...(positions && { positions }),
+  };
+}
+
+async function readReference(path: string, options: ReferenceOptions): Promise<Contents> {
+  const context = contextOf(options);
+  const grids = await openTables(path, options.sheet);
+  readSheets(path, grids, context, (grid) => readGrid(grid, context));
+  stopAtFault(context.found);
+  for (const note of context.found.notes) options.onNote?.(note);
+  return context.found;
+}
+
+function contextOf(options: ReadOptions): Context {
+  const { markets = createMarkets(), market: given = 'us' } = options;
+  const market = typeof given === 'string' ? markets.get(given) : given;
+  if (market) return { markets, market, hints: options, found: new Contents() };
+  throw new InputError(`market is ${quoted(given)}; expected ${[...markets.keys()].join(' or ')}`);
+}
+
+/** A bond is listed again for each reopening and each day's prices, and may gain its coupon. */
+function distinctBonds(bonds: readonly Bond[], earlierStands = false): Bond[] {
+  const distinct = new Map<string, Bond>();
+  for (const bond of bonds) {
+    const first = distinct.get(bond.cusip) ?? bond;
+    const given = new Map(Object.entries(first));
+    const clash = Object.entries(bond).find(
+      ([term, value]) => given.has(term) && given.get(term) !== value,
+    );
+    if (clash && !earlierStands) {
+      throw new InputError(`${bond.cusip} is listed twice, and its ${clash[0]} differs`);
+    }
+    distinct.set(bond.cusip, clash ? first : { ...bond, ...first });
+  }
+  return [...distinct.values()];
+}

@@ -1,0 +1,80 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { CURVES, DATE_ORDERS, DECIMAL_MARKS, UNITS } from '../adapters/files/hints.js';
+import {
+  type Files,
+  mergeReference,
+  readBonds,
+  readCpi,
+  readFiles,
+  type ReadOptions,
+  readPositions,
+} from '../adapters/files/read-files.js';
+import { isTimeZone } from '../market/time-zone.js';
+import { dayOption } from './options.js';
+
+/** The flags of `withReferenceFiles`, as commander gives them. */
+export interface ReferenceFlags {
+  readonly bonds?: string;
+  readonly cpi?: string;
+  readonly positions?: string;
+}
+
+/** Adds the flags that settle an ambiguous file. The parsed options are then ReadingHints. */
+export function withReadingHints(command: Command): Command {
+  const options = [
+    new Option(
+      '--map <name=target>',
+      'read a column or symbol as an instrument, cpi, ignore, or a role such as date (repeatable)',
+    ).argParser(mapOption),
+    new Option('--curve <kind>', 'what columns named only by a tenor hold').choices(CURVES),
+    new Option('--units <unit>', 'of rates that could be in more than one').choices(UNITS),
+    new Option('--date-order <order>', 'of dates such as 01/02/2026').choices(DATE_ORDERS),
+    new Option('--decimal-mark <mark>', 'of numbers such as 1,250').choices(DECIMAL_MARKS),
+    new Option('--date <date>', 'the day of bond prices that carry none').argParser(dayOption),
+    new Option('--time-zone <zone>', 'of times with no offset').argParser(timeZoneOption),
+    new Option('--monthly', "take monthly means as each month's last close"),
+    new Option('--sheet <name>', 'read only this sheet of a workbook'),
+  ];
+  for (const option of options) command.addOption(option.helpGroup('Where a file is ambiguous:'));
+  return command;
+}
+
+/** Adds --bonds and --cpi, and --positions if asked. */
+export function withReferenceFiles(command: Command, { positions = false } = {}): Command {
+  command
+    .option('--bonds <file>', 'a list of TIPS, for their floors')
+    .option('--cpi <file>', 'monthly CPI, not seasonally adjusted');
+  return positions ? command.option('--positions <file>', 'CUSIPs and face amounts held') : command;
+}
+
+export function printNote(note: string): void {
+  process.stderr.write(`note: ${note}\n`);
+}
+
+/** Reads a command's files with its reference files, and prints the notes on standard error. */
+export async function readCommandFiles(
+  paths: readonly string[],
+  flags: ReadOptions & ReferenceFlags,
+): Promise<Omit<Files, 'notes'>> {
+  const options = { ...flags, onNote: printNote };
+  const named = {
+    bonds: flags.bonds === undefined ? undefined : await readBonds(flags.bonds, options),
+    cpi: flags.cpi === undefined ? undefined : await readCpi(flags.cpi, options),
+    positions:
+      flags.positions === undefined ? undefined : await readPositions(flags.positions, options),
+  };
+  const { inputs, reference, notes } = await readFiles(paths, flags);
+  notes.forEach(printNote);
+  return { inputs, reference: mergeReference(named, reference) };
+}
+
+function mapOption(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const split = text.lastIndexOf('=');
+  if (split < 1) throw new InvalidArgumentError("Write it as 'US 5Y real=real-zero:5y'.");
+  return { ...earlier, [text.slice(0, split)]: text.slice(split + 1) };
+}
+
+function timeZoneOption(text: string): string {
+  if (isTimeZone(text)) return text;
+  throw new InvalidArgumentError('Write a zone such as America/New_York or UTC.');
+}
