@@ -1,0 +1,127 @@
+import type { KafkaClient, Producer } from './client.js';
+import type { LogReader } from './log-reader.js';
+
+interface Entry {
+  readonly offset: number;
+  readonly value: Buffer;
+}
+
+/** Offsets order the claims, so everything goes to one partition. */
+const PARTITION = 0;
+const KEY_VERSION = 'v1';
+
+/**
+ * One group's entries in the compacted topic. Under `v1/GROUP/TICKS-TOPIC/` the keys are:
+ *
+ * - `claim`: written by each new owner of a partition. The record's offset is the owner's term.
+ * - `MARKET/state/TERM`: a checkpoint. The highest term counts. Each owner writes only its own
+ *   key, so one that has been replaced cannot overwrite its successor's, however late it wakes.
+ * - `MARKET/home/PARTITION`: where the market's ticks were seen. The earliest record counts.
+ * - `MARKET/done/JOB`: work that need not be repeated.
+ */
+export class CheckpointLog {
+  private readonly entries = new Map<string, Entry>();
+  private readonly producer: Producer;
+  private readonly topic: string;
+  private readonly prefix: string;
+  private next = 0;
+  private reading: Promise<void> = Promise.resolve();
+
+  constructor(
+    kafka: KafkaClient,
+    private readonly reader: LogReader,
+  ) {
+    const { group, topics } = kafka.settings;
+    this.producer = kafka.producer();
+    this.topic = topics.checkpoints;
+    this.prefix = `${KEY_VERSION}/${group}/${topics.ticks}/`;
+  }
+
+  /** Reads whatever has been written since the last call. The look-ups below see only that far. */
+  refresh(): Promise<void> {
+    const readOn = async (): Promise<void> => {
+      for await (const { key, value, offset } of this.reader.read(
+        this.topic,
+        PARTITION,
+        this.next,
+      )) {
+        const name = String(key);
+        this.next = Number(offset) + 1;
+        if (!name.startsWith(this.prefix)) continue;
+        const short = name.slice(this.prefix.length);
+        // A copy, or the entry would keep the whole fetch in memory.
+        if (value) this.entries.set(short, { offset: Number(offset), value: Buffer.from(value) });
+        else this.entries.delete(short);
+      }
+    };
+    return (this.reading = this.reading.then(readOn, readOn));
+  }
+
+  /**
+   * A term higher than any before it. Confirm with the broker after this that the partition is
+   * still ours: whoever owns it next then claims later, and so higher.
+   */
+  claim(): Promise<number> {
+    return this.write([['claim', '']]);
+  }
+
+  homeOf(market: string): number | undefined {
+    const [first] = this.under(`${market}/home/`).sort((a, b) => a.offset - b.offset);
+    return first?.number;
+  }
+
+  /** Offers a partition as a market's home, and gives the one that counts. */
+  async settleHome(market: string, partition: number): Promise<number> {
+    await this.refresh();
+    if (this.homeOf(market) === undefined) {
+      await this.write([[`${market}/home/${partition}`, '']]);
+      await this.refresh();
+    }
+    return this.homeOf(market) ?? partition;
+  }
+
+  latest(market: string): string | undefined {
+    const [newest] = this.under(`${market}/state/`).sort((a, b) => b.number - a.number);
+    return newest?.value.toString();
+  }
+
+  /** Writes a checkpoint, and deletes those of earlier terms. */
+  async save(market: string, term: number, checkpoint: string): Promise<void> {
+    const keyOf = (number: number): string => `${market}/state/${number}`;
+    const older = this.under(`${market}/state/`)
+      .filter(({ number }) => number < term)
+      .map(({ number }) => keyOf(number));
+    await this.write([[keyOf(term), checkpoint], ...older.map((key) => [key, null] as const)]);
+    for (const key of older) this.entries.delete(key);
+  }
+
+  isDone(market: string, job: string): boolean {
+    return this.entries.has(`${market}/done/${job}`);
+  }
+
+  async markDone(market: string, job: string): Promise<void> {
+    await this.write([[`${market}/done/${job}`, '']]);
+  }
+
+  close(): Promise<void> {
+    return this.producer.disconnect();
+  }
+
+  private under(folder: string): (Entry & { number: number })[] {
+    return [...this.entries]
+      .filter(([key]) => key.startsWith(folder) && /^\d+$/.test(key.slice(folder.length)))
+      .map(([key, entry]) => ({ ...entry, number: Number(key.slice(folder.length)) }));
+  }
+
+  /** Gives the first record's offset. */
+  private async write(records: (readonly [string, string | null])[]): Promise<number> {
+    const messages = records.map(([key, value]) => ({
+      key: this.prefix + key,
+      value,
+      partition: PARTITION,
+    }));
+    await this.producer.connect();
+    const [written] = await this.producer.send({ topic: this.topic, acks: -1, messages });
+    return Number(written.baseOffset);
+  }
+}

@@ -1,0 +1,31 @@
+import type { KafkaMessage } from './client.js';
+
+/** The right to work on one partition, from one rebalance to the next. */
+export interface Lease {
+  readonly topic: string;
+  readonly partition: number;
+  /** Aborted when the partition is lost. */
+  readonly signal: AbortSignal;
+  /** Stores the group's next offset. It rejects unless the broker still counts us a member. */
+  commit(offset: number): Promise<void>;
+  /** Gives this lease up for a new one on the same partition. */
+  reopen(): void;
+}
+
+export interface PartitionWorker {
+  /** The first offset wanted. The group's committed offset if left out. */
+  readonly from?: number;
+  /** Holds the partition back until it resolves. `high` is the partition's next offset. */
+  handle(messages: readonly KafkaMessage[], high: number): Promise<void>;
+  /** Called at an orderly stop, while the lease still holds. */
+  finish?(): Promise<void>;
+}
+
+export interface Subscription {
+  readonly group: string;
+  readonly topics: string[];
+  /** How long the group waits for a silent member before others take over. */
+  readonly sessionTimeoutMs: number;
+  /** Called for each partition after each rebalance, and again if an outage breaks it off. */
+  open(lease: Lease): Promise<PartitionWorker>;
+}

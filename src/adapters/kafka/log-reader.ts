@@ -1,0 +1,106 @@
+import type { ConsumerConfig, KafkaClient, KafkaMessage } from './client.js';
+
+type Cluster = Parameters<NonNullable<ConsumerConfig['partitionAssigners']>[number]>[0]['cluster'];
+
+interface FetchResponse {
+  responses: { partitions: { messages: KafkaMessage[] }[] }[];
+}
+
+export interface Bounds {
+  /** The oldest offset that is still kept. */
+  readonly low: number;
+  /** The offset that the next record will get. */
+  readonly high: number;
+}
+
+const FETCH_BYTES = 4 * 2 ** 20;
+
+/** Reads a partition and its offsets without joining a group, which would take seconds. */
+export class LogReader {
+  private readonly cluster: Cluster;
+
+  constructor(kafka: KafkaClient) {
+    // kafkajs shows its connections only to a partition assigner. This consumer is never run.
+    const shown: Cluster[] = [];
+    kafka.consumer({
+      groupId: kafka.settings.group,
+      partitionAssigners: [
+        ({ cluster }) => {
+          shown.push(cluster);
+          return {
+            name: '',
+            version: 0,
+            assign: () => Promise.resolve([]),
+            protocol: () => ({ name: '', metadata: Buffer.alloc(0) }),
+          };
+        },
+      ],
+    });
+    this.cluster = shown[0];
+  }
+
+  async bounds(topic: string, partition: number): Promise<Bounds> {
+    await this.locate(topic);
+    const offset = async (fromBeginning: boolean): Promise<number> => {
+      const query = { topic, partitions: [{ partition }], fromBeginning };
+      const [found] = await this.cluster.fetchTopicsOffset([query]);
+      if (!found) throw noLeader(topic, partition);
+      return Number(found.partitions[0].offset);
+    };
+    return { low: await offset(true), high: await offset(false) };
+  }
+
+  /** The records from an offset up to the present end. */
+  async *read(topic: string, partition: number, from: number): AsyncGenerator<KafkaMessage> {
+    const { low, high } = await this.bounds(topic, partition);
+    const [nodeId] = Object.keys(this.cluster.findLeaderForPartitions(topic, [partition]));
+    const broker = await this.cluster.findBroker({ nodeId });
+    for (let next = Math.max(low, from); next < high;) {
+      const partitions = [{ partition, fetchOffset: String(next), maxBytes: FETCH_BYTES }];
+      const request = { maxWaitTime: 0, topics: [{ topic, partitions }] };
+      const { responses } = (await broker.fetch(request)) as FetchResponse;
+      const fresh = responses[0].partitions[0].messages.filter(({ offset }) => +offset >= next);
+      yield* fresh;
+      // Compaction can leave a batch with no records in it.
+      next = Number(fresh.at(-1)?.offset ?? next) + 1;
+    }
+  }
+
+  /** A group's committed offset, if it has one. */
+  async committed(groupId: string, topic: string, partition: number): Promise<number | undefined> {
+    await this.locate(topic);
+    const coordinator = await this.cluster.findGroupCoordinator({ groupId });
+    const topics = [{ topic, partitions: [{ partition, offset: '' }] }];
+    const { responses } = await coordinator.offsetFetch({ groupId, topics });
+    const offset = Number(responses[0]?.partitions[0]?.offset ?? -1);
+    return offset < 0 ? undefined : offset;
+  }
+
+  /** Makes a group that has never read a topic start at the present end of it. */
+  async startAtEnd(groupId: string, topic: string): Promise<void> {
+    await this.locate(topic);
+    const partitions = [];
+    for (const { partitionId: partition } of this.cluster.findTopicPartitionMetadata(topic)) {
+      if ((await this.committed(groupId, topic, partition)) !== undefined) return;
+      partitions.push({ partition, offset: String((await this.bounds(topic, partition)).high) });
+    }
+    const coordinator = await this.cluster.findGroupCoordinator({ groupId });
+    const topics = [{ topic, partitions }];
+    await coordinator.offsetCommit({ groupId, groupGenerationId: -1, memberId: '', topics });
+  }
+
+  close(): Promise<void> {
+    return this.cluster.disconnect();
+  }
+
+  private async locate(topic: string): Promise<void> {
+    await this.cluster.connect();
+    await this.cluster.addTargetTopic(topic);
+    await this.cluster.refreshMetadata();
+  }
+}
+
+function noLeader(topic: string, partition: number): Error {
+  const error = new Error(`${topic}[${partition}] has no leader`);
+  return Object.assign(error, { name: 'KafkaJSMetadataNotLoaded' });
+}

@@ -1,0 +1,179 @@
+import { type Consumer, type EachBatchPayload, type KafkaClient, rootCause } from './client.js';
+import type { Lease, PartitionWorker, Subscription } from './lease.js';
+import { isOutage, throughOutages } from './outages.js';
+
+interface Holding {
+  readonly ending: AbortController;
+  worker?: PartitionWorker;
+}
+
+const HEARTBEAT_MS = 1_000;
+const REBALANCE_TIMEOUT_MS = 30_000;
+/** Longer than any rebalance. After a failed join, kafkajs can fetch on without heartbeats. */
+const DEAF_AFTER_MS = REBALANCE_TIMEOUT_MS + 15_000;
+const REPLACED = /REBALANCE_IN_PROGRESS|NOT_COORDINATOR|ILLEGAL_GENERATION|UNKNOWN_MEMBER_ID/;
+
+/** One kafkajs consumer, from its connection to its first crash. */
+export class Membership {
+  private readonly consumer: Consumer;
+  private readonly holdings = new Map<string, Holding>();
+  private readonly commits = new Map<string, number>();
+  private joined = false;
+  private ended = false;
+  private heardAt = Date.now();
+  private busy?: { heartbeat(): Promise<void>; interrupt(error: unknown): void };
+  private readonly timer = setInterval(() => this.keepAlive(), HEARTBEAT_MS / 2);
+
+  /** `onEnd` is called once, with the fault that ended it. */
+  constructor(
+    private readonly kafka: KafkaClient,
+    private readonly subscription: Subscription,
+    private readonly onEnd: (error: unknown, passing: boolean) => void,
+  ) {
+    const consumer = (this.consumer = kafka.consumer({
+      groupId: subscription.group,
+      sessionTimeout: subscription.sessionTimeoutMs,
+      heartbeatInterval: HEARTBEAT_MS,
+      rebalanceTimeout: REBALANCE_TIMEOUT_MS,
+      retry: {
+        retries: 5,
+        initialRetryTime: 100,
+        maxRetryTime: 1_000,
+        restartOnFailure: () => Promise.resolve(false),
+      },
+    }));
+    const { GROUP_JOIN, REBALANCING, HEARTBEAT, COMMIT_OFFSETS, CRASH } = consumer.events;
+    consumer.on(GROUP_JOIN, ({ payload }) => this.take(payload.memberAssignment));
+    consumer.on(REBALANCING, () => this.release());
+    consumer.on(HEARTBEAT, () => (this.heardAt = Date.now()));
+    consumer.on(CRASH, ({ payload }) => this.end(payload.error));
+    consumer.on(COMMIT_OFFSETS, ({ payload }) => {
+      for (const { topic, partitions } of payload.topics) {
+        for (const { partition, offset } of partitions) {
+          this.commits.set(`${topic}/${partition}`, Number(offset));
+        }
+      }
+    });
+    this.start().catch((error: unknown) => this.end(error));
+  }
+
+  /** In the group, heard by the broker, and with every partition open. */
+  get working(): boolean {
+    const heard = Date.now() - this.heardAt < this.subscription.sessionTimeoutMs;
+    return this.joined && heard && [...this.holdings.values()].every(({ worker }) => worker);
+  }
+
+  /** Lets each worker finish, then leaves the group so that others take over at once. */
+  async leave(): Promise<void> {
+    this.ended = true;
+    try {
+      await Promise.all([...this.holdings.values()].map(({ worker }) => worker?.finish?.()));
+    } finally {
+      await this.disconnect();
+    }
+  }
+
+  private async start(): Promise<void> {
+    await this.consumer.connect();
+    await this.consumer.subscribe({ topics: this.subscription.topics, fromBeginning: true });
+    if (this.ended) return this.disconnect();
+    await this.consumer.run({
+      autoCommit: false,
+      eachBatchAutoResolve: false,
+      eachBatch: (payload) => this.handle(payload),
+    });
+    if (this.ended) await this.disconnect();
+  }
+
+  private take(assignment: Record<string, number[]>): void {
+    this.release();
+    if (this.ended) return;
+    this.joined = true;
+    this.heardAt = Date.now();
+    for (const [topic, partitions] of Object.entries(assignment)) {
+      for (const partition of partitions) this.open(topic, partition);
+    }
+  }
+
+  /** The partition is paused while its worker is made, so heartbeats go on. */
+  private open(topic: string, partition: number): void {
+    const key = `${topic}/${partition}`;
+    this.holdings.get(key)?.ending.abort();
+    const holding: Holding = { ending: new AbortController() };
+    this.holdings.set(key, holding);
+    const { signal } = holding.ending;
+    const lease: Lease = {
+      topic,
+      partition,
+      signal,
+      reopen: () => void (signal.aborted || this.open(topic, partition)),
+      commit: async (offset) => {
+        signal.throwIfAborted();
+        this.commits.delete(key);
+        await this.consumer.commitOffsets([{ topic, partition, offset: String(offset) }]);
+        signal.throwIfAborted();
+        // A consumer that is crashing returns without having asked the broker.
+        if (this.commits.get(key) === offset) return;
+        throw Object.assign(new Error('the consumer has stopped'), { name: 'KafkaJSError' });
+      },
+    };
+    const only = [{ topic, partitions: [partition] }];
+    this.consumer.pause(only);
+    throughOutages(() => this.subscription.open(lease), this.kafka.logger, signal)
+      .then((worker) => {
+        if (signal.aborted || this.ended) return;
+        holding.worker = worker;
+        const { from } = worker;
+        if (from !== undefined) this.consumer.seek({ topic, partition, offset: String(from) });
+        this.consumer.resume(only);
+      })
+      .catch((error: unknown) => signal.aborted || this.end(error));
+  }
+
+  private async handle(payload: EachBatchPayload): Promise<void> {
+    const { batch, heartbeat, resolveOffset, isStale } = payload;
+    const holding = this.holdings.get(`${batch.topic}/${batch.partition}`);
+    const worker = holding?.worker;
+    if (!worker || this.ended || isStale()) return;
+    await new Promise<void>((resolve, interrupt) => {
+      this.busy = { heartbeat, interrupt };
+      worker.handle(batch.messages, Number(batch.highWatermark)).then(resolve, (error: unknown) => {
+        if (!holding.ending.signal.aborted) this.end(error);
+        resolve();
+      });
+    }).finally(() => (this.busy = undefined));
+    if (!holding.ending.signal.aborted) resolveOffset(batch.lastOffset());
+  }
+
+  /** kafkajs sends no heartbeat while a batch is in hand, and that can be for a whole outage. */
+  private keepAlive(): void {
+    const { busy } = this;
+    busy?.heartbeat().catch((error: unknown) => {
+      if (this.busy !== busy || !REPLACED.test(rootCause(error).type ?? '')) return;
+      this.release();
+      busy.interrupt(error);
+    });
+    if (Date.now() - this.heardAt > DEAF_AFTER_MS) {
+      this.end(new Error('the group coordinator does not answer'), true);
+    }
+  }
+
+  private release(): void {
+    this.joined = false;
+    for (const { ending } of this.holdings.values()) ending.abort();
+    this.holdings.clear();
+  }
+
+  private end(error: unknown, passing = isOutage(error)): void {
+    if (this.ended) return;
+    this.ended = true;
+    this.disconnect().catch(() => undefined);
+    this.onEnd(error, passing);
+  }
+
+  private async disconnect(): Promise<void> {
+    clearInterval(this.timer);
+    this.release();
+    await this.consumer.disconnect();
+  }
+}
