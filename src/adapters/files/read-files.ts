@@ -108,7 +108,7 @@ async function readReference(path: string, options: ReferenceOptions): Promise<C
   return context.found;
 }
 
-function contextOf(options: ReadOptions): Context {
+export function contextOf(options: ReadOptions): Context {
   const { markets = createMarkets(), market: given = 'us' } = options;
   const market = typeof given === 'string' ? markets.get(given) : given;
   if (market) return { markets, market, hints: options, found: new Contents() };
