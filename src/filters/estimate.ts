@@ -1,0 +1,24 @@
+/** A normal belief about a state: its mean x and covariance P (n × n, row by row). */
+export class Estimate {
+  readonly x: Float64Array;
+  readonly P: Float64Array;
+
+  constructor(readonly size: number) {
+    this.x = new Float64Array(size);
+    this.P = new Float64Array(size * size);
+  }
+
+  static of(x: readonly number[], P: readonly number[]): Estimate {
+    return new Estimate(x.length).set({ x, P });
+  }
+
+  set({ x, P }: { readonly x: ArrayLike<number>; readonly P: ArrayLike<number> }): this {
+    this.x.set(x);
+    this.P.set(P);
+    return this;
+  }
+
+  deviation(component: number): number {
+    return Math.sqrt(Math.max(0, this.P[component * (this.size + 1)]));
+  }
+}

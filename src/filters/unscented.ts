@@ -1,0 +1,94 @@
+import type { State } from '../numerics/affine.js';
+import { Estimate } from './estimate.js';
+import { KalmanFilter } from './kalman.js';
+import type { Likelihood } from './likelihood.js';
+import { SigmaPoints, type SigmaScaling } from './sigma-points.js';
+
+/** z = predict(x) + noise of variance R. */
+export interface NonlinearMeasurement {
+  predict(state: State): number;
+  readonly value: number;
+  readonly variance: number;
+}
+
+/**
+ * The unscented update (Julier and Uhlmann 1997). Measurements go in together, and the cost grows
+ * in proportion to their number: each is linear in the shocks of `SigmaPoints`, so a plain Kalman
+ * filter over those shocks takes them one at a time.
+ */
+export class UnscentedFilter {
+  private readonly sigma: SigmaPoints;
+  private readonly shocks: Estimate;
+  private readonly kalman: KalmanFilter;
+  private readonly linearised: { form: number[]; value: number; variance: number };
+  private readonly LC: Float64Array;
+  private predictions = new Float64Array(0);
+
+  constructor(size: number, scaling?: SigmaScaling) {
+    this.sigma = new SigmaPoints(size, scaling);
+    const { shocks } = this.sigma;
+    this.shocks = new Estimate(shocks);
+    this.kalman = new KalmanFilter(shocks);
+    const form = Array.from({ length: shocks + 1 }, () => NaN);
+    this.linearised = { form, value: NaN, variance: NaN };
+    this.LC = new Float64Array(size * size);
+  }
+
+  /**
+   * A `share` under 1 takes in only that part of the information. A measurement that is not finite
+   * at some sigma point is left out; returns how many were.
+   */
+  update(
+    estimate: Estimate,
+    measurements: readonly NonlinearMeasurement[],
+    likelihood?: Likelihood,
+    share = 1,
+  ): number {
+    const { sigma, shocks, linearised } = this;
+    const count = sigma.shocks;
+    sigma.placeAround(estimate);
+    if (this.predictions.length < count * measurements.length) {
+      this.predictions = new Float64Array(count * measurements.length);
+    }
+    // Point by point, since measurements share what they work out for a state.
+    for (let p = 0; p < count; p++) {
+      for (let m = 0; m < measurements.length; m++) {
+        this.predictions[m * count + p] = measurements[m].predict(sigma.points[p]);
+      }
+    }
+
+    shocks.x.fill(0);
+    shocks.P.fill(0);
+    for (let i = 0; i < count; i++) shocks.P[i * count + i] = 1;
+    let leftOut = 0;
+    for (let m = 0; m < measurements.length; m++) {
+      sigma.regress(this.predictions, m * count, linearised.form);
+      linearised.value = measurements[m].value;
+      linearised.variance = measurements[m].variance / share;
+      if (Number.isFinite(linearised.form[0]))
+        this.kalman.updateWith(shocks, linearised, likelihood);
+      else leftOut++;
+    }
+    this.returnToState(estimate);
+    return leftOut;
+  }
+
+  // x += L·E[ξ],  P = L·Cov[ξ]·Lᵀ
+  private returnToState({ x, P, size }: Estimate): void {
+    const { LC, shocks } = this;
+    const { L } = this.sigma;
+    for (let i = 0; i < size; i++) {
+      for (let j = 0; j < size; j++) {
+        let total = 0;
+        for (let k = 0; k <= i; k++) total += L[i * size + k] * shocks.P[k * shocks.size + j];
+        LC[i * size + j] = total;
+        x[i] += L[i * size + j] * shocks.x[j];
+      }
+      for (let j = 0; j <= i; j++) {
+        let total = 0;
+        for (let k = 0; k <= j; k++) total += LC[i * size + k] * L[j * size + k];
+        P[i * size + j] = P[j * size + i] = total;
+      }
+    }
+  }
+}

@@ -1,0 +1,124 @@
+import { type AffineForm, evaluate, type State } from './affine.js';
+import { FourierNodes } from './fourier-nodes.js';
+import { type Law, logMoment, type Transform } from './law.js';
+import { TailBound } from './tail-bound.js';
+
+/**
+ * A law recovered from its transform by midpoint sums over u_k = (k + ½)·h.
+ *
+ * Such a sum is the Fourier series of the payoff within L = 2π/h of z, so it has two errors.
+ * The mass further than L from z is held under the tolerance by Chernoff bounds at the state in
+ * hand. The series is cut where |ψ| falls under the tolerance: from there it falls faster than 1/u,
+ * so the terms left out add up to less. L comes from a fixed ladder, so that coefficients are kept
+ * from one state to the next.
+ */
+export class FourierLaw implements Law {
+  private readonly logMass: AffineForm;
+  private readonly logGrowth: AffineForm | undefined;
+  private readonly logTolerance: number;
+  private readonly lower: TailBound;
+  private readonly upper: TailBound;
+  private readonly nodesByRung = new Map<number, FourierNodes>();
+
+  private state: State | undefined;
+  private lowEdge = NaN;
+  private highEdge = NaN;
+  private mass = NaN;
+  private loaded: FourierNodes | undefined;
+
+  /** `like` is a law of much the same width, whose search for the tails need not be repeated. */
+  constructor(
+    private readonly transform: Transform,
+    tolerance: number,
+    like?: Law,
+  ) {
+    const hint = like instanceof FourierLaw ? like : undefined;
+    this.logMass = logMoment(transform, 0);
+    this.logGrowth = transform.real(1);
+    this.logTolerance = Math.log(tolerance);
+    const pricesPuts = this.logGrowth !== undefined;
+    this.lower = new TailBound(transform, -1, this.logTolerance, false, hint?.lower.rung);
+    this.upper = new TailBound(transform, 1, this.logTolerance, pricesPuts, hint?.upper.rung);
+  }
+
+  expect(state: State, lowest: number, highest: number): void {
+    this.moveTo(state);
+    if (highest <= this.lowEdge || lowest >= this.high(state)) return;
+    this.nodesFor(state, Math.max(lowest, this.lowEdge), Math.min(highest, this.highEdge));
+  }
+
+  // ψ(0)/2 − (1/π) Σ Im[ψ(i·u_k)·e^(−i·u_k·z)] / (k + ½)
+  cdf(state: State, z: number): number {
+    this.moveTo(state);
+    if (z <= this.lowEdge) return 0;
+    if (z >= this.high(state)) return this.mass;
+    const nodes = this.nodesFor(state, z, z);
+    if (!nodes) return NaN;
+    const terms = nodes.shiftedTo(z);
+    let total = 0;
+    for (let k = 0; k < nodes.count; k++) total += terms[2 * k + 1] / (k + 0.5);
+    return Math.min(this.mass, Math.max(0, this.mass / 2 - total / Math.PI));
+  }
+
+  // (h/π) Σ Re[ψ(i·u_k)·e^(−i·u_k·z)]
+  density(state: State, z: number): number {
+    this.moveTo(state);
+    if (z <= this.lowEdge || z >= this.high(state)) return 0;
+    const nodes = this.nodesFor(state, z, z);
+    if (!nodes) return NaN;
+    const terms = nodes.shiftedTo(z);
+    let total = 0;
+    for (let k = 0; k < nodes.count; k++) total += terms[2 * k];
+    return Math.max(0, (nodes.h * total) / Math.PI);
+  }
+
+  // ψ(0)/2 − ψ(1)·e^(−z)/(1 + e^L) − (h/π) Σ Re[ψ(i·u_k)·e^(−i·u_k·z) / (u_k² + i·u_k)]
+  put(state: State, z: number): number {
+    this.moveTo(state);
+    if (z <= this.lowEdge) return 0;
+    const forward = this.logGrowth ? Math.exp(evaluate(this.logGrowth, state) - z) : NaN;
+    if (z >= this.high(state)) return Math.max(0, this.mass - forward);
+    const nodes = this.nodesFor(state, z, z);
+    if (!nodes) return NaN;
+    const { count, h } = nodes;
+    const terms = nodes.shiftedTo(z);
+    let total = 0;
+    for (let k = 0; k < count; k++) {
+      const u = (k + 0.5) * h;
+      total += (terms[2 * k] * u + terms[2 * k + 1]) / (u * (u * u + 1));
+    }
+    const smooth = this.mass / 2 - forward / (1 + Math.exp((2 * Math.PI) / h));
+    return Math.max(0, smooth - (h * total) / Math.PI);
+  }
+
+  private moveTo(state: State): void {
+    if (state === this.state) return;
+    this.state = state;
+    this.lowEdge = this.lower.edge(state);
+    this.highEdge = NaN;
+    this.loaded = undefined;
+  }
+
+  /** Worked out late, since a floor far out of the money needs only the lower edge. */
+  private high(state: State): number {
+    if (Number.isNaN(this.highEdge)) {
+      this.highEdge = this.upper.edge(state);
+      this.mass = Math.exp(evaluate(this.logMass, state));
+    }
+    return this.highEdge;
+  }
+
+  private nodesFor(state: State, lowest: number, highest: number): FourierNodes | undefined {
+    const reach = Math.max(highest - this.lowEdge, this.highEdge - lowest);
+    if (this.loaded && this.loaded.h * reach <= 2 * Math.PI) return this.loaded;
+    if (!Number.isFinite(reach)) return undefined;
+    const rung = Math.ceil(2 * Math.log2(reach));
+    let nodes = this.nodesByRung.get(rung);
+    if (!nodes) {
+      nodes = new FourierNodes(this.transform, 2 * Math.PI * 2 ** (-rung / 2));
+      this.nodesByRung.set(rung, nodes);
+    }
+    this.loaded = nodes.load(state, this.logTolerance) ? nodes : undefined;
+    return this.loaded;
+  }
+}

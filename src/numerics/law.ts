@@ -1,0 +1,59 @@
+import { type AffineForm, combine, type State } from './affine.js';
+
+/** ψ(w) = E[D·e^(w·y)] = exp(A(w) + B(w)·x), for a random y and a positive weight D, given x. */
+export interface Transform {
+  /** The number of components of x. */
+  readonly size: number;
+  /** Whether y is normal under the weight. */
+  readonly isNormal: boolean;
+  /** ln ψ(s) for a real s. Undefined where the expectation is infinite. */
+  real(s: number): AffineForm | undefined;
+  /** Writes ln ψ(iu) from `at` on: the form of its real part, then that of its imaginary part. */
+  imaginary(u: number, out: Float64Array, at: number): void;
+}
+
+/** The distribution of y under a transform's weight. An answer out of reach is NaN. */
+export interface Law {
+  /** E[D·1{y ≤ z}] */
+  cdf(state: State, z: number): number;
+  /** The derivative of `cdf` in z. */
+  density(state: State, z: number): number;
+  /** E[D·max(0, 1 − e^(y − z))] */
+  put(state: State, z: number): number;
+  /** Says that several z in this range will follow, so that they can share their work. */
+  expect(state: State, lowest: number, highest: number): void;
+}
+
+export interface Moments {
+  readonly mean: AffineForm;
+  readonly variance: AffineForm;
+}
+
+/** The mean and variance of y under the weight, from ln ψ(iu) = ln ψ(0) + iu·m − u²·v/2 + … */
+export function momentsOf(transform: Transform): Moments {
+  const width = transform.size + 1;
+  const buffer = new Float64Array(2 * width);
+  const atZero = logMoment(transform, 0);
+  const estimateAt = (u: number): Moments => {
+    transform.imaginary(u, buffer, 0);
+    return {
+      mean: atZero.map((_, i) => buffer[width + i] / u),
+      variance: atZero.map((term, i) => (2 * (term - buffer[i])) / (u * u)),
+    };
+  };
+  if (transform.isNormal) return estimateAt(1);
+
+  // Small beside the width of y, yet clear of rounding. Richardson's step cancels the u² error.
+  const scale = Math.sqrt(Math.max(estimateAt(1).variance[0], 1e-4));
+  const u = 2 ** Math.round(Math.log2(0.001 / scale));
+  const [near, far] = [estimateAt(u), estimateAt(2 * u)];
+  return {
+    mean: combine(4 / 3, near.mean, -1 / 3, far.mean),
+    variance: combine(4 / 3, near.variance, -1 / 3, far.variance),
+  };
+}
+
+/** ln ψ(s), as a form that gives NaN where the expectation is infinite. */
+export function logMoment(transform: Transform, s: number): AffineForm {
+  return transform.real(s) ?? new Array<number>(transform.size + 1).fill(NaN);
+}

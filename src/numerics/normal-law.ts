@@ -1,0 +1,54 @@
+import { type AffineForm, evaluate, type State } from './affine.js';
+import { type Law, logMoment, momentsOf, type Transform } from './law.js';
+import { normalCdf, normalDensity } from './normal.js';
+
+/** Beyond this many standard deviations lies less than 1e-16. */
+const NEGLIGIBLE = 8.3;
+
+/** A normal y whose mean, but not whose variance, moves with the state. */
+export class NormalLaw implements Law {
+  private readonly logMass: AffineForm;
+  private readonly mean: AffineForm;
+  private readonly deviation: number;
+  private readonly weighted: boolean;
+
+  constructor(transform: Transform) {
+    const { mean, variance } = momentsOf(transform);
+    this.logMass = logMoment(transform, 0);
+    this.mean = mean;
+    this.deviation = Math.sqrt(variance[0]);
+    this.weighted = this.logMass.some((term) => term !== 0);
+  }
+
+  cdf(state: State, z: number): number {
+    const d = this.standardised(state, z);
+    return d < -NEGLIGIBLE ? 0 : this.mass(state) * normalCdf(d);
+  }
+
+  density(state: State, z: number): number {
+    return (this.mass(state) * normalDensity(this.standardised(state, z))) / this.deviation;
+  }
+
+  put(state: State, z: number): number {
+    const d = this.standardised(state, z);
+    return d < -NEGLIGIBLE ? 0 : this.mass(state) * normalPut(d, this.deviation);
+  }
+
+  expect(): void {
+    // Nothing is shared between one z and the next.
+  }
+
+  private mass(state: State): number {
+    return this.weighted ? Math.exp(evaluate(this.logMass, state)) : 1;
+  }
+
+  private standardised(state: State, z: number): number {
+    return (z - evaluate(this.mean, state)) / this.deviation;
+  }
+}
+
+/** E[max(0, 1 − e^(y − z))] for a normal y, where z lies d deviations above its mean. */
+export function normalPut(d: number, deviation: number): number {
+  const forward = Math.exp(deviation * (deviation / 2 - d));
+  return Math.max(0, normalCdf(d) - forward * normalCdf(d - deviation));
+}
