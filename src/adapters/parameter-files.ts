@@ -1,0 +1,45 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { resolve, sep } from 'node:path';
+import { InputError, messageOf, quoted } from '../market/input-error.js';
+import { createModel, type ParameterSet, parseParameterSet } from '../models/families.js';
+import type { Model } from '../models/model.js';
+import { packagePath } from './package-files.js';
+
+const FOLDER = packagePath('streams/parameters');
+
+/** The ids of the parameter sets that ship with the package. */
+export function builtInModelIds(): string[] {
+  return readdirSync(FOLDER, { recursive: true, encoding: 'utf8' })
+    .filter((name) => name.endsWith('.json'))
+    .map((name) => name.slice(0, -'.json'.length).replaceAll(sep, '/'))
+    .sort();
+}
+
+export function loadParameterSet(idOrPath: string, relativeTo = '.'): ParameterSet {
+  const ids = builtInModelIds();
+  const path = ids.includes(idOrPath)
+    ? resolve(FOLDER, `${idOrPath}.json`)
+    : resolve(relativeTo, idOrPath);
+  let bytes: Buffer;
+  try {
+    bytes = readFileSync(path);
+  } catch {
+    throw new InputError(
+      `model ${quoted(idOrPath)} is neither a file that can be read nor one of ${ids.join(', ')}`,
+    );
+  }
+  let document: unknown;
+  try {
+    // PowerShell saves UTF-16 by default. The decoder drops either byte-order mark.
+    const encoding = { 0xff: 'utf-16le', 0xfe: 'utf-16be' }[bytes[0]] ?? 'utf-8';
+    document = JSON.parse(new TextDecoder(encoding).decode(bytes));
+  } catch (error) {
+    throw new InputError(`${idOrPath}: not JSON: ${messageOf(error)}`);
+  }
+  return parseParameterSet(document, idOrPath);
+}
+
+/** A model from a built-in id or from the path of a parameter file. */
+export function loadModel(idOrPath: string, relativeTo?: string): Model {
+  return createModel(loadParameterSet(idOrPath, relativeTo));
+}

@@ -1,0 +1,36 @@
+import { z } from 'zod';
+import { parseDay } from '../market/dates.js';
+import { validated } from '../market/input-error.js';
+import { fingerprintOf } from '../numerics/fingerprint.js';
+import { afnsDynamics } from './afns/dynamics.js';
+import { afnsCvSchema, afnsSvSchema } from './afns/parameters.js';
+import type { Dynamics, Model } from './model.js';
+
+export const parameterSetSchema = z.discriminatedUnion('family', [afnsCvSchema, afnsSvSchema]);
+export type ParameterSet = z.output<typeof parameterSetSchema>;
+
+function dynamicsOf(set: ParameterSet): Dynamics {
+  switch (set.family) {
+    case 'afns-cv':
+    case 'afns-sv':
+      return afnsDynamics(set);
+  }
+}
+
+/** Checks a parameter file's content. An InputError names the place and the key at fault. */
+export function parseParameterSet(document: unknown, place: string): ParameterSet {
+  return validated(parameterSetSchema, document, place);
+}
+
+export function createModel(set: ParameterSet): Model {
+  const { id, family, market, parameters, errors } = set;
+  return {
+    ...dynamicsOf(set),
+    id,
+    family,
+    market,
+    sampleEnd: parseDay(set.sample.to) ?? NaN,
+    // Optional keys have no defaults in the schemas, so a new one leaves old fingerprints alone.
+    fingerprint: fingerprintOf({ family, parameters, errors }),
+  };
+}

@@ -1,0 +1,71 @@
+import type { Estimate } from '../filters/estimate.js';
+import type { Likelihood } from '../filters/likelihood.js';
+import type { Curve } from '../market/curve.js';
+import type { Day } from '../market/dates.js';
+import type { Cadence } from '../market/steps.js';
+import type { Transform } from '../numerics/law.js';
+
+/** The three expectations that price everything: under P, under Q, and under Q with the discount. */
+export type Weighting = 'real-world' | 'priced' | 'discounted';
+
+/** What a model needs to know of a quote to say how far it trusts it. */
+export interface QuoteTerms {
+  readonly curve: Curve;
+  readonly years: number;
+  /** A par yield or a single bond, which is noisier than a fitted zero-coupon yield. */
+  readonly traded?: boolean;
+  readonly strikePct?: number;
+}
+
+/** The passage from one step to a later one. */
+export interface Passage {
+  readonly from: Day;
+  readonly to: Day;
+  /** The reference CPI of a day, where it is known. */
+  index(day: Day): number | undefined;
+}
+
+/** How a family moves, what it observes, and its transform. Pricing and filtering need no more. */
+export interface Dynamics {
+  readonly stateNames: readonly string[];
+  /** −Infinity for a factor that is free. */
+  readonly lowerBounds: readonly number[];
+  /** How many of the state's units of time make a year. */
+  readonly periodsPerYear: number;
+  readonly cadence: Cadence;
+  /** The kinds of quote without which some factor goes unobserved. */
+  readonly needs: readonly Curve[];
+  /** Whether `predict` reads the reference CPI. */
+  readonly readsIndex: boolean;
+  /** Without one, the discounted transform gives only forward values. */
+  readonly hasNominalCurve: boolean;
+  /** Figures for longer horizons are marked as extrapolated. */
+  readonly fittedYears: number;
+  /** How caps and floors are measured, if they are. */
+  readonly optionMeasure?: 'implied-variance' | 'black-volatility';
+  readonly stationary: Estimate;
+
+  /** Carries an estimate forward, in place. */
+  predict(estimate: Estimate, passage: Passage, likelihood?: Likelihood): void;
+  /**
+   * The standard deviation of a quote's error, or undefined if the quote must not move the state.
+   * It is a continuously compounded rate in decimals; for an implied variance, variance per year;
+   * for a Black volatility, a fraction of the quote.
+   */
+  errorOf(quote: QuoteTerms): number | undefined;
+  /** The horizon that the model really prices when asked for this one. */
+  horizon(years: number): number;
+  /** ψ(w) = E[e^(w·y)], weighted, where y is the growth of the log index over the horizon. */
+  transform(weighting: Weighting, years: number): Transform;
+}
+
+/** A family with one parameter set. */
+export interface Model extends Dynamics {
+  readonly id: string;
+  readonly family: string;
+  readonly market: string;
+  /** The last day of the data behind the parameters. */
+  readonly sampleEnd: Day;
+  /** Changes when, and only when, something that affects the results does. */
+  readonly fingerprint: string;
+}
