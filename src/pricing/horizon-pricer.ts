@@ -1,0 +1,139 @@
+import type { MarketDiscount } from '../market/discount-curve.js';
+import { annualPct, BASIS_POINT, logGrowth, PAR, PERCENT } from '../market/units.js';
+import type { Model } from '../models/model.js';
+import { type AffineForm, evaluate, type State } from '../numerics/affine.js';
+import type { Law } from '../numerics/law.js';
+import type { DiscountFactors } from './discount-factors.js';
+import { densityOf, type Outlook, quantilePct } from './distribution.js';
+import type { FigureChoices } from './figure-choices.js';
+import type { HorizonFigures, ThresholdFigures } from './figures.js';
+import { finite, lawOf, logDiscount, logExpectedGrowth, momentsAt } from './horizon.js';
+import { ParBond } from './par-bond.js';
+
+/** Below this the real-world probability has too few digits to divide by. */
+const LEAST_DIVISOR = 1e-6;
+
+/** Every figure of one horizon. All that does not depend on the state is worked out here, once. */
+export class HorizonPricer {
+  private readonly T: number;
+  private readonly realWorld: Outlook;
+  private readonly priced: Outlook;
+  private readonly discounted: Law;
+  private readonly logNominal: AffineForm;
+  private readonly logReal: AffineForm;
+  private readonly logExpected: AffineForm;
+  private readonly below: readonly number[];
+  private readonly above: readonly number[];
+  private readonly lowest: number;
+  private readonly highest: number;
+  private readonly parBonds: readonly ParBond[] | undefined;
+
+  constructor(
+    private readonly model: Model,
+    readonly years: number,
+    private readonly choices: FigureChoices,
+    discount: DiscountFactors,
+  ) {
+    const T = (this.T = model.horizon(years));
+    [this.realWorld, this.priced] = (['real-world', 'priced'] as const).map((weighting) => ({
+      law: lawOf(model, weighting, T),
+      moments: momentsAt(model, weighting, T),
+    }));
+    this.discounted = lawOf(model, 'discounted', T);
+    this.logNominal = logDiscount(model, 'nominal', T);
+    this.logReal = logDiscount(model, 'real', T);
+    this.logExpected = logExpectedGrowth(model, T);
+    this.below = choices.below.map((pct) => logGrowth(pct, T));
+    this.above = choices.above.map((pct) => logGrowth(pct, T));
+    this.lowest = Math.min(0, ...this.below, ...this.above);
+    this.highest = Math.max(0, ...this.below, ...this.above);
+    this.parBonds =
+      choices.parYields && model.hasNominalCurve
+        ? [new ParBond(discount.nominal, T), new ParBond(discount.real, T)]
+        : undefined;
+  }
+
+  /** `indexRatio` is how far the index has already risen above the floor's strike. */
+  price(state: State, indexRatio: number, market?: MarketDiscount): HorizonFigures {
+    const { T, model, choices, realWorld, priced } = this;
+    const { hasNominalCurve } = model;
+    realWorld.law.expect(state, this.lowest, this.highest);
+    priced.law.expect(state, this.lowest, this.highest);
+    const deflation = realWorld.law.cdf(state, 0);
+    const deflationPriced = priced.law.cdf(state, 0);
+
+    const logNominal = evaluate(this.logNominal, state);
+    const logReal = evaluate(this.logReal, state);
+    const expectedInflationPct = annualPct(evaluate(this.logExpected, state) / T);
+    const breakevenPct = annualPct((logReal - logNominal) / T);
+
+    const modelDiscount = Math.exp(logNominal);
+    const discount = hasNominalCurve ? modelDiscount : (market?.(T) ?? NaN);
+    const floorForward = (PAR * this.discounted.put(state, -Math.log(indexRatio))) / modelDiscount;
+
+    return {
+      years: this.years,
+      deflation: finite(deflation),
+      deflationPriced: finite(deflationPriced),
+      deflationRatio: deflation >= LEAST_DIVISOR ? finite(deflationPriced / deflation) : undefined,
+      below: this.below.map((z, i) => this.threshold(state, choices.below[i], z, false)),
+      above: this.above.map((z, i) => this.threshold(state, choices.above[i], z, true)),
+      expectedInflationPct: finite(expectedInflationPct),
+      breakevenPct: finite(breakevenPct),
+      riskPremiumBp: finite(100 * (breakevenPct - expectedInflationPct)),
+      volatilityPct: finite(Math.sqrt(evaluate(realWorld.moments.variance, state)) / T / PERCENT),
+      floorValue: finite(floorForward * discount),
+      floorForward: finite(floorForward),
+      nominalZeroPct: hasNominalCurve ? finite(-logNominal / T / PERCENT) : undefined,
+      realZeroPct: hasNominalCurve ? finite(-logReal / T / PERCENT) : undefined,
+      nominalParPct: this.parBonds && finite(this.parBonds[0].yield(state) / PERCENT),
+      realParPct: this.parBonds && finite(this.parBonds[1].yield(state) / PERCENT),
+      quantiles: choices.quantiles.length > 0 ? this.quantiles(state) : undefined,
+      density: choices.density.includes(this.years)
+        ? densityOf(realWorld, priced, state, T)
+        : undefined,
+      options: choices.strikes.length > 0 ? this.options(state, discount) : undefined,
+      printedCpi: undefined,
+      extrapolated: this.years > model.fittedYears || undefined,
+    };
+  }
+
+  private threshold(state: State, pct: number, z: number, upper: boolean): ThresholdFigures {
+    const realWorld = this.realWorld.law.cdf(state, z);
+    const priced = this.priced.law.cdf(state, z);
+    return {
+      pct,
+      probability: finite(upper ? 1 - realWorld : realWorld),
+      probabilityPriced: finite(upper ? 1 - priced : priced),
+    };
+  }
+
+  private quantiles(state: State): HorizonFigures['quantiles'] {
+    return this.choices.quantiles
+      .map((probability) => ({
+        probability,
+        pct: quantilePct(this.realWorld, state, this.T, probability),
+        pctPriced: quantilePct(this.priced, state, this.T, probability),
+      }))
+      .filter(({ pct, pctPriced }) => Number.isFinite(pct + pctPriced));
+  }
+
+  // A floor pays max(0, K − e^y), K = (1 + strike)^T, and cap − floor = forward − K.
+  private options(state: State, discount: number): HorizonFigures['options'] {
+    const modelDiscount = Math.exp(evaluate(this.logNominal, state));
+    const forward = Math.exp(evaluate(this.logReal, state)) / modelDiscount;
+    return this.choices.strikes
+      .map((strikePct) => {
+        const z = logGrowth(strikePct, this.T);
+        const floor = (Math.exp(z) * this.discounted.put(state, z)) / modelDiscount;
+        const capForwardBp = Math.max(0, floor + forward - Math.exp(z)) / BASIS_POINT;
+        const floorForwardBp = floor / BASIS_POINT;
+        const [capBp, floorBp] = [
+          finite(capForwardBp * discount),
+          finite(floorForwardBp * discount),
+        ];
+        return { strikePct, capForwardBp, floorForwardBp, capBp, floorBp };
+      })
+      .filter(({ capForwardBp }) => Number.isFinite(capForwardBp));
+  }
+}

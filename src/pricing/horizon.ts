@@ -1,0 +1,56 @@
+import type { Model, Weighting } from '../models/model.js';
+import { type AffineForm, combine } from '../numerics/affine.js';
+import { FourierLaw } from '../numerics/fourier-law.js';
+import { type Law, logMoment, type Moments, momentsOf } from '../numerics/law.js';
+import { NormalLaw } from '../numerics/normal-law.js';
+
+/** Each error of a sum stays under these: eight decimals of a probability, and of a floor per 100. */
+const TOLERANCES: Record<Weighting, number> = {
+  'real-world': 1e-9,
+  priced: 1e-9,
+  discounted: 2e-11,
+};
+
+/** The distribution of the log index's growth over a horizon. `like` is that of a nearby one. */
+export function lawOf(model: Model, weighting: Weighting, years: number, like?: Law): Law {
+  const transform = model.transform(weighting, years);
+  return transform.isNormal
+    ? new NormalLaw(transform)
+    : new FourierLaw(transform, TOLERANCES[weighting], like);
+}
+
+/** ln of the price today of one unit (nominal), or of the index's growth (real), paid at a horizon. */
+export function logDiscount(model: Model, curve: 'nominal' | 'real', years: number): AffineForm {
+  return logMoment(model.transform('discounted', years), curve === 'real' ? 1 : 0);
+}
+
+/** ln(ψ(1)/ψ(0)): the growth of the index that a swap locks in. */
+export function logForwardGrowth(model: Model, years: number): AffineForm {
+  return combine(1, logDiscount(model, 'real', years), -1, logDiscount(model, 'nominal', years));
+}
+
+/** ln E_P[e^y] */
+export function logExpectedGrowth(model: Model, years: number): AffineForm {
+  return logMoment(model.transform('real-world', years), 1);
+}
+
+export function momentsAt(model: Model, weighting: Weighting, years: number): Moments {
+  return momentsOf(model.transform(weighting, years));
+}
+
+/** The continuously compounded rate between two horizons, from a log growth at each. */
+export function rateBetween(
+  model: Model,
+  logGrowthAt: (model: Model, years: number) => AffineForm,
+  start: number,
+  end: number,
+): AffineForm {
+  if (start === 0) return combine(1 / model.horizon(end), logGrowthAt(model, end));
+  const length = model.horizon(end) - model.horizon(start);
+  return combine(1 / length, logGrowthAt(model, end), -1 / length, logGrowthAt(model, start));
+}
+
+/** A figure, or nothing where the model cannot give it. */
+export function finite(value: number): number | undefined {
+  return Number.isFinite(value) ? value : undefined;
+}

@@ -1,0 +1,127 @@
+import type { MarketDiscount } from '../market/discount-curve.js';
+import { type CpiHistory, treasuryRounded } from '../market/cpi-history.js';
+import { type Day, formatDay, yearsBetween } from '../market/dates.js';
+import type { Tips } from '../market/reference-data.js';
+import { yieldAtPrice } from '../market/street-yield.js';
+import { BASIS_POINT, PAR } from '../market/units.js';
+import type { Model } from '../models/model.js';
+import type { State } from '../numerics/affine.js';
+import type { Law } from '../numerics/law.js';
+import { CouponStream } from './coupon-stream.js';
+import type { DiscountFactor, DiscountFactors } from './discount-factors.js';
+import type { BondFigures } from './figures.js';
+import { finite, lawOf } from './horizon.js';
+
+/** What bonds are valued against on one day. */
+export interface ValuationDay {
+  readonly model: Model;
+  readonly discount: DiscountFactors;
+  readonly cpi: CpiHistory;
+  readonly day: Day;
+  /** CPI released later is not seen. Before `day` while a weekly step is still under way. */
+  readonly asOf: Day;
+}
+
+/** The floor in one TIPS on one day: at maturity it pays max(0, 1 − index ratio). */
+export class TipsFloor {
+  readonly indexRatio: number;
+  readonly years: number;
+  /** The growth of the log index below which the floor pays. */
+  readonly strike: number;
+  private readonly maturity: string;
+  private readonly nominal: DiscountFactor;
+  /** Known once the reference CPI of the maturity date is out. */
+  private readonly payout: number | undefined;
+  private readonly discounted: Law;
+  private readonly realWorld: Law;
+  private priced: Law | undefined;
+  private coupons: CouponStream | undefined;
+
+  /** `like` is a floor on the same bond a little earlier. */
+  constructor(
+    readonly bond: Tips,
+    referenceCpi: number,
+    private readonly on: ValuationDay,
+    like?: TipsFloor,
+  ) {
+    const { model, cpi, day, asOf } = on;
+    const finalCpi = cpi.settledReference(bond.maturity, asOf);
+    this.indexRatio = treasuryRounded(referenceCpi / bond.baseCpi);
+    this.years = yearsBetween(day, bond.maturity);
+    this.strike = -Math.log(this.indexRatio);
+    this.maturity = like?.maturity ?? formatDay(bond.maturity);
+    this.nominal = on.discount.nominal(this.years);
+    this.payout = finalCpi && Math.max(0, 1 - treasuryRounded(finalCpi / bond.baseCpi));
+    this.discounted = lawOf(model, 'discounted', this.years, like?.discounted);
+    this.realWorld = lawOf(model, 'real-world', this.years, like?.realWorld);
+  }
+
+  /** For a unit of original principal. NaN where neither model nor market has a nominal curve. */
+  value(state: State, market?: MarketDiscount): number {
+    if (this.on.model.hasNominalCurve) return this.modelValue(state);
+    return this.forwardValue(state) * (market?.(this.years) ?? NaN);
+  }
+
+  figures(state: State, market?: MarketDiscount): BondFigures {
+    const { model } = this.on;
+    const value = this.value(state, market);
+    const probability =
+      this.payout === undefined ? this.realWorld.cdf(state, this.strike) : Math.sign(this.payout);
+    return {
+      cusip: this.bond.cusip,
+      maturity: this.maturity,
+      indexRatio: this.indexRatio,
+      floorValue: finite(PAR * value),
+      floorForward: model.hasNominalCurve ? undefined : finite(PAR * this.forwardValue(state)),
+      floorSpreadBp: model.hasNominalCurve ? this.spreadBp(state, value) : undefined,
+      floorProbability: finite(probability),
+      extrapolated: this.years > model.fittedYears || undefined,
+    };
+  }
+
+  /** The probability, under the pricing measure, that the floor pays. */
+  pricedProbability(state: State): number {
+    this.priced ??= lawOf(this.on.model, 'priced', this.years, this.discounted);
+    return this.priced.cdf(state, this.strike);
+  }
+
+  private modelValue(state: State): number {
+    if (this.payout === undefined) return this.discounted.put(state, this.strike);
+    return this.payout * this.nominal.at(state);
+  }
+
+  private forwardValue(state: State): number {
+    return this.modelValue(state) / this.nominal.at(state);
+  }
+
+  /** The real street yield at the model's price without the floor, less that with it. */
+  private spreadBp(state: State, value: number): number | undefined {
+    const { bond, on } = this;
+    if (bond.coupon === undefined) return undefined;
+    if (value === 0) return 0;
+    this.coupons ??= new CouponStream(bond, bond.coupon, on.day, on.day, on.discount);
+    const { flows } = this.coupons;
+    const bare = this.coupons.value(state);
+    const without = yieldAtPrice(flows, bare);
+    const withFloor = yieldAtPrice(flows, bare + value / this.indexRatio, without);
+    return finite(Math.max(0, without - withFloor) / BASIS_POINT);
+  }
+}
+
+/** The floors of the bonds outstanding on a day, or undefined if its reference CPI is unknown. */
+export function floorsOn(
+  on: ValuationDay,
+  bonds: readonly Tips[],
+  earlier?: ReadonlyMap<string, TipsFloor>,
+): Map<string, TipsFloor> | undefined {
+  const outstanding = bonds.filter((bond) => bond.datedDate <= on.day && on.day < bond.maturity);
+  if (outstanding.length === 0) return new Map();
+  const referenceCpi = on.cpi.reference(on.day, on.asOf);
+  if (referenceCpi === undefined) return undefined;
+  return new Map(
+    outstanding.map((bond) => [
+      bond.cusip,
+      new TipsFloor(bond, referenceCpi, on, earlier?.get(bond.cusip)),
+    ]),
+  );
+}
