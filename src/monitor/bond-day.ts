@@ -1,0 +1,80 @@
+import { settlementOf } from '../market/bond-calendar.js';
+import { PERCENT } from '../market/units.js';
+import type { State } from '../numerics/affine.js';
+import { floorsOn, type TipsFloor, type ValuationDay } from '../pricing/tips-floor.js';
+import { streetYield, TradedBond } from '../pricing/traded-bond.js';
+import { isBondQuote, type Quote } from './listing.js';
+import type { MarketData } from './market-data.js';
+
+/** A bond's quote, made ready to set beside the model. */
+export interface QuotedBond {
+  readonly quote: Quote;
+  readonly traded: TradedBond;
+  readonly yield: number;
+  /** Undefined for a bond that must not move the state. */
+  readonly error: number | undefined;
+  readonly predict: (state: State) => number;
+}
+
+/** Shorter than any curve was fitted to, and a rounded price is then a wild yield. */
+const SHORTEST_YEARS = 0.24;
+
+/** A market's bonds as they stand on one day. Each is set up when it is first needed. */
+export class BondDay {
+  readonly cpiRevision: number;
+  private built: { floors: ReadonlyMap<string, TipsFloor> | undefined } | undefined;
+  private earlier: ReadonlyMap<string, TipsFloor> | undefined;
+  private traded: Map<string, TradedBond | undefined> | undefined;
+  private quotes: Map<string, QuotedBond> | undefined;
+
+  constructor(
+    readonly on: ValuationDay,
+    private readonly data: MarketData,
+    before?: BondDay,
+  ) {
+    this.cpiRevision = on.cpi.revision;
+    this.earlier = before?.built?.floors ?? before?.earlier;
+  }
+
+  /** Of the outstanding TIPS, by CUSIP. Undefined if there are some and the CPI is unknown. */
+  get floors(): ReadonlyMap<string, TipsFloor> | undefined {
+    if (!this.built) {
+      this.built = { floors: floorsOn(this.on, this.data.tips, this.earlier) };
+      this.earlier = undefined;
+    }
+    return this.built.floors;
+  }
+
+  /** Undefined for a quote that is not of a bond, or of one that cannot be priced today. */
+  quoted(quote: Quote): QuotedBond | undefined {
+    const { instrument } = quote;
+    if (!isBondQuote(instrument)) return undefined;
+    const known = (this.quotes ??= new Map<string, QuotedBond>()).get(instrument.id);
+    if (known?.quote === quote) return known;
+
+    const traded = this.tradedBond(instrument.cusip);
+    if (!traded) return undefined;
+    const rate =
+      instrument.kind === 'bond-yield'
+        ? quote.value * PERCENT
+        : streetYield(traded.bond, quote.value, settlementOf(this.data.market.dayOf(quote.time)));
+    if (!Number.isFinite(rate)) return undefined;
+    const { years } = traded;
+    const curve = traded.floor ? 'real' : 'nominal';
+    const error =
+      years < SHORTEST_YEARS ? undefined : this.on.model.errorOf({ curve, years, traded: true });
+    const quoted = { quote, traded, yield: rate, error, predict: traded.yieldNear(rate) };
+    this.quotes.set(instrument.id, quoted);
+    return quoted;
+  }
+
+  private tradedBond(cusip: string): TradedBond | undefined {
+    this.traded ??= new Map();
+    const bond = this.data.bonds.get(cusip);
+    if (bond && !this.traded.has(cusip)) {
+      const floor = bond.kind === 'tips' ? this.floors?.get(cusip) : undefined;
+      this.traded.set(cusip, TradedBond.on(this.on, bond, floor));
+    }
+    return this.traded.get(cusip);
+  }
+}

@@ -1,0 +1,104 @@
+import { Estimate } from '../filters/estimate.js';
+import { KalmanFilter } from '../filters/kalman.js';
+import type { Likelihood } from '../filters/likelihood.js';
+import { UnscentedFilter } from '../filters/unscented.js';
+import type { Day } from '../market/dates.js';
+import type { Model, Passage } from '../models/model.js';
+import type { State } from '../numerics/affine.js';
+import type { Measurements } from './measurements/measurement.js';
+
+/** No rate or variance, per year, comes near this unless the filter has come loose. */
+const DIVERGED = 5;
+/** After such a gap, or from the start, the prior is too wide for one pass to follow a curved quote. */
+const LONG_GAP_DAYS = 60;
+const SHARES_FROM_AFAR = [1e-4, 1e-2, 1 - 1e-2 - 1e-4];
+const NONE: readonly number[] = [];
+
+export interface Update {
+  readonly state: State;
+  /** The factors that were cut back to their lower bound. */
+  readonly pinned: readonly number[];
+  readonly restarted: boolean;
+}
+
+/** The committed estimate, its prediction for the open step, and that prediction updated once. */
+export class Estimator {
+  readonly committed: Estimate;
+  readonly prior: Estimate;
+  readonly posterior: Estimate;
+  committedStep: Day | undefined;
+  private readonly kalman: KalmanFilter;
+  private readonly unscented: UnscentedFilter;
+  private fromAfar = true;
+
+  constructor(
+    private readonly model: Model,
+    private readonly likelihood?: Likelihood,
+  ) {
+    const { size } = model.stationary;
+    this.committed = new Estimate(size).set(model.stationary);
+    this.prior = new Estimate(size);
+    this.posterior = new Estimate(size);
+    this.kalman = new KalmanFilter(size);
+    this.unscented = new UnscentedFilter(size);
+  }
+
+  predict(to: Day, index: Passage['index']): void {
+    const from = this.committedStep;
+    this.prior.set(this.committed);
+    this.fromAfar = from === undefined || to - from > LONG_GAP_DAYS;
+    if (from !== undefined) this.model.predict(this.prior, { from, to, index }, this.likelihood);
+  }
+
+  /** Starts from the prediction each time, so that no quote is ever counted twice. */
+  update(measurements: Measurements): Update {
+    const { posterior, model } = this;
+    const restarted = !this.updateFrom(this.prior, measurements, this.fromAfar);
+    if (restarted && !this.updateFrom(model.stationary, measurements, true)) {
+      posterior.set(model.stationary);
+    }
+
+    let pinned = NONE;
+    const state: number[] = [];
+    for (let i = 0; i < posterior.size; i++) {
+      if (posterior.x[i] < model.lowerBounds[i]) {
+        posterior.x[i] = model.lowerBounds[i];
+        pinned = [...pinned, i];
+      }
+      state.push(posterior.x[i]);
+    }
+    return { state, pinned, restarted };
+  }
+
+  /** Makes the last update the estimate that later steps start from. */
+  commit(step: Day): void {
+    this.committed.set(this.posterior);
+    this.committedStep = step;
+  }
+
+  private updateFrom(
+    start: Estimate,
+    { linear, nonlinear }: Measurements,
+    fromAfar: boolean,
+  ): boolean {
+    const { posterior, likelihood, unscented } = this;
+    posterior.set(start);
+    this.kalman.update(posterior, linear, likelihood);
+    if (nonlinear.length > 0 && fromAfar) {
+      // The likelihood is that of a single pass, whose estimate is then thrown away.
+      if (likelihood)
+        unscented.update(new Estimate(posterior.size).set(posterior), nonlinear, likelihood);
+      for (const share of SHARES_FROM_AFAR)
+        unscented.update(posterior, nonlinear, undefined, share);
+    } else if (nonlinear.length > 0) {
+      unscented.update(posterior, nonlinear, likelihood);
+    }
+
+    const { x, P, size } = posterior;
+    for (let i = 0; i < size; i++) {
+      const isSane = Math.abs(x[i]) * this.model.periodsPerYear < DIVERGED;
+      if (!(isSane && Number.isFinite(P[i * size + i]))) return false;
+    }
+    return true;
+  }
+}

@@ -1,0 +1,153 @@
+import { type Curve, CURVE_NAMES } from '../market/curve.js';
+import { formatDay, formatMonth, yearsBetween } from '../market/dates.js';
+import type { Model } from '../models/model.js';
+import type { Figures } from '../pricing/figures.js';
+import type { BondDay } from './bond-day.js';
+import type { Coverage } from './coverage.js';
+import type { CurveFit } from './fit.js';
+import type { UnconfirmedJump } from './quote-book.js';
+import type { Health, HealthReason } from './reading.js';
+import type { Filtered } from './step-filter.js';
+
+const MOST_STEPS_UNSEEN = 5;
+const POOR_FIT_MULTIPLE = 3;
+/** Some published errors are next to zero, which no market keeps to. */
+const LEAST_PROMISED_BP = 5;
+const OLD_PARAMETERS_YEARS = 5;
+
+/** A reason, with the status that it brings. One that leaves the status `ok` is worth knowing only. */
+interface Finding extends HealthReason {
+  readonly status: Health['status'];
+}
+
+export interface Evidence {
+  readonly filtered: Filtered;
+  readonly figures: Figures;
+  readonly fits: readonly CurveFit[];
+  readonly present: readonly Curve[];
+  readonly coverage: Coverage;
+  readonly held: readonly UnconfirmedJump[];
+}
+
+const findingsByDay = new WeakMap<BondDay, Finding[]>();
+
+export function healthOf(model: Model, evidence: Evidence): Health {
+  const { bonds } = evidence.filtered;
+  let daily = findingsByDay.get(bonds);
+  if (!daily) findingsByDay.set(bonds, (daily = [...cpiFindings(bonds), ...ageFindings(bonds)]));
+  const findings = [
+    ...quoteFindings(model, evidence),
+    ...filterFindings(model, evidence),
+    ...figureFindings(evidence.figures),
+    ...daily,
+  ];
+  const withStatus = (wanted: Health['status']): Finding[] =>
+    findings.filter(({ status }) => status === wanted);
+  // The gravest first.
+  const ordered = [...withStatus('degraded'), ...withStatus('warming'), ...withStatus('ok')];
+  return {
+    status: ordered.at(0)?.status ?? 'ok',
+    reasons: ordered.map(({ code, message }) => ({ code, message })),
+  };
+}
+
+function quoteFindings(model: Model, { filtered, present, coverage, held }: Evidence): Finding[] {
+  const findings: Finding[] = [];
+  for (const curve of model.needs) {
+    if (present.includes(curve)) continue;
+    const last = coverage.lastSeen(curve);
+    const isOverdue = coverage.stepsWithout(curve, filtered.bonds.on.day) > MOST_STEPS_UNSEEN;
+    if (last !== undefined && !isOverdue) continue;
+    const unseen = `No ${CURVE_NAMES[curve]} have been ${last === undefined ? 'seen' : `seen since ${formatDay(last)}`}`;
+    findings.push({
+      status: isOverdue ? 'degraded' : 'warming',
+      ...(curve === 'option'
+        ? {
+            code: 'volatility-unobserved',
+            message: `${unseen}, so volatility is not observed and stays near its long-run mean.`,
+          }
+        : { code: 'quotes-missing', message: `${unseen}, so the model is guessing at them.` }),
+    });
+  }
+  if (filtered.measurements.lacksDiscount) {
+    const message =
+      'Caps and floors are left out: their premiums are spot, and the market has no recent nominal yields to discount with.';
+    findings.push({ status: 'degraded', code: 'discount-missing', message });
+  }
+  if (held.length > 0) {
+    const message = `Held back until confirmed: ${listed(held.map(({ quote }) => `${quote.instrument.id} at ${quote.value}`))}.`;
+    findings.push({ status: 'ok', code: 'unconfirmed-jump', message });
+  }
+  return findings;
+}
+
+function filterFindings(model: Model, { filtered, fits, coverage }: Evidence): Finding[] {
+  const findings: Finding[] = [];
+  if (coverage.isFirstStep) {
+    const message = "This is the filter's first step, so it has no history behind it.";
+    findings.push({ status: 'warming', code: 'first-step', message });
+  }
+  if (filtered.restarted) {
+    const message = 'The filter diverged, and has restarted from its long-run mean.';
+    findings.push({ status: 'degraded', code: 'restarted', message });
+  }
+  for (const factor of filtered.pinned) {
+    const message = `The ${model.stateNames[factor]} is pinned at its lower bound, so the model cannot follow the market.`;
+    findings.push({ status: 'degraded', code: 'factor-pinned', message });
+  }
+  for (const { kind, rmseBp, promisedBp } of fits) {
+    if (rmseBp <= POOR_FIT_MULTIPLE * Math.max(promisedBp, LEAST_PROMISED_BP)) continue;
+    const message = `The model misses ${CURVE_NAMES[kind]} by ${rmseBp.toFixed(0)} bp, where its parameters promise ${promisedBp.toFixed(0)}.`;
+    findings.push({ status: 'degraded', code: 'poor-fit', message });
+  }
+  return findings;
+}
+
+function figureFindings({ horizons, book }: Figures): Finding[] {
+  const findings: Finding[] = [];
+  for (const { years, deflation, deflationPriced, floorForward } of horizons) {
+    if (deflation !== undefined && deflationPriced !== undefined && floorForward !== undefined)
+      continue;
+    const message = `Some ${years}-year figures cannot be computed to full accuracy at this state, and are left out.`;
+    findings.push({ status: 'degraded', code: 'figures-missing', message });
+  }
+  if (book && book.unpriced.length > 0) {
+    const message = `The book's total leaves out ${listed(book.unpriced)}: not an outstanding TIPS that can be valued.`;
+    findings.push({ status: 'degraded', code: 'book-incomplete', message });
+  }
+  return findings;
+}
+
+function cpiFindings({ on: { model, cpi, day, asOf }, floors }: BondDay): Finding[] {
+  if (floors?.size === 0 && !model.readsIndex) return [];
+  const missing = cpi.missingMonths(day, asOf);
+  if (missing.length === 0) return [];
+  const months = missing.map(formatMonth).join(' and ');
+  if (cpi.reference(day, asOf) === undefined) {
+    const effect = floors
+      ? 'the model cannot read inflation surprises from it'
+      : 'no TIPS can be valued';
+    return [
+      {
+        status: 'degraded',
+        code: 'cpi-missing',
+        message: `The CPI for ${months} is missing, so ${effect}.`,
+      },
+    ];
+  }
+  const isOfficial = missing.every((month) => cpi.wasNeverPublished(month));
+  const message = `The CPI for ${months} ${isOfficial ? 'was never published' : 'is missing'}, so Treasury's formula stands in for it.`;
+  return [{ status: isOfficial ? 'ok' : 'degraded', code: 'cpi-substituted', message }];
+}
+
+function ageFindings({ on: { model, day } }: BondDay): Finding[] {
+  const age = Math.floor(yearsBetween(model.sampleEnd, day));
+  if (age < OLD_PARAMETERS_YEARS) return [];
+  const message = `The parameters were fitted to data that ended ${age} years earlier, on ${formatDay(model.sampleEnd)}.`;
+  return [{ status: 'ok', code: 'old-parameters', message }];
+}
+
+function listed(items: readonly string[], most = 5): string {
+  const more = items.length > most ? ` and ${items.length - most} more` : '';
+  return items.slice(0, most).join(', ') + more;
+}

@@ -1,0 +1,32 @@
+import type { LinearMeasurement } from '../../filters/kalman.js';
+import type { NonlinearMeasurement } from '../../filters/unscented.js';
+import type { Curve } from '../../market/curve.js';
+import { evaluate, type State } from '../../numerics/affine.js';
+import type { Quote } from '../listing.js';
+
+interface Labelled {
+  /** The instrument, or the tenor of an implied variance. */
+  readonly id: string;
+  readonly curve: Curve;
+  /** Turns a miss into basis points of a rate or of a volatility. */
+  readonly bpPerUnit: number;
+}
+export type Linear = Labelled & LinearMeasurement;
+export type Nonlinear = Labelled & NonlinearMeasurement;
+export type Measurement = Linear | Nonlinear;
+
+/** A step's quotes as the filters take them, always in the same order. */
+export interface Measurements {
+  readonly linear: Linear[];
+  readonly nonlinear: Nonlinear[];
+  /** Quotes that contradict each other or the swaps. */
+  readonly refused: { readonly quote: Quote; readonly reason: string }[];
+  /** Whether options had to be left out for want of a discount curve. */
+  lacksDiscount: boolean;
+}
+
+export const BP_PER_RATE = 10_000;
+
+export function predictionOf(measurement: Measurement, state: State): number {
+  return 'form' in measurement ? evaluate(measurement.form, state) : measurement.predict(state);
+}

@@ -1,0 +1,62 @@
+import type { MarketDiscount } from '../../market/discount-curve.js';
+import { formatTenor } from '../../market/instrument.js';
+import type { MarketTerms } from '../../market/market.js';
+import { logGrowth } from '../../market/units.js';
+import type { Model } from '../../models/model.js';
+import { memoised } from '../../numerics/memo.js';
+import { interpolate } from '../../numerics/statistics.js';
+import type { Quote } from '../listing.js';
+import type { Measurements } from './measurement.js';
+import { type OptionQuote, OptionTenor } from './option-tenor.js';
+
+const REMEMBERED_TENORS = 100;
+
+/** Sorts a step's caps and floors by tenor, and pins each tenor's forward to the swaps. */
+export class OptionMeasurer {
+  private readonly tenorAt: (years: number) => OptionTenor;
+
+  constructor(
+    model: Model,
+    private readonly premiums: MarketTerms['premiums'],
+  ) {
+    this.tenorAt = memoised((years: number) => new OptionTenor(model, years), REMEMBERED_TENORS);
+  }
+
+  measure(
+    quotes: readonly Quote[],
+    discount: MarketDiscount | undefined,
+    into: Measurements,
+  ): void {
+    const swaps: [number, number][] = [];
+    const tenors = new Map<number, OptionQuote[]>();
+    for (const quote of quotes) {
+      const { instrument } = quote;
+      if (instrument.kind === 'inflation-swap') {
+        swaps.push([instrument.years, logGrowth(quote.value, 1)]);
+      } else if (isOption(quote)) {
+        const { years } = quote.instrument;
+        const options = tenors.get(years);
+        if (options) options.push(quote);
+        else tenors.set(years, [quote]);
+      }
+    }
+    swaps.sort(([a], [b]) => a - b);
+
+    for (const [years, options] of tenors) {
+      const factor = this.premiums === 'forward' ? 1 : discount?.(years);
+      if (factor === undefined) {
+        into.lacksDiscount = true;
+      } else if (swaps.some(([at]) => at <= years) && swaps.some(([at]) => at >= years)) {
+        const forward = Math.exp(years * interpolate(swaps, years));
+        this.tenorAt(years).measure(options, forward, factor, into);
+      } else {
+        const reason = `cannot be checked: the step has no swap at or around ${formatTenor(years)}`;
+        into.refused.push(...options.map((quote) => ({ quote, reason })));
+      }
+    }
+  }
+}
+
+function isOption(quote: Quote): quote is OptionQuote {
+  return 'strikePct' in quote.instrument;
+}

@@ -1,0 +1,72 @@
+import { formatDay } from '../market/dates.js';
+import type { Model } from '../models/model.js';
+import { memoised } from '../numerics/memo.js';
+import { type Coverage, curvesIn } from './coverage.js';
+import { fitOf } from './fit.js';
+import { healthOf } from './health.js';
+import type { MarketData } from './market-data.js';
+import { MoveExplainer } from './move-explainer.js';
+import type { UnconfirmedJump } from './quote-book.js';
+import type { Reading } from './reading.js';
+import type { MonitorSettings } from './settings.js';
+import type { Filtered, StepFilter } from './step-filter.js';
+import { Valuer } from './valuer.js';
+
+export interface MonitorDefinition {
+  readonly settings: MonitorSettings;
+  readonly model: Model;
+}
+
+/** Where a reading stands in its monitor's stream. */
+export interface Stamp {
+  readonly time: number;
+  readonly final: boolean;
+  readonly epoch: string;
+  readonly sequence: number;
+}
+
+/** Writes a monitor's readings: prices a filtered step and judges its health. */
+export class Reporter {
+  private readonly valuer: Valuer;
+  private readonly explainer: MoveExplainer | undefined;
+  private readonly formatStep = memoised(formatDay, 1);
+
+  constructor(
+    private readonly definition: MonitorDefinition,
+    data: MarketData,
+    private readonly filter: StepFilter,
+    private readonly coverage: Coverage,
+    private readonly simulated: boolean,
+  ) {
+    const { model, settings } = definition;
+    this.valuer = new Valuer(model, settings, filter.discountFactors, data.positions);
+    this.explainer = settings.explain ? new MoveExplainer(model, settings.horizons) : undefined;
+  }
+
+  report(filtered: Filtered, held: readonly UnconfirmedJump[], stamp: Stamp): Reading {
+    const { model, settings } = this.definition;
+    const { coverage } = this;
+    const { state, measurements } = filtered;
+    const fits = fitOf(measurements, state);
+    const figures = this.valuer.figures(filtered);
+    const present = curvesIn(measurements);
+    return {
+      schema: 1,
+      monitor: settings.name,
+      market: settings.market,
+      model: model.id,
+      time: new Date(stamp.time).toISOString(),
+      step: this.formatStep(filtered.bonds.on.day),
+      final: stamp.final,
+      epoch: stamp.epoch,
+      sequence: stamp.sequence,
+      simulated: this.simulated || undefined,
+      partial: (!stamp.final && coverage.isPartial(present)) || undefined,
+      state: [...state],
+      ...figures,
+      move: this.explainer?.explain(state, measurements, this.filter),
+      fit: fits.map(({ kind, quotes, rmseBp }) => ({ kind, quotes, rmseBp })),
+      health: healthOf(model, { filtered, figures, fits, present, coverage, held }),
+    };
+  }
+}

@@ -1,0 +1,70 @@
+import type { Position } from '../market/reference-data.js';
+import { BASIS_POINT, PERCENT } from '../market/units.js';
+import type { Model } from '../models/model.js';
+import { BookPricer } from '../pricing/book.js';
+import type { DiscountFactors } from '../pricing/discount-factors.js';
+import type { FigureChoices } from '../pricing/figure-choices.js';
+import type { BondFigures, Figures, QuotedBondFigures } from '../pricing/figures.js';
+import { Pricer } from '../pricing/pricer.js';
+import { tipsPairs } from '../pricing/tips-pairs.js';
+import type { QuotedBond } from './bond-day.js';
+import type { Filtered } from './step-filter.js';
+
+export type Valued = Pick<Filtered, 'state' | 'bonds' | 'quotes' | 'discount'>;
+
+/** All the figures of a reading: those of the state alone, and those of the day's bonds. */
+export class Valuer {
+  private readonly pricer: Pricer;
+  private readonly book: BookPricer | undefined;
+
+  constructor(
+    model: Model,
+    choices: FigureChoices,
+    discount: DiscountFactors,
+    positions: readonly Position[] | undefined,
+  ) {
+    this.pricer = new Pricer(model, choices, discount);
+    this.book = positions && new BookPricer(model, positions);
+  }
+
+  figures({ state, bonds, quotes, discount }: Valued, indexRatio = 1): Figures {
+    const { floors } = bonds;
+    const floorFigures: BondFigures[] = [];
+    for (const floor of floors?.values() ?? []) floorFigures.push(floor.figures(state, discount));
+
+    const quoted: QuotedBond[] = [];
+    for (const quote of quotes) {
+      const bond = bonds.quoted(quote);
+      if (bond) quoted.push(bond);
+    }
+    const distances = quoted.flatMap(({ traded, yield: rate, error }): QuotedBondFigures[] => {
+      const modelRate = traded.yield(state, rate);
+      if (!Number.isFinite(modelRate)) return [];
+      const [yieldPct, modelYieldPct] = [rate / PERCENT, modelRate / PERCENT];
+      const distanceBp = (rate - modelRate) / BASIS_POINT;
+      return [
+        {
+          cusip: traded.bond.cusip,
+          yieldPct,
+          modelYieldPct,
+          distanceBp,
+          used: error !== undefined,
+        },
+      ];
+    });
+
+    return {
+      horizons: this.pricer.horizons(state, indexRatio, discount),
+      parSpreadBp: this.pricer.parSpreadBp(state),
+      forwards: this.pricer.forwards(state),
+      bonds: ifAny(floorFigures),
+      quotedBonds: ifAny(distances),
+      tipsPairs: quoted.length > 1 ? ifAny(tipsPairs(quoted, state, bonds.on)) : undefined,
+      book: this.book?.figures(state, floors, discount),
+    };
+  }
+}
+
+function ifAny<Item>(items: Item[]): Item[] | undefined {
+  return items.length > 0 ? items : undefined;
+}
