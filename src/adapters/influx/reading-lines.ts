@@ -57,6 +57,7 @@ function summaryFields(reading: Reading): string {
   let fields =
     numberField('parSpreadBp', reading.parSpreadBp) +
     listFields('state', reading.state) +
+    numberField('timeMs', Date.parse(reading.time)) +
     numberField('sequence', reading.sequence) +
     textField('epoch', reading.epoch) +
     textField('step', reading.step) +

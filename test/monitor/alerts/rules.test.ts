@@ -1,0 +1,97 @@
+import { describe, expect, it } from 'vitest';
+import { validated } from '../../../src/market/input-error.js';
+import { parseFigure } from '../../../src/monitor/alerts/figure-path.js';
+import { idleRules } from '../../../src/monitor/alerts/rule-scope.js';
+import { alertRulesSchema, DEFAULT_RULES } from '../../../src/monitor/alerts/rules.js';
+import { monitorSettingsSchema } from '../../../src/monitor/settings.js';
+import { everyFigure, readingAt, scare, START } from './readings.js';
+
+const parse = (...rules: object[]) => validated(alertRulesSchema, rules, 'alerts');
+
+describe('a figure', () => {
+  it.each([
+    ['parSpreadBp', { '': 134 }],
+    ['horizons/6m/deflation', { '': 0.101 }],
+    ['horizons/60m/breakevenPct', { '': -1.09 }],
+    ['horizons/*/deflation', { '6m': 0.101, '5y': 0.102 }],
+    ['horizons/5y/below/-0.50/probabilityPriced', { '': 0.106 }],
+    ['horizons/*/above/4/probability', { '5y': 0.107 }],
+    ['horizons/5y/quantiles/0.05/pct', { '': -1.18 }],
+    ['horizons/5y/options/0/floorBp', { '': 129 }],
+    ['horizons/5y/printedCpi/deflation', { '': 0.13 }],
+    ['forwards/4y1y/riskPremiumBp', { '': 137 }],
+    ['bonds/aaaaaaaa1/floorSpreadBp', { '': 139 }],
+    ['quotedBonds/*/distanceBp', { AAAAAAAA1: -143 }],
+    ['tipsPairs/*/wrightBound', { 'AAAAAAAA1-BBBBBBBB2': 0.145 }],
+    ['book/perBpFactor/1', { '': 150 }],
+    ['fit/real/rmseBp', { '': 15.5 }],
+    ['move/change', { '': 0.152 }],
+    ['state/2', { '': -0.03 }],
+    ['horizons/6m/floorValue', {}],
+  ])('%s is %j', (path, expected) => {
+    const found: Record<string, number> = {};
+    parseFigure(path).visit(readingAt(START, 0, everyFigure), (key, value) => (found[key] = value));
+    expect(found).toEqual(expected);
+  });
+});
+
+describe('a faulty rule', () => {
+  it.each([
+    [
+      { figure: 'horizons/1y/deflaton' },
+      /\[0\]\.figure: horizons\/1y has no "deflaton": use one of .*deflation,/,
+    ],
+    [{ figure: 'deflation' }, /a reading has no "deflation": use one of .*horizons/],
+    [{ figure: 'horizons/1/deflation' }, /use a key such as 1y/],
+    [{ figure: 'horizons/1y' }, /horizons\/1y is not a figure/],
+    [{ figure: 'parSpreadBp/x' }, /parSpreadBp is a figure/],
+    [{ figure: 'bonds/*/cusip' }, /has no "cusip"/],
+    [{ figure: 'constructor' }, /has no "constructor"/],
+    [{ figure: 'horizons/*/below/*/probability' }, /only one part/],
+    [{ above: 5 }, /above: probabilities run from 0 to 1/],
+    [{ clear: 0.06 }, /clear: must be at most 0.05/],
+    [{ below: 0.01 }, /give above or below/],
+    [{ for: 5 }, /for: write a duration such as/],
+    [{ abvoe: 1 }, /abvoe/],
+  ])('with %j is refused', (fault, message) => {
+    expect(() => parse({ ...scare, ...fault })).toThrow(message);
+  });
+
+  it('is refused for a name that is taken, or a spike with no window', () => {
+    expect(() => parse({ kind: 'defaults' }, { ...scare, name: 'par-spread' })).toThrow(
+      /\[1\]: par-spread is used twice/,
+    );
+    expect(() =>
+      parse({ kind: 'spike', name: 's', figure: 'parSpreadBp', rise: 1, within: '0s' }),
+    ).toThrow(/within: must be longer/);
+  });
+});
+
+it('has defaults that its own schema accepts', () => {
+  expect(parse(...DEFAULT_RULES)).toEqual(DEFAULT_RULES);
+});
+
+describe('a rule that could never fire', () => {
+  const settings = monitorSettingsSchema.parse({ name: 'us-cv', market: 'us', model: 'mine.json' });
+  const idle = (rule: object) =>
+    idleRules(parse(rule), [{ settings, model: { id: 'afns-cv/mine' } }]);
+
+  it.each([
+    [{ monitors: ['us-cv', 'us-vc'] }, /there is no monitor us-vc/],
+    [{ models: ['afns'] }, /matches no monitor/],
+    [{ markets: ['euro'] }, /matches no monitor/],
+    [{ figure: 'horizons/7y/deflation' }, /us-cv needs 7y among its horizons/],
+    [{ figure: 'horizons/1y/below/-2/probability' }, /needs -2 under below/],
+    [{ figure: 'horizons/1y/options/*/capBp' }, /under strikes/],
+    [{ figure: 'move/change' }, /needs explain: true/],
+  ])('with %j is named', (fault, message) => {
+    expect(idle({ ...scare, ...fault })).toEqual([expect.stringMatching(message)]);
+  });
+
+  it('is not a sound rule, nor a default for a model that is not run', () => {
+    expect(
+      idle({ ...scare, models: ['afns-cv'], figure: 'horizons/12m/below/-1/probability' }),
+    ).toEqual([]);
+    expect(idle({ kind: 'defaults' })).toEqual([]);
+  });
+});
