@@ -1,0 +1,138 @@
+import * as dashboard from '@grafana/grafana-foundation-sdk/dashboard';
+import { MEASUREMENT, type Measurement } from '../../src/adapters/influx/series.js';
+import { DEFAULT_RULES } from '../../src/monitor/alerts/rules.js';
+import {
+  chosen,
+  closes,
+  closesAndTicks,
+  DATA_SOURCE,
+  IN_RANGE,
+  selectChosen,
+  sources,
+} from './influxql.js';
+import type { Tile } from './panels.js';
+
+const TAG = 'deflation-monitor';
+const GRID_WIDTH = 24;
+
+/** From before the 2008 scare, which is also where the simulated market's days lie. */
+export const SINCE_2007 = '2007-01-01T00:00:00.000Z';
+
+interface Board {
+  readonly uid: string;
+  readonly title: string;
+  readonly from: string;
+  readonly variables: dashboard.VariableModel[];
+  readonly annotations: dashboard.AnnotationQuery[];
+  /** Tiles by the title of their row. They flow from left to right. */
+  readonly rows: Readonly<Record<string, readonly Tile[]>>;
+}
+
+export function board({ uid, title, from, variables, annotations, rows }: Board): dashboard.Dashboard {
+  const others = { title: 'Dashboards', type: dashboard.DashboardLinkType.Dashboards, tags: [TAG] };
+  return {
+    ...dashboard.defaultDashboard(),
+    uid,
+    title,
+    tags: [TAG],
+    editable: false,
+    graphTooltip: dashboard.DashboardCursorSync.Crosshair,
+    time: { from, to: 'now' },
+    refresh: '10s',
+    links: [{ ...dashboard.defaultDashboardLink(), ...others }],
+    templating: { list: [tagVariable('source', [MEASUREMENT.reading, MEASUREMENT.operations]), ...variables] },
+    annotations: { list: annotations },
+    panels: layOut(rows),
+  };
+}
+
+function layOut(rows: Board['rows']): (dashboard.Panel | dashboard.RowPanel)[] {
+  const panels: (dashboard.Panel | dashboard.RowPanel)[] = [];
+  let [x, y, bottom] = [0, 0, 0];
+  const place = (w: number, h: number): { id: number; gridPos: dashboard.GridPos } => {
+    if (x + w > GRID_WIDTH) [x, y] = [0, bottom];
+    const gridPos = { x, y, w, h };
+    [x, bottom] = [x + w, Math.max(bottom, y + h)];
+    return { id: panels.length + 1, gridPos };
+  };
+  for (const [name, tiles] of Object.entries(rows)) {
+    const title = `${name} ($source data)`;
+    panels.push({ ...place(GRID_WIDTH, 1), type: 'row', title, collapsed: false, panels: [] });
+    for (const { width, height, panel } of tiles) panels.push({ ...place(width, height), ...panel });
+  }
+  return panels;
+}
+
+function queryVariable(name: string, query: string): dashboard.VariableModel {
+  return {
+    type: dashboard.VariableType.Query,
+    name,
+    datasource: DATA_SOURCE,
+    query,
+    definition: query,
+    refresh: dashboard.VariableRefresh.OnTimeRangeChanged,
+    sort: dashboard.VariableSort.NaturalAsc,
+    allowCustomValue: false,
+  };
+}
+
+/** A choice among a tag's values. Grafana takes the first if the preferred one is not there. */
+export function tagVariable(
+  tag: string,
+  measurements: readonly Measurement[],
+  { within = [], preferred }: { within?: string[]; preferred?: string } = {},
+): dashboard.VariableModel {
+  const from = measurements.map((name) => sources(closesAndTicks, name)).join(', ');
+  const where = within.length > 0 ? ` WHERE ${chosen(...within).join(' AND ')}` : '';
+  return {
+    ...queryVariable(tag, `SHOW TAG VALUES FROM ${from} WITH KEY = "${tag}"${where}`),
+    ...(preferred && { current: { text: preferred, value: preferred } }),
+  };
+}
+
+export const marketVariable = tagVariable('market', [MEASUREMENT.reading], {
+  within: ['source'],
+  preferred: 'us',
+});
+
+/** The time of the range's last close, so that "latest" leaves out matured bonds and old monitors. */
+export function lastCloseVariable(...within: string[]): dashboard.VariableModel {
+  const query = selectChosen({
+    columns: { lastClose: 'last("timeMs")' },
+    from: sources(closes, MEASUREMENT.reading),
+    where: [...chosen(...within), IN_RANGE],
+  });
+  const hide = dashboard.VariableHide.HideVariable;
+  return { ...queryVariable('lastClose', query), hide, skipUrlSync: true };
+}
+
+function alertMarks(name: string, state: string, iconColor: string): dashboard.AnnotationQuery {
+  const target = {
+    refId: 'Anno',
+    fromAnnotations: true,
+    query: selectChosen({
+      columns: { text: '"message"', tags: '"rule"' },
+      from: sources(closes, MEASUREMENT.alert),
+      where: [...chosen('market'), `"state" = '${state}'`, IN_RANGE],
+      suffix: 'ORDER BY time DESC LIMIT 500',
+    }),
+    textColumn: 'text',
+    tagsColumn: 'tags',
+    _implementsDataqueryVariant: () => undefined,
+  };
+  return { name, datasource: DATA_SOURCE, enable: state === 'firing', iconColor, target };
+}
+
+export const alertAnnotations = [
+  alertMarks('Alerts fired', 'firing', 'red'),
+  alertMarks('Alerts resolved', 'resolved', 'green'),
+];
+
+/** The levels at which the default rules fire on a figure. */
+export function alertLevels(figure: string): dashboard.Threshold[] {
+  return DEFAULT_RULES.flatMap((rule) =>
+    rule.kind === 'level' && rule.figure === figure && rule.above !== undefined
+      ? { value: rule.above, color: rule.severity === 'critical' ? 'red' : 'orange' }
+      : [],
+  );
+}
