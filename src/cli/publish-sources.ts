@@ -1,0 +1,86 @@
+import type { ReadingHints } from '../adapters/files/hints.js';
+import { Pacer } from '../adapters/pacing.js';
+import { type FileEvent, fileEvents } from '../adapters/publish/file-events.js';
+import { simulatorSettingsSchema } from '../adapters/simulator/settings.js';
+import { simulatedMarket } from '../adapters/simulator/simulated-market.js';
+import type { Day } from '../market/dates.js';
+import { InputError, quoted } from '../market/input-error.js';
+import type { Markets } from '../market/market.js';
+import type { Config } from '../service/config/load-config.js';
+import { printNote, readCommandFiles } from './file-options.js';
+
+export interface SourceFlags extends ReadingHints {
+  readonly market: string;
+  readonly cpi?: string;
+  readonly speed?: number;
+  readonly to?: Day;
+}
+
+/** Nights and weekends are not waited out. */
+const LONGEST_PAUSE_MS = 5_000;
+
+export async function* simulatorEvents(
+  config: Config,
+  { speed, to = Infinity }: SourceFlags,
+  signal: AbortSignal,
+): AsyncGenerator<FileEvent> {
+  const settings = config.simulator ?? simulatorSettingsSchema.parse({});
+  const markets = config.monitors?.map(({ market }) => market);
+  const market = simulatedMarket({ seed: settings.seed, markets });
+  for await (const events of market.paced({ speed: speed ?? settings.speed, signal })) {
+    if (events.some((event) => dayOf(event, config.markets) > to)) return;
+    yield* events;
+  }
+}
+
+/** Reads the tables at once, so that a bad file stops the command before anything is sent. */
+export async function eventsInFiles(
+  files: string[],
+  { markets, marketSections }: Config,
+  flags: SourceFlags,
+  signal: AbortSignal,
+): Promise<AsyncIterable<FileEvent>> {
+  const market = markets.get(flags.market);
+  if (!market) {
+    const known = [...markets.keys()].join(' or ');
+    throw new InputError(`--market is ${quoted(flags.market)}; expected ${known}`);
+  }
+  const hints = marketSections.get(market.name)?.hints;
+  const { inputs, reference } = await readCommandFiles(files, { ...hints, ...flags, markets });
+  if (reference.bonds.length > 0) {
+    printNote(`bonds' terms are not ticks: give run their file as markets.${market.name}.bonds`);
+  }
+  const { speed, to = Infinity } = flags;
+  const lastDay = Math.min(to, market.dayOf(Date.now()));
+  const events = fileEvents(inputs, markets, { market, months: reference.cpi, lastDay });
+  const pause = speed === undefined ? undefined : pauses(speed, signal);
+
+  return (async function* () {
+    for await (const event of events) {
+      if (dayOf(event, markets) > to) continue;
+      await pause?.(event);
+      if (signal.aborted) return;
+      yield event;
+    }
+  })();
+}
+
+function pauses(speed: number, signal: AbortSignal): (event: FileEvent) => Promise<void> {
+  const pacer = new Pacer(1, signal);
+  let dueMs = 0;
+  let previous: number | undefined;
+  return async (event) => {
+    if (event.type !== 'snapshot') return;
+    const time = event.ticks.find(({ instrument }) => instrument.kind !== 'cpi')?.time;
+    if (time === undefined) return;
+    dueMs += Math.min(LONGEST_PAUSE_MS, Math.max(0, time - (previous ?? time)) / speed);
+    previous = Math.max(time, previous ?? time);
+    await pacer.reach(dueMs);
+  };
+}
+
+function dayOf(event: FileEvent, markets: Markets): number {
+  if (event.type === 'unreadable') return -Infinity;
+  if (event.type === 'close') return event.day;
+  return markets.get(event.market)?.dayOf(event.ticks[0].time) ?? -Infinity;
+}
