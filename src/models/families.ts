@@ -4,9 +4,18 @@ import { validated } from '../market/input-error.js';
 import { fingerprintOf } from '../numerics/fingerprint.js';
 import { afnsDynamics } from './afns/dynamics.js';
 import { afnsCvSchema, afnsSvSchema } from './afns/parameters.js';
+import { fisherGarchDynamics } from './fisher-garch/dynamics.js';
+import { fisherGarchSchema } from './fisher-garch/parameters.js';
 import type { Dynamics, Model } from './model.js';
+import { swapHestonDynamics } from './swap-heston/dynamics.js';
+import { swapHestonSchema } from './swap-heston/parameters.js';
 
-export const parameterSetSchema = z.discriminatedUnion('family', [afnsCvSchema, afnsSvSchema]);
+export const parameterSetSchema = z.discriminatedUnion('family', [
+  afnsCvSchema,
+  afnsSvSchema,
+  swapHestonSchema,
+  fisherGarchSchema,
+]);
 export type ParameterSet = z.output<typeof parameterSetSchema>;
 
 function dynamicsOf(set: ParameterSet): Dynamics {
@@ -14,6 +23,10 @@ function dynamicsOf(set: ParameterSet): Dynamics {
     case 'afns-cv':
     case 'afns-sv':
       return afnsDynamics(set);
+    case 'swap-heston':
+      return swapHestonDynamics(set);
+    case 'fisher-garch':
+      return fisherGarchDynamics(set);
   }
 }
 

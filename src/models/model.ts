@@ -11,6 +11,7 @@ export type Weighting = 'real-world' | 'priced' | 'discounted';
 /** What a model needs to know of a quote to say how far it trusts it. */
 export interface QuoteTerms {
   readonly curve: Curve;
+  /** To maturity, or to the end of the period that a survey forecasts. */
   readonly years: number;
   /** A par yield or a single bond, which is noisier than a fitted zero-coupon yield. */
   readonly traded?: boolean;
@@ -49,8 +50,8 @@ export interface Dynamics {
   predict(estimate: Estimate, passage: Passage, likelihood?: Likelihood): void;
   /**
    * The standard deviation of a quote's error, or undefined if the quote must not move the state.
-   * It is a continuously compounded rate in decimals; for an implied variance, variance per year;
-   * for a Black volatility, a fraction of the quote.
+   * It is a continuously compounded rate in decimals; for an implied variance, the error in its
+   * square root; for a Black volatility, a fraction of the quote.
    */
   errorOf(quote: QuoteTerms): number | undefined;
   /** The horizon that the model really prices when asked for this one. */

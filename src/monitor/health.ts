@@ -108,7 +108,7 @@ function figureFindings({ horizons, book }: Figures): Finding[] {
   for (const { years, deflation, deflationPriced, floorForward } of horizons) {
     if (deflation !== undefined && deflationPriced !== undefined && floorForward !== undefined)
       continue;
-    const message = `Some ${years}-year figures cannot be computed to full accuracy at this state, and are left out.`;
+    const message = `Some ${years}-year figures are left out: the model cannot give them to full accuracy.`;
     findings.push({ status: 'degraded', code: 'figures-missing', message });
   }
   if (book && book.unpriced.length > 0) {

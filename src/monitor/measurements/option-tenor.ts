@@ -92,7 +92,8 @@ export class OptionTenor {
     const { model, years } = this;
     const error = model.errorOf({ curve: 'option', years });
     if (error === undefined || options.length === 0) return [];
-    const value = fittedDeviation(options) ** 2 / years;
+    const deviation = fittedDeviation(options);
+    const value = deviation ** 2 / years;
     if (!(value > 0)) return [];
     const form = (this.variancePerYear ??= combine(
       1 / years,
@@ -100,7 +101,16 @@ export class OptionTenor {
     ));
     const id = `implied-variance:${formatTenor(years)}`;
     const bpPerUnit = BP_PER_RATE / (2 * Math.sqrt(value));
-    return [{ id, curve: 'option', bpPerUnit, form, value, variance: error * error }];
+    return [
+      {
+        id,
+        curve: 'option',
+        bpPerUnit,
+        form,
+        value,
+        variance: ((2 * deviation * error) / years) ** 2,
+      },
+    ];
   }
 
   private blackVolatilities(options: readonly SoundOption[]): Nonlinear[] {

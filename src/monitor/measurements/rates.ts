@@ -30,7 +30,8 @@ export function rateMeasures(
     const curve: Curve = curveOf(instrument, NO_BONDS);
     const bondCurve = curve === 'real' ? 'real' : 'nominal';
     const traded = kind === 'nominal-par' || kind === 'real-par';
-    const error = model.errorOf({ curve, years, traded });
+    const start = instrument.kind === 'survey' ? instrument.startYears : 0;
+    const error = model.errorOf({ curve, years: start + years, traded });
     if (error === undefined) return () => undefined;
     const variance = error * error;
 
@@ -55,13 +56,8 @@ export function rateMeasures(
         );
       case 'inflation-swap':
         return linear(rateBetween(model, logForwardGrowth, 0, years), Math.log1p);
-      case 'survey': {
-        const { startYears } = instrument;
-        return linear(
-          rateBetween(model, logExpectedGrowth, startYears, startYears + years),
-          Math.log1p,
-        );
-      }
+      case 'survey':
+        return linear(rateBetween(model, logExpectedGrowth, start, start + years), Math.log1p);
       case 'nominal-par':
       case 'real-par': {
         const bond = new ParBond(discount[bondCurve], model.horizon(years));
