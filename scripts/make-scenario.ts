@@ -67,7 +67,7 @@ const scenario: ScenarioFile = {
   pace: [
     { from: '2008-06-16', seconds: 0.25 },
     { from: '2008-11-03', seconds: 1 },
-    { from: '2011-01-01', seconds: 60 },
+    { from: '2011-01-01', seconds: 300 },
   ],
   knots: chosen.map((index) => ({
     date: path[index].date,

@@ -22,9 +22,8 @@ const ISSUES = [
 
 /** Long the young bonds, whose floors matter, and short a seasoned one against them. */
 export const MADE_UP_BOOK: readonly Position[] = [
-  { cusip: cusipOf(5, 2012), face: 30e6 },
   { cusip: cusipOf(5, 2013), face: 50e6 },
-  { cusip: cusipOf(10, 2013), face: -40e6 },
+  { cusip: cusipOf(10, 2014), face: -40e6 },
   { cusip: cusipOf(10, 2017), face: 15e6 },
   { cusip: cusipOf(10, 2018), face: 25e6 },
 ];

@@ -25,6 +25,12 @@ export interface ScheduledEvent {
   readonly event: Snapshot | Close;
 }
 
+/** Made only when its turn comes, so that a slow day's thousands do not hold anything up. */
+interface Planned {
+  readonly time: number;
+  readonly make: () => Snapshot | Close;
+}
+
 const SESSION_MS = 9 * 3_600_000;
 const SNAPSHOTS_PER_SECOND = 10;
 const FEWEST_SNAPSHOTS = 3;
@@ -46,8 +52,8 @@ export function* tradingDays(
     const count = Math.max(FEWEST_SNAPSHOTS, Math.round((SNAPSHOTS_PER_SECOND * lengthMs) / 1_000));
     const events = sessions.flatMap((session) => session(day, count));
     events.sort((a, b) => a.time - b.time);
-    for (const [index, timed] of events.entries()) {
-      yield { ...timed, dueMs: startMs + (lengthMs * index) / events.length };
+    for (const [index, { time, make }] of events.entries()) {
+      yield { time, event: make(), dueMs: startMs + (lengthMs * index) / events.length };
     }
     startMs += lengthMs;
   }
@@ -58,7 +64,7 @@ function sessionsOf(
   scenario: Scenario,
   { market, boards, cpi }: Venue,
   seed: number,
-): (day: Day, snapshots: number) => Omit<ScheduledEvent, 'dueMs'>[] {
+): (day: Day, snapshots: number) => Planned[] {
   // A stream of its own, so that a market's ticks do not depend on which others are quoted.
   const random = new Random([...market.name].reduce((sum, c) => 31 * sum + c.charCodeAt(0), seed));
   const noise = (): number => random.normal();
@@ -76,20 +82,26 @@ function sessionsOf(
       released.push({ instrument: parseInstrument(`cpi:${formatMonth(month)}`), value });
     }
 
-    const events = Array.from({ length: snapshots }, (_, index) => {
-      const elapsed = (index + random.uniform()) / snapshots;
-      const time = Math.floor(close - SESSION_MS * (1 - elapsed));
+    const snapshotAt = (time: number, elapsed: number, whole: boolean): Snapshot => {
       wander = wander.map((gap) => kept * gap + WANDER * Math.sqrt(1 - kept ** 2) * noise());
       const factors = stateOn(scenario, day - 1 + elapsed).map((value, i) => value + wander[i]);
-      const whole = index === 0 || index === snapshots - 1;
       const refreshed = whole ? boards : [boards[Math.floor(random.uniform() * boards.length)]];
       const quotes = [
         ...released.splice(0),
         ...refreshed.flatMap((board) => board(factors, noise)),
       ];
       const ticks = quotes.map((quote) => ({ time, ...quote }));
-      return { time, event: { type: 'snapshot', market: market.name, ticks, place } as const };
+      return { type: 'snapshot', market: market.name, ticks, place };
+    };
+    const planned = Array.from({ length: snapshots }, (_, index): Planned => {
+      const elapsed = (index + random.uniform()) / snapshots;
+      const time = Math.floor(close - SESSION_MS * (1 - elapsed));
+      return {
+        time,
+        make: () => snapshotAt(time, elapsed, index === 0 || index === snapshots - 1),
+      };
     });
-    return [...events, { time: close, event: { type: 'close', market: market.name, day, place } }];
+    const closing: Close = { type: 'close', market: market.name, day, place };
+    return [...planned, { time: close, make: () => closing }];
   };
 }
