@@ -50,6 +50,11 @@ export class LogReader {
     return { low: await offset(true), high: await offset(false) };
   }
 
+  async partitionCount(topic: string): Promise<number> {
+    await this.locate(topic);
+    return this.cluster.findTopicPartitionMetadata(topic).length;
+  }
+
   /** The records from an offset up to the present end. */
   async *read(topic: string, partition: number, from: number): AsyncGenerator<KafkaMessage> {
     const { low, high } = await this.bounds(topic, partition);

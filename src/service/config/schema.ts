@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { httpUrlSchema } from '../../adapters/delivery/post.js';
 import { feedsSchema } from '../../adapters/feeds/settings.js';
 import { CURVES, DATE_ORDERS, DECIMAL_MARKS, UNITS } from '../../adapters/files/hints.js';
 import { httpSettingsSchema } from '../../adapters/http/settings.js';
@@ -71,6 +72,7 @@ const sectionsSchema = z.strictObject({
     .strictObject({
       use: z.boolean().default(true),
       pollMinutes: z.number().min(0.01).max(10_080).optional(),
+      mirror: httpUrlSchema.optional(),
     })
     .prefault({}),
   log: logSettingsSchema.prefault({}),

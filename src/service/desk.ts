@@ -1,0 +1,159 @@
+import { Subject } from 'rxjs';
+import type { Input } from '../market/events.js';
+import { InputError } from '../market/input-error.js';
+import type { ReferenceData } from '../market/reference-data.js';
+import { AlertEngine } from '../monitor/alerts/alert-engine.js';
+import type { Alert } from '../monitor/alerts/alert.js';
+import { Watchdog } from '../monitor/alerts/watchdog.js';
+import { MarketWatch } from '../monitor/market-watch.js';
+import type { Output } from '../monitor/output.js';
+import type { Reading } from '../monitor/reading.js';
+import { pipeline } from '../pipeline/pipeline.js';
+import type { DeskState } from './checkpoint.js';
+import type { MarketPlan } from './market-plan.js';
+
+const ALERTS_KEPT = 50;
+
+/** One market's monitors, alert rules and watchdog: everything that a checkpoint saves. */
+export class Desk {
+  /** Each monitor's newest reading. */
+  readonly latest = new Map<string, Reading>();
+  /** The newest alerts, oldest first. */
+  recentAlerts: Alert[] = [];
+
+  private readonly inputs = new Subject<Input>();
+  private readonly watches = new Map<string, MarketWatch>();
+  private readonly engine: AlertEngine;
+  private readonly watchdog: Watchdog;
+  private watch: MarketWatch;
+  private reference: ReferenceData;
+  private told = new Map<string, Alert>();
+  private live = false;
+  private liveSince?: string;
+  private outputs: Output[] = [];
+  private failure?: { error: unknown };
+
+  constructor(
+    readonly plan: MarketPlan,
+    now: () => number = Date.now,
+  ) {
+    const { market, markets, monitors, rules } = plan;
+    this.reference = plan.reference;
+    this.watch = new MarketWatch(plan);
+    this.watches.set(market.name, this.watch);
+    this.engine = new AlertEngine(rules);
+    const identities = monitors.map(({ settings, model }) => ({
+      monitor: settings.name,
+      market: market.name,
+      model: model.id,
+    }));
+    this.watchdog = new Watchdog(rules, identities, now);
+    this.inputs.pipe(pipeline({ markets, watches: this.watches, alerts: this.engine })).subscribe({
+      next: (output) => this.collect(output),
+      error: (error: unknown) => (this.failure = { error }),
+    });
+  }
+
+  get name(): string {
+    return this.plan.market.name;
+  }
+
+  /** Runs one input through the pipeline, which is synchronous. */
+  feed(input: Input): Output[] {
+    const outputs: Output[] = (this.outputs = []);
+    this.inputs.next(input);
+    if (this.failure) throw this.failure.error;
+    return outputs;
+  }
+
+  /** Pricing only the final readings makes history quick. */
+  priceOnlyFinals(only: boolean): void {
+    this.watch.select((final) => final || !only);
+  }
+
+  endWarmUp(): void {
+    this.watch.endWarmUp();
+  }
+
+  /** The same origin, settings and parameters always give the same epoch. */
+  beginEpoch(origin: string): void {
+    this.watch.beginEpoch(origin);
+  }
+
+  /** From now on every reading is priced, and silence is counted. */
+  goLive(): void {
+    this.live = true;
+    this.priceOnlyFinals(false);
+    this.watchdog.watch(this.plan.market, [...this.told.values()]);
+  }
+
+  /** Takes up the plan's bonds and CPI, if a download has renewed them. */
+  renewReference(): void {
+    if (this.reference === this.plan.reference) return;
+    const watch = new MarketWatch(this.plan);
+    watch.restore(this.watch.save());
+    this.reference = this.plan.reference;
+    this.watches.set(this.name, (this.watch = watch));
+  }
+
+  checkSilence(): Output[] {
+    const outputs: Output[] = (this.outputs = []);
+    for (const data of this.watchdog.check()) this.collect({ type: 'alert', data });
+    return outputs;
+  }
+
+  firing(): Alert[] {
+    const watched = ({ monitor }: Alert): boolean =>
+      this.plan.monitors.some(({ settings }) => settings.name === monitor);
+    return [...this.engine.firing().filter(watched), ...this.watchdog.firing()];
+  }
+
+  save(): DeskState {
+    return {
+      monitors: this.watch.save(),
+      rules: this.engine.save(this.name),
+      told: this.firing().flatMap(({ id }) => this.told.get(id) ?? []),
+      liveSince: this.liveSince,
+      readings: [...this.latest.values()],
+      alerts: [...this.recentAlerts],
+    };
+  }
+
+  /** Throws an InputError if the state is damaged or was made with other parameters. */
+  restore(state: DeskState): void {
+    this.watch.restore(state.monitors);
+    this.restoreAlerts(state);
+    this.latest.clear();
+    for (const reading of state.readings) this.latest.set(reading.monitor, reading);
+  }
+
+  /** Takes only what people were told, so that alerts still resolve after a change of parameters. */
+  recall(state: DeskState): void {
+    try {
+      this.restoreAlerts(state);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+    }
+  }
+
+  private restoreAlerts({ rules, alerts, told, liveSince }: DeskState): void {
+    this.engine.restore(this.name, rules);
+    this.told = new Map(told.map((alert) => [alert.id, alert]));
+    this.liveSince = liveSince;
+    this.recentAlerts = [...alerts];
+  }
+
+  private collect(output: Output): void {
+    this.outputs.push(output);
+    if (output.type === 'reading') {
+      this.latest.set(output.data.monitor, output.data);
+      if (this.live) this.liveSince ??= output.data.step;
+      for (const data of this.watchdog.heard(output.data)) this.collect({ type: 'alert', data });
+    } else if (output.type === 'alert') {
+      const { id, state } = output.data;
+      if (this.live && state === 'firing') this.told.set(id, output.data);
+      else this.told.delete(id);
+      if (this.recentAlerts.push(output.data) > ALERTS_KEPT) this.recentAlerts.shift();
+    }
+  }
+}

@@ -1,0 +1,42 @@
+import type { KafkaMessage } from '../../adapters/kafka/client.js';
+import type { Lease } from '../../adapters/kafka/lease.js';
+import { SIMULATED_HEADER } from '../../adapters/simulator/settings.js';
+import { decodeRecord } from '../../market/decode.js';
+import type { End, MarketEvent, RawRecord } from '../../market/events.js';
+import type { Output } from '../../monitor/output.js';
+import type { Rejection } from '../../monitor/rejection.js';
+import type { Config } from '../config/load-config.js';
+
+const LONGEST_ECHO = 2_000;
+
+export function recordOf(
+  { value, offset, timestamp }: KafkaMessage,
+  { topic, partition }: Lease,
+): Required<RawRecord> {
+  const place = `${topic}[${partition}]@${offset}`;
+  return { type: 'record', text: value?.toString() ?? '', place, receivedAt: Number(timestamp) };
+}
+
+/** Made-up ticks must never come out as real readings. */
+export function decodeMessage(
+  { headers }: KafkaMessage,
+  record: RawRecord,
+  { simulator, markets }: Config,
+): Exclude<MarketEvent, End>[] {
+  if (headers?.[SIMULATED_HEADER] === undefined || simulator) {
+    return decodeRecord(record, markets).filter((event) => event.type !== 'end');
+  }
+  const reason = 'a simulated tick; add "simulator: {}" to the configuration to watch it';
+  return [
+    { type: 'unreadable', code: 'malformed', reason, place: record.place, text: record.text },
+  ];
+}
+
+export function rejection(
+  code: Rejection['code'],
+  reason: string,
+  { place, market, text }: { place: string; market?: string; text?: string },
+): Output {
+  const record = text?.slice(0, LONGEST_ECHO);
+  return { type: 'rejected', data: { schema: 1, code, reason, place, market, record } };
+}

@@ -1,0 +1,133 @@
+import { downloadedFiles } from '../adapters/download/cache.js';
+import {
+  mergeReference,
+  readBonds,
+  readCpi,
+  type ReadingHints,
+  readPositions,
+} from '../adapters/files/read-files.js';
+import { loadModel } from '../adapters/parameter-files.js';
+import { simulatedMarket } from '../adapters/simulator/simulated-market.js';
+import { InputError } from '../market/input-error.js';
+import type { Market, Markets } from '../market/market.js';
+import type { ReferenceData } from '../market/reference-data.js';
+import type { Model } from '../models/model.js';
+import { idleRules } from '../monitor/alerts/rule-scope.js';
+import type { AlertRule } from '../monitor/alerts/rules.js';
+import type { MonitorSettings } from '../monitor/settings.js';
+import type { Config } from './config/load-config.js';
+import { defaultMonitors, type Source } from './default-monitors.js';
+import { type History, openHistory } from './history.js';
+
+/** The command line's files. They take the place of the configuration's, for its first market. */
+export interface FileFlags extends ReadingHints {
+  readonly history?: string[];
+  readonly bonds?: string;
+  readonly cpi?: string;
+  readonly positions?: string;
+}
+
+/** All that is needed to set up one market's desk. */
+export interface MarketPlan {
+  readonly market: Market;
+  readonly markets: Markets;
+  readonly monitors: { settings: MonitorSettings; model: Model }[];
+  readonly rules: readonly AlertRule[];
+  readonly simulated: boolean;
+  /** Whether its history comes from the download cache. */
+  readonly downloaded: boolean;
+  /** Replaced when a download brings new bonds or CPI. */
+  reference: ReferenceData;
+  readonly history?: History;
+}
+
+/** The market that the publishers' files are of. */
+const DOWNLOADED_MARKET = 'us';
+const NO_REFERENCE: ReferenceData = { bonds: [], cpi: [] };
+
+/** Loads the models and the files. Whatever is wrong with them stops the start. */
+export async function planMarkets(
+  config: Config,
+  flags: FileFlags,
+  note: (text: string) => void,
+): Promise<MarketPlan[]> {
+  const source = sourceOf(config, flags);
+  const monitors = loadMonitors(config, source);
+  const idle = idleRules(config.alerts, monitors);
+  if (idle.length > 0) throw new InputError(`${config.place}: ${idle.join('; ')}`);
+
+  const simulated = source === 'simulator';
+  const simulation = simulated ? simulatedMarket({ seed: config.simulator?.seed ?? 1 }) : undefined;
+  const { markets } = config;
+  const first = monitors[0].settings.market;
+  const plans: MarketPlan[] = [];
+  for (const market of markets.values()) {
+    const own = monitors.filter(({ settings }) => settings.market === market.name);
+    if (own.length === 0) continue;
+    const common = { market, markets, monitors: own, rules: config.alerts, simulated };
+    if (simulation) {
+      const reference = simulation.reference.get(market.name) ?? NO_REFERENCE;
+      plans.push({ ...common, downloaded: false, reference });
+      continue;
+    }
+
+    const section = config.marketSections.get(market.name);
+    // The command line's history may hold ticks of any market, but its tables are the first's.
+    const borrowed = market.name !== first && flags.history && !section?.history.length;
+    const { history = [], ...files }: FileFlags = {
+      ...section?.hints,
+      history: section?.history,
+      bonds: section?.bonds,
+      cpi: section?.cpi,
+      positions: section?.positions,
+      ...(market.name === first ? flags : borrowed && { ...flags, ...referencePaths(section) }),
+    };
+    const options = { ...files, markets, market: borrowed ? first : market.name, onNote: note };
+    const named = {
+      bonds: files.bonds ? await readBonds(files.bonds, { ...options, market }) : undefined,
+      cpi: files.cpi ? await readCpi(files.cpi, { ...options, market }) : undefined,
+      positions: files.positions ? await readPositions(files.positions, options) : undefined,
+    };
+    const isNamed = history.length > 0 || named.bonds || named.cpi;
+    const mayDownload = config.download.use && market.name === DOWNLOADED_MARKET && !isNamed;
+    const paths = mayDownload ? downloadedFiles() : history;
+    const found = paths.length > 0 ? await openHistory(paths, options, note) : undefined;
+    plans.push({
+      ...common,
+      downloaded: mayDownload && paths.length > 0,
+      reference: mergeReference(named, (!borrowed && found?.reference) || NO_REFERENCE),
+      history: found,
+    });
+  }
+  return plans;
+}
+
+export function sourceOf(config: Config, flags: FileFlags = {}): Source {
+  const sections = [...config.marketSections.values()];
+  const hasReference = [flags, ...sections].some(({ bonds, cpi }) => bonds ?? cpi);
+  if (config.simulator) {
+    if (!(flags.history ?? flags.bonds ?? flags.cpi ?? flags.positions)) return 'simulator';
+    throw new InputError('real files cannot be mixed with the simulator');
+  }
+  if (config.kafka) return 'kafka';
+  if (flags.history || sections.some(({ history }) => history.length > 0)) return 'history';
+  if (hasReference) throw new InputError('bonds and CPI need ticks: give --history, or kafka');
+  if (config.download.use && downloadedFiles().length > 0) return 'download';
+  if (!flags.positions) return 'simulator';
+  throw new InputError('positions need ticks: give --history or kafka, or run "download" first');
+}
+
+function loadMonitors(config: Config, source: Source): MarketPlan['monitors'] {
+  return (config.monitors ?? defaultMonitors(source)).map((settings, index) => {
+    try {
+      return { settings, model: loadModel(settings.model, config.folder) };
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      throw new InputError(`${config.place}: monitors[${index}].model: ${error.message}`);
+    }
+  });
+}
+
+function referencePaths({ bonds, cpi, positions }: FileFlags = {}): FileFlags {
+  return { bonds, cpi, positions };
+}
