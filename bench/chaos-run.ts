@@ -1,0 +1,172 @@
+import assert from 'node:assert/strict';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Alert } from '../src/monitor/alerts/alert.js';
+import type { Reading } from '../src/monitor/reading.js';
+import { Random } from '../src/numerics/random.js';
+import { configFile, type Running, startReceiver, startRun } from '../test/support/run.js';
+import type { TestServices } from '../test/support/services.js';
+import { madeUpDays } from '../test/support/ticks.js';
+import { createTopics, type Topics, withoutRepeats } from '../test/support/topics.js';
+
+export interface ChaosPlan {
+  readonly seed: number;
+  readonly kills: number;
+  /** Of the broker, and as many of InfluxDB. Every second one is by SIGKILL. */
+  readonly restarts: number;
+  readonly report?: (line: string) => void;
+}
+
+export interface ChaosResult {
+  readonly records: number;
+  readonly readings: number;
+  readonly repeats: number;
+  readonly finals: number;
+  readonly alerts: number;
+  readonly rejections: number;
+  readonly webhookRepeats: number;
+}
+
+const MONITORS = [
+  { name: 'cv', market: 'us', model: 'afns-cv/clr-2010', horizons: [1, 5] },
+  { name: 'sv', market: 'us', model: 'afns-sv/clr-2009', horizons: [1, 5] },
+];
+const RECORD_PAUSE_MS = 20;
+const KILLS_WHILE_STARTING = 0.2;
+
+/**
+ * Feeds a monitor that is killed again and again while its servers restart, then gives the same
+ * topic to one that is left alone. It throws unless the two have published the same.
+ */
+export async function runChaos(services: TestServices, plan: ChaosPlan): Promise<ChaosResult> {
+  const { kafka, influx } = services;
+  const name = `chaos-${plan.seed}`;
+  const topics = await createTopics(kafka.brokers, name);
+  const calm = await createTopics(kafka.brokers, `${name}-calm`, { ticks: topics.names.ticks });
+  const receiver = await startReceiver();
+  const config = configFile({
+    monitors: MONITORS,
+    kafka: topics.section,
+    influx: { url: influx.url, database: name },
+    webhooks: [{ name: 'desk', url: receiver.url }],
+    checkpoints: { intervalSeconds: 1 },
+  });
+  const feed = startFeed(topics, plan.seed);
+  const runs: Running[] = [];
+  const start = (path: string): Running => runs[runs.push(startRun(['--config', path])) - 1];
+  try {
+    await disturb(services, plan, () => start(config));
+    const { records, lastDay } = await feed.stop();
+    const finish = async (run: Running): Promise<void> => {
+      const isLast = ({ step, final }: Reading): boolean => final && step === lastDay;
+      const done = async (): Promise<boolean> =>
+        (await run.latest()).readings.filter(isLast).length === MONITORS.length;
+      await run.until('the last close', done, 600_000);
+    };
+    const [last, undisturbed] = [
+      config,
+      configFile({ monitors: MONITORS, kafka: calm.section }),
+    ].map(start);
+    await Promise.all([finish(last), finish(undisturbed)]);
+    assert.equal(await undisturbed.stop(), 0);
+
+    const [readings, alerts] = [await calm.readings(), await calm.alerts()];
+    const finals = readings.filter(({ final }) => final);
+    const query = `SELECT monitor, deflation FROM history.horizon WHERE years = 1`;
+    const isDelivered = async (): Promise<boolean> =>
+      (await influx.query(query, name)).length >= finals.length &&
+      withoutRepeats(receiver.alerts).length >= alerts.length;
+    await last.until('InfluxDB and the webhook', isDelivered);
+    assert.equal(await last.stop(), 0);
+
+    const published = await topics.readings();
+    assertSame('readings', withoutRepeats(published), readings);
+    assertSame('alerts', withoutRepeats(await topics.alerts()), alerts);
+    assertSame('alerts at the webhook', withoutRepeats(receiver.alerts), alerts);
+    const [rejected, expected] = await Promise.all([topics.rejected(), calm.rejected()]);
+    const distinct = (all: object[]): Set<string> => new Set(all.map((one) => JSON.stringify(one)));
+    assert.deepEqual(distinct(rejected), distinct(expected));
+    const stored = finals.map(({ time, monitor, horizons: [{ deflation }] }) => ({
+      time: Date.parse(time),
+      monitor,
+      deflation,
+    }));
+    assert.deepEqual(distinct(await influx.query(query, name)), distinct(stored));
+    return {
+      records,
+      readings: readings.length,
+      repeats: published.length - readings.length,
+      finals: finals.length,
+      alerts: alerts.length,
+      rejections: expected.length,
+      webhookRepeats: receiver.alerts.length - alerts.length,
+    };
+  } finally {
+    await feed.stop().catch(() => undefined);
+    await Promise.all(runs.map((run) => run.stop('SIGKILL')));
+    await Promise.all([topics.close(), calm.close()]);
+    receiver.close();
+  }
+}
+
+async function disturb(
+  { kafka, influx }: TestServices,
+  { seed, kills, restarts, report }: ChaosPlan,
+  start: () => Running,
+): Promise<void> {
+  const random = new Random(seed);
+  const outages = Array.from({ length: 2 * restarts }, (_, index) => ({
+    beforeKill: 1 + Math.floor((kills * (index + random.uniform())) / (2 * restarts)),
+    server: index % 2 === 0 ? kafka : influx,
+    abrupt: index % 4 < 2,
+  }));
+  for (let kill = 1; kill <= kills; kill++) {
+    const run = start();
+    const due = outages.filter(({ beforeKill }) => beforeKill === kill);
+    const early = random.uniform() < KILLS_WHILE_STARTING && due.length === 0;
+    if (!early) await run.ready();
+    for (const { server, abrupt } of due) {
+      report?.(`restarting ${server === kafka ? 'Kafka' : 'InfluxDB'}`);
+      await (abrupt ? server.kill() : server.stop());
+      await sleep(2_000 * random.uniform());
+      await server.restart();
+      // The same process must come through the outage by itself.
+      const before = await run.metric('latency_seconds_count');
+      const movesOn = async (): Promise<boolean> =>
+        (await run.get('/readyz')).ok && (await run.metric('latency_seconds_count')) !== before;
+      await run.until('ticks after the outage', movesOn);
+    }
+    await sleep((early ? 4_000 : 2_500) * random.uniform());
+    assert(run.isRunning(), `The monitor ended by itself:\n${run.output.stderr.slice(-4_000)}`);
+    await run.stop('SIGKILL');
+    report?.(`kill ${kill} of ${kills}`);
+  }
+}
+
+function startFeed(
+  topics: Topics,
+  seed: number,
+): { stop(): Promise<{ records: number; lastDay: string }> } {
+  let stopping = false;
+  const feeding = (async () => {
+    const days = madeUpDays({ seed, faults: 0.01 });
+    for (let records = 0; ;) {
+      const lines = days.next().value;
+      for (const value of lines) {
+        topics.producer.send({ topic: topics.names.ticks, key: 'us', value });
+        await sleep(RECORD_PAUSE_MS);
+      }
+      records += lines.length;
+      if (!stopping) continue;
+      await topics.producer.flush();
+      const { close } = JSON.parse(lines[lines.length - 1]) as { close: string };
+      return { records, lastDay: close };
+    }
+  })();
+  return { stop: () => ((stopping = true), feeding) };
+}
+
+/** Names the first difference, where a diff of the whole lists would run to megabytes. */
+function assertSame(what: string, found: (Reading | Alert)[], expected: typeof found): void {
+  expected.forEach((message, index) => assert.deepEqual(found[index], message));
+  assert.equal(found.length, expected.length, `the number of ${what}`);
+}
