@@ -9,6 +9,7 @@ import {
   type ReadOptions,
   readPositions,
 } from '../adapters/files/read-files.js';
+import { printable } from '../adapters/terminal/printer.js';
 import { isTimeZone } from '../market/time-zone.js';
 import { dayOption } from './options.js';
 
@@ -48,7 +49,7 @@ export function withReferenceFiles(command: Command, { positions = false } = {})
 }
 
 export function printNote(note: string): void {
-  process.stderr.write(`note: ${note}\n`);
+  process.stderr.write(`note: ${printable(note)}\n`);
 }
 
 /** Reads a command's files with its reference files, and prints the notes on standard error. */

@@ -49,12 +49,7 @@ function lotsOf(table: Table, hints: ReadingHints): Position[] {
       `${table.grid.name}: ${quoted(header)} is scaled; give face amounts in whole currency units`,
     );
   }
-  const rows = table.rows.filter(({ cells }) => {
-    const label = cells.find((cell) => cell !== '') ?? '';
-    return (
-      !/^(grand |sub-?)?(total|sum)\b/i.test(label) || CUSIP_LIKE.test(cells[cusipColumn] ?? '')
-    );
-  });
+  const { rows } = table;
   const cells = rows.map((row) => cellOf(row, faceColumn));
   // Where commas divide the cells, a comma in a number is never its decimal mark.
   const hasCommas = table.grid.delimiter === ',' && cells.some((cell) => cell.includes(','));

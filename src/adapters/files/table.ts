@@ -8,6 +8,8 @@ import { type Contents, listed, Unrecognised } from './contents.js';
 import { type Grid, placeOf, type Row } from './open/grid.js';
 
 const MOST_TITLE_ROWS = 100;
+const UNIT = /^(|[([].*[)\]]|%|percent|pct|bps?|units?:?|index)$/i;
+const SUMMARY = /^((grand |sub-?)?total|sum|average|mean):?$/i;
 
 /** The rows under one header. It remembers which columns were asked for, to list the others. */
 export class Table {
@@ -117,7 +119,7 @@ export function tablesOf(
   });
 }
 
-/** The row above the first that has a date and a figure. */
+/** The row above the first that has a date and a figure, and above any row of units. */
 export function rowAboveData({ rows }: Grid): number {
   const firstData = rows
     .slice(0, MOST_TITLE_ROWS)
@@ -127,7 +129,8 @@ export function rowAboveData({ rows }: Grid): number {
         cells.some(looksDated) &&
         cells.some((cell) => !looksDated(cell) && parseNumber(cell) !== undefined),
     );
-  return Math.max(0, firstData - 1);
+  const above = Math.max(0, firstData - 1);
+  return above > 0 && rows[above].cells.every((cell) => UNIT.test(cell)) ? above - 1 : above;
 }
 
 /** For reference data, where a row that is left out would go unnoticed. */
@@ -155,7 +158,8 @@ function soundRows(grid: Grid, header: readonly string[], body: Row[], found: Co
     const filled = cells.filter((cell) => !isMissing(cell));
     if (filled.length === 0) return false;
     const isLoneText = filled.length === 1 && /^\D/.test(filled[0]) && !looksDated(filled[0]);
-    if (/^(#|\/\/)/.test(cells[0]) || isLoneText || !filled.some((cell) => /\d/.test(cell))) {
+    const isAside = /^(#(?![A-Z/0]+[!?]?$)|\/\/)/.test(cells[0]) || SUMMARY.test(filled[0]);
+    if (isAside || isLoneText || !filled.some((cell) => /\d/.test(cell))) {
       remarks.push(String(row.line));
       return false;
     }

@@ -1,6 +1,7 @@
 import { InputError, quoted } from '../../../market/input-error.js';
 import { type Instrument, parseInstrument, parseTenor } from '../../../market/instrument.js';
 import { CURVES, type ReadingHints } from '../hints.js';
+import { monthNumber } from './date-spellings.js';
 import { type Meaning, publishedMeaning, TREASURY_NOMINAL, TREASURY_REAL } from './publishers.js';
 import { type Role, roleOfHeader, ROLES, withoutRemark } from './roles.js';
 
@@ -37,7 +38,11 @@ export class Names {
   isKnown(cell: string): boolean {
     if (cell === '' || /^[-\d.,/: ]+$/.test(cell)) return this.isMapped(cell);
     return Boolean(
-      this.isMapped(cell) || roleOfHeader(cell) || this.meaningOf(cell) || tenorOf(cell),
+      this.isMapped(cell) ||
+      roleOfHeader(cell) ||
+      this.meaningOf(cell) ||
+      tenorOf(cell) ||
+      monthNumber(cell.toLowerCase()),
     );
   }
 

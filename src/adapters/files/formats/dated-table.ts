@@ -16,7 +16,7 @@ export function readDatedTable(table: Table, context: Context): void {
   const dateColumn = dateColumnOf(table);
   const { series, unknown } =
     table.has('instrument') && valueCells(table)
-      ? longSeries(table)
+      ? longSeries(table, context)
       : wideSeries(table, dateColumn);
   const quotes = ofKind(series, 'quote');
   const cpi = ofKind(series, 'cpi');
@@ -120,7 +120,7 @@ function wideSeries(table: Table, dateColumn?: number): { series: Series[]; unkn
   return { series, unknown: [] };
 }
 
-function longSeries(table: Table): { series: Series[]; unknown: string[] } {
+function longSeries(table: Table, { found }: Context): { series: Series[]; unknown: string[] } {
   const symbolColumn = table.required('instrument');
   const groups = [...groupRows(table.rows, (row) => cellOf(row, symbolColumn))];
   const meanings = table.names.meaningsOf(
@@ -128,12 +128,22 @@ function longSeries(table: Table): { series: Series[]; unknown: string[] } {
     table.grid.name,
   );
   const values = valueCells(table);
+  const unknown = groups.filter(
+    ([symbol], index) => !meanings[index] && !table.names.isMapped(symbol),
+  );
+  // In a column of our own names, one that we cannot read is a mistake and not another's symbol.
+  if (/^instrument$/i.test(table.header[symbolColumn]) && meanings.some(Boolean)) {
+    for (const [symbol, rows] of unknown.splice(0)) {
+      const reason = `unknown instrument ${quoted(symbol)}; map it with --map, or leave it out with --map 'NAME=ignore'`;
+      for (const row of rows) found.reject(table.place(row), reason);
+    }
+  }
   return {
     series: groups.flatMap(([name, rows], index) => {
       const meaning = meanings[index];
       return meaning && values ? [{ name, meaning, rows, ...values }] : [];
     }),
-    unknown: groups.flatMap(([symbol], index) => (meanings[index] ? [] : [symbol])),
+    unknown: unknown.map(([symbol]) => symbol),
   };
 }
 

@@ -1,6 +1,9 @@
 import { z } from 'zod';
 import { InputError, messageOf, quoted, validated } from '../../../market/input-error.js';
+import { LIMITS } from '../../../market/limits.js';
+import { checkShape } from '../limits.js';
 import { type Grid, gridOfRecords } from './grid.js';
+import type { TickLine } from './tick-lines.js';
 
 const blsSeriesSchema = z.object({
   series: z.array(z.object({ seriesID: z.string(), data: z.array(z.looseObject({})) })),
@@ -14,12 +17,7 @@ const envelopeSchema = z.object({
 
 /** Reads an answer of the BLS's API or of Fiscal Data's, or a plain array of records. */
 export function jsonGrid(name: string, text: string): Grid {
-  let document: unknown;
-  try {
-    document = JSON.parse(text);
-  } catch (error) {
-    throw new InputError(`${name}: not JSON, or cut short: ${messageOf(error)}`);
-  }
+  const document = parsed(name, text);
   if (Array.isArray(document)) return gridOfRecords(name, document);
 
   const { status, message, data } = validated(envelopeSchema, document, name);
@@ -37,4 +35,42 @@ export function jsonGrid(name: string, text: string): Grid {
       data.map(({ year, period, value }) => ({ seriesID, year, period, value })),
     ),
   );
+}
+
+/** Ticks saved as one array instead of a line each. Each is then read as its line would be. */
+export function ticksInArray(
+  name: string,
+  text: string,
+): AsyncGenerator<TickLine[], void> | undefined {
+  if (!/^\s*\[[\s[]*\{[^{}]*"market"/.test(text.slice(0, 2_000))) return undefined;
+  const items = parsed(name, text) as unknown[];
+  checkShape(name, items.length, 0, 0);
+  return (async function* () {
+    yield items.map((item, index): TickLine => ({
+      type: 'record',
+      text: JSON.stringify(item),
+      place: `${name}, record ${index + 1}`,
+    }));
+  })();
+}
+
+/** Counts first, since a few bytes of brackets make a far larger object. */
+function parsed(name: string, text: string): unknown {
+  let [depth, objects, inText] = [0, 0, false];
+  for (let at = 0; at < text.length; at++) {
+    const character = text[at];
+    if (character === '"') inText = !inText;
+    else if (inText) at += character === '\\' ? 1 : 0;
+    else if (character === ']' || character === '}') depth--;
+    else if (character === '[' || character === '{') {
+      if (++depth > LIMITS.nesting)
+        throw new InputError(`${name}: JSON may be nested ${LIMITS.nesting} deep`);
+      checkShape(name, ++objects, 0, 0);
+    }
+  }
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    throw new InputError(`${name}: not JSON, or cut short: ${messageOf(error)}`);
+  }
 }

@@ -1,10 +1,10 @@
 import { InputError } from '../../../market/input-error.js';
 import { FILE_LIMITS } from '../limits.js';
-import { bytesOf, type Chunks, peek, readWhole } from './bytes.js';
+import { bytesOf, peek, readWhole } from './bytes.js';
 import { delimitedGrid } from './delimited.js';
 import { decodeText, streamDecoder } from './encoding.js';
 import type { Grid } from './grid.js';
-import { jsonGrid } from './json.js';
+import { jsonGrid, ticksInArray } from './json.js';
 import { type TickLine, tickLines } from './tick-lines.js';
 
 export type OpenFile =
@@ -18,8 +18,10 @@ export type OpenFile =
 const HEAD_BYTES = 8_192;
 const TICK_LINE = /^[ \t\ufeff]*(\[ *)?\{.*"(instrument|close)" *:/m;
 const JSON_START = /^\s*(\{|\[\s*[{\]])/;
-const JSON_DOCUMENT =
-  /^\s*(\{\s*"(status|Results|responseTime|message|data|meta)"|\[?\s*\{?[ \t]*[\r\n]|\[)/;
+/** One document laid out over many lines. */
+const JSON_SPREAD = /^\[?[ \t]*\{?[ \t]*[\r\n]/;
+const JSON_ANSWER = /^(\{\s*"(status|Results|responseTime|message|data|meta)"|\[)/;
+const XML_START = /^<([?!]|html|\w[^>]*xmlns)/i;
 
 const OTHER_FORMATS: readonly (readonly [string, string])[] = [
   ['d0cf11e0', 'an old (.xls) or password-protected workbook; save it as xlsx or CSV'],
@@ -46,14 +48,7 @@ export async function openFile(path: string, sheet?: string): Promise<OpenFile> 
   const start = streamDecoder(head)(head.subarray(0, HEAD_BYTES))
     .replace(/^\ufeff+/, '')
     .trimStart();
-  const isJson = JSON_START.test(start);
-  const isSpread = /^\[?[ \t]*\{?[ \t]*[\r\n]/.test(start);
-  const hasTicks = TICK_LINE.test(start) && !(isJson && isSpread);
-  if (
-    hasTicks ||
-    (isJson && !JSON_DOCUMENT.test(start)) ||
-    /\.(jsonl|ndjson)(\.gz)?$/i.test(path)
-  ) {
+  if (isTickLines(start, path)) {
     return { kind: 'ticks', name, lines: tickLines(chunks, streamDecoder(head), name) };
   }
   const other = OTHER_FORMATS.find(([magic]) => head.toString('hex', 0, 4).startsWith(magic));
@@ -63,7 +58,25 @@ export async function openFile(path: string, sheet?: string): Promise<OpenFile> 
       `${name}: this is ${other?.[1] ?? 'not text in UTF-8, UTF-16 or a code page'}`,
     );
   }
-  return { kind: 'tables', name, grids: [await gridOf(name, start, chunks)] };
+  const textWithin = async (most: number): Promise<string> =>
+    decodeText(await readWhole(chunks, name, most));
+  if (JSON_START.test(start)) {
+    const text = await textWithin(FILE_LIMITS.documentBytes);
+    const lines = ticksInArray(name, text);
+    return lines
+      ? { kind: 'ticks', name, lines }
+      : { kind: 'tables', name, grids: [jsonGrid(name, text)] };
+  }
+  if (XML_START.test(start)) {
+    const { xmlGrid } = await import('./xml.js');
+    const text = await textWithin(FILE_LIMITS.documentBytes);
+    return { kind: 'tables', name, grids: [xmlGrid(name, text.trimStart())] };
+  }
+  return {
+    kind: 'tables',
+    name,
+    grids: [delimitedGrid(name, await textWithin(FILE_LIMITS.tableBytes))],
+  };
 }
 
 /** For files that can only be tables, such as lists of bonds. */
@@ -74,13 +87,9 @@ export async function openTables(path: string, sheet?: string): Promise<readonly
   throw new InputError(`${file.name}: expected a table, but this looks like a file of ticks`);
 }
 
-async function gridOf(name: string, start: string, chunks: Chunks): Promise<Grid> {
-  const textWithin = async (most: number): Promise<string> =>
-    decodeText(await readWhole(chunks, name, most));
-  if (JSON_START.test(start)) return jsonGrid(name, await textWithin(FILE_LIMITS.documentBytes));
-  if (/^<[?!a-z]/i.test(start) && /^<[?!]|<\/|xmlns|^<html/i.test(start)) {
-    const { xmlGrid } = await import('./xml.js');
-    return xmlGrid(name, (await textWithin(FILE_LIMITS.documentBytes)).trimStart());
-  }
-  return delimitedGrid(name, await textWithin(FILE_LIMITS.tableBytes));
+function isTickLines(start: string, path: string): boolean {
+  const isJson = JSON_START.test(start);
+  if (isJson && JSON_SPREAD.test(start)) return false;
+  if (TICK_LINE.test(start) || /\.(jsonl|ndjson)(\.gz)?$/i.test(path)) return true;
+  return isJson && !JSON_ANSWER.test(start);
 }

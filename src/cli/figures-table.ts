@@ -1,0 +1,120 @@
+import { formatTenor } from '../market/instrument.js';
+import type { Figures, HorizonFigures } from '../pricing/figures.js';
+import { fixed, formatTable, percent } from './table.js';
+
+type Cell<Item> = readonly [head: string, cell: (item: Item) => string];
+
+/** All the figures of one state, for a person. What the model cannot give is left out. */
+export function formatFigures(figures: Figures, stateNames: readonly string[]): string {
+  const {
+    horizons,
+    parSpreadBp,
+    forwards = [],
+    bonds = [],
+    quotedBonds = [],
+    tipsPairs = [],
+  } = figures;
+  const beyond = ({ extrapolated }: { extrapolated?: true }): string => (extrapolated ? '*' : '');
+  const byHorizon = horizonRows(horizons[0])
+    .map(([head, cell]) => [head, ...horizons.map(cell)])
+    .filter((row) => row.slice(1).some((cell) => cell !== '-'));
+  return [
+    formatTable(['', ...horizons.map((one) => formatTenor(one.years) + beyond(one))], byHorizon),
+    parSpreadBp === undefined ? '' : `Five-year par spread: ${fixed(parSpreadBp, 1)} bp\n`,
+    table(forwards, [
+      ['forward', ({ startYears, years }) => formatTenor(startYears) + formatTenor(years)],
+      ['expected inflation %', (one) => fixed(one.expectedInflationPct, 2)],
+      ['breakeven %', (one) => fixed(one.breakevenPct, 2)],
+      ['risk premium bp', (one) => fixed(one.riskPremiumBp, 0)],
+    ]),
+    table(bonds, [
+      ['TIPS', (bond) => bond.cusip + beyond(bond)],
+      ['maturity', (bond) => bond.maturity],
+      ['index ratio', (bond) => fixed(bond.indexRatio, 5)],
+      ['floor per 100', (bond) => fixed(bond.floorValue, 3)],
+      ['forward floor', (bond) => fixed(bond.floorForward, 3)],
+      ['spread bp', (bond) => fixed(bond.floorSpreadBp, 1)],
+      ['chance it pays', (bond) => percent(bond.floorProbability)],
+    ]),
+    table(quotedBonds, [
+      ['quoted bond', (bond) => bond.cusip],
+      ['yield %', (bond) => fixed(bond.yieldPct, 3)],
+      ['model %', (bond) => fixed(bond.modelYieldPct, 3)],
+      ['cheap by bp', (bond) => fixed(bond.distanceBp, 1)],
+      ['used', (bond) => (bond.used ? 'yes' : 'no')],
+    ]),
+    table(tipsPairs, [
+      ['new and seasoned TIPS', (pair) => `${pair.newCusip} ${pair.seasonedCusip}`],
+      ['years', (pair) => fixed(pair.years, 1)],
+      ["Wright's bound", (pair) => percent(pair.wrightBound)],
+      ['Higgins', (pair) => percent(pair.higgins)],
+      ['model, priced', (pair) => percent(pair.deflationPriced)],
+    ]),
+    bookTable(figures, stateNames),
+    [...horizons, ...bonds].some(beyond) ? '* Longer than the model was fitted to.\n' : '',
+  ]
+    .filter((part) => part !== '')
+    .join('\n');
+}
+
+function horizonRows({
+  below,
+  above = [],
+  quantiles = [],
+  options = [],
+}: HorizonFigures): Cell<HorizonFigures>[] {
+  const chances =
+    (side: 'below' | 'above') =>
+    ({ pct }: { pct: number }, index: number): Cell<HorizonFigures>[] => [
+      [`inflation ${side} ${pct}%`, (one) => percent(one[side]?.[index].probability)],
+      ['  as priced', (one) => percent(one[side]?.[index].probabilityPriced)],
+    ];
+  return [
+    ['deflation', (one) => percent(one.deflation)],
+    ['  as priced', (one) => percent(one.deflationPriced)],
+    ['  in the printed CPI', (one) => percent(one.printedCpi?.deflation)],
+    ...below.flatMap(chances('below')),
+    ...above.flatMap(chances('above')),
+    ['expected inflation %', (one) => fixed(one.expectedInflationPct, 2)],
+    ['breakeven %', (one) => fixed(one.breakevenPct, 2)],
+    ['risk premium bp', (one) => fixed(one.riskPremiumBp, 0)],
+    ['volatility %', (one) => fixed(one.volatilityPct, 2)],
+    ['floor per 100', (one) => fixed(one.floorValue, 3)],
+    ['forward floor per 100', (one) => fixed(one.floorForward, 3)],
+    ['nominal zero yield %', (one) => fixed(one.nominalZeroPct, 2)],
+    ['real zero yield %', (one) => fixed(one.realZeroPct, 2)],
+    ['nominal par yield %', (one) => fixed(one.nominalParPct, 2)],
+    ['real par yield %', (one) => fixed(one.realParPct, 2)],
+    ...quantiles.flatMap(({ probability }, index): Cell<HorizonFigures>[] => [
+      [`${probability} quantile %`, (one) => fixed(one.quantiles?.[index].pct, 2)],
+      ['  as priced', (one) => fixed(one.quantiles?.[index].pctPriced, 2)],
+    ]),
+    ...options.flatMap(({ strikePct }, index): Cell<HorizonFigures>[] => [
+      [`${strikePct}% cap bp`, (one) => fixed(one.options?.[index].capBp, 1)],
+      [`${strikePct}% cap, forward bp`, (one) => fixed(one.options?.[index].capForwardBp, 1)],
+      [`${strikePct}% floor bp`, (one) => fixed(one.options?.[index].floorBp, 1)],
+      [`${strikePct}% floor, forward bp`, (one) => fixed(one.options?.[index].floorForwardBp, 1)],
+    ]),
+  ];
+}
+
+function bookTable({ book }: Figures, stateNames: readonly string[]): string {
+  if (!book) return '';
+  const money = (amount: number): string => Number(fixed(amount, 0)).toLocaleString('en-US');
+  const rows = [
+    ['per bp of breakeven', money(book.perBpBreakeven)],
+    ...book.perBpFactor.map((change, index) => [`per bp of ${stateNames[index]}`, money(change)]),
+  ];
+  const unpriced =
+    book.unpriced.length > 0 ? `Held but not priced: ${book.unpriced.join(', ')}\n` : '';
+  return formatTable(["The book's floors", money(book.floorValue)], rows) + unpriced;
+}
+
+function table<Item>(items: readonly Item[], columns: readonly Cell<Item>[]): string {
+  const shown = columns.filter(([, cell]) => items.some((item) => cell(item) !== '-'));
+  if (shown.length === 0) return '';
+  return formatTable(
+    shown.map(([head]) => head),
+    items.map((item) => shown.map(([, cell]) => cell(item))),
+  );
+}

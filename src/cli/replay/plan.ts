@@ -1,0 +1,108 @@
+import { downloadedFiles } from '../../adapters/download/cache.js';
+import type { ReadOptions } from '../../adapters/files/read-files.js';
+import { builtInModelIds, loadModel } from '../../adapters/parameter-files.js';
+import type { Day } from '../../market/dates.js';
+import { InputError, quoted } from '../../market/input-error.js';
+import { createMarkets, type Market, type Markets } from '../../market/market.js';
+import type { MonitorDefinition } from '../../monitor/reporter.js';
+import { type MonitorSettings, monitorSettingsSchema } from '../../monitor/settings.js';
+import type { Config } from '../../service/config/load-config.js';
+import { type FigureFlags, figureChoicesOf } from '../figure-options.js';
+import { printNote, type ReferenceFlags } from '../file-options.js';
+
+export interface ReplayFlags extends FigureFlags, ReferenceFlags, Omit<ReadOptions, 'markets'> {
+  readonly model?: string;
+  readonly market?: string;
+  readonly explain?: boolean;
+  readonly from?: Day;
+  readonly to?: Day;
+  readonly everyTick?: boolean;
+  readonly json?: boolean;
+  readonly csv?: boolean;
+  readonly strict?: boolean;
+  readonly alerts?: string | true;
+}
+
+export interface Plan {
+  readonly markets: Markets;
+  readonly market: Market;
+  readonly monitors: readonly MonitorDefinition[];
+  readonly paths: readonly string[];
+  readonly reading: ReadOptions & ReferenceFlags;
+}
+
+export const USUAL_MODEL = 'afns-cv/clr-2010';
+/** Downloaded history runs to today, which the published parameters were not made for. */
+const MODEL_FOR_TODAY = 'afns-cv/us-2025';
+
+/** What to replay and with which monitors: the flags first, then the configuration given to --alerts. */
+export function planOf(files: readonly string[], flags: ReplayFlags, config?: Config): Plan {
+  const configured = (config?.monitors ?? []).filter(
+    ({ market }) => market === (flags.market ?? market),
+  );
+  const [first] = flags.model === undefined ? configured : [];
+  const hasHistory =
+    files.length > 0 || Boolean(config?.marketSections.get(flags.market ?? 'us')?.history.length);
+  const isForToday = !hasHistory && builtInModelIds().includes(MODEL_FOR_TODAY);
+  const chosen: MonitorDefinition[] = first
+    ? configured
+        .filter(({ market }) => market === first.market)
+        .map((settings) => ({ settings, model: loadModel(settings.model, config?.folder) }))
+    : [
+        namedMonitor(
+          flags.model ?? (isForToday ? MODEL_FOR_TODAY : USUAL_MODEL),
+          flags,
+          configured,
+        ),
+      ];
+  const monitors = chosen.map(({ settings, model }) => ({
+    model,
+    settings: {
+      ...settings,
+      ...figureChoicesOf(flags, settings),
+      explain: flags.explain ?? settings.explain,
+    },
+  }));
+
+  const markets = config?.markets ?? createMarkets();
+  const name = monitors[0].settings.market;
+  const market = markets.get(name);
+  if (!market) {
+    throw new InputError(`market is ${quoted(name)}; expected ${[...markets.keys()].join(' or ')}`);
+  }
+  const { history = [], hints, bonds, cpi, positions } = config?.marketSections.get(name) ?? {};
+  const paths = files.length > 0 ? files : history.length > 0 ? history : downloadedHistory();
+  return {
+    markets,
+    market,
+    monitors,
+    paths,
+    reading: { ...hints, bonds, cpi, positions, ...flags, markets, market },
+  };
+}
+
+/** Named as `run` names its own, such as us-cv, so that alert rules for those apply. */
+function namedMonitor(
+  id: string,
+  flags: ReplayFlags,
+  configured: readonly MonitorSettings[],
+): MonitorDefinition {
+  const model = loadModel(id);
+  const settings = configured.find((monitor) => monitor.model === id) ?? {
+    ...monitorSettingsSchema.parse({ name: model.market, market: model.market, model: id }),
+    name: `${flags.market ?? model.market}-${model.family.split('-').at(-1)}`,
+    market: flags.market ?? model.market,
+  };
+  return { settings, model };
+}
+
+function downloadedHistory(): string[] {
+  const files = downloadedFiles();
+  if (files.length === 0) {
+    throw new InputError(
+      'name the files to replay, or get public history first with "deflation-monitor download"',
+    );
+  }
+  printNote(`replaying the downloaded history: ${files.join(', ')}`);
+  return files;
+}

@@ -1,0 +1,112 @@
+import { alertCsv, alertTable } from '../../adapters/terminal/alerts.js';
+import { csvPrinter } from '../../adapters/terminal/csv.js';
+import { jsonLines } from '../../adapters/terminal/json-lines.js';
+import { type Printers, printStream } from '../../adapters/terminal/print-stream.js';
+import type { Printer } from '../../adapters/terminal/printer.js';
+import { readingColumns } from '../../adapters/terminal/reading-columns.js';
+import { type Day, formatDay } from '../../market/dates.js';
+import { InputError } from '../../market/input-error.js';
+import type { ReferenceData } from '../../market/reference-data.js';
+import type { AlertEngine } from '../../monitor/alerts/alert-engine.js';
+import { MarketWatch } from '../../monitor/market-watch.js';
+import type { Reading } from '../../monitor/reading.js';
+import { pipeline } from '../../pipeline/pipeline.js';
+import { printNote, readCommandFiles } from '../file-options.js';
+import { type Plan, planOf, type ReplayFlags } from './plan.js';
+
+export async function replay(files: readonly string[], flags: ReplayFlags): Promise<void> {
+  const { from = -Infinity, to = Infinity } = flags;
+  if (from > to) throw new InputError('--from is later than --to');
+  const { plan, ...alerting } = await planWithAlerts(files, flags);
+  const { markets, market, monitors } = plan;
+  const { inputs, reference } = await readCommandFiles(plan.paths, plan.reading);
+  if (reference.cpi.length > 0 && reference.bonds.length === 0 && !monitors[0].model.readsIndex) {
+    printNote('the CPI is of use only with a list of TIPS: add --bonds FILE');
+  }
+  const printers = alerting.engine
+    ? alerting
+    : { readings: await readingPrinter(plan, reference, flags) };
+
+  const watch = new MarketWatch({ market, monitors, reference });
+  const provisional = Boolean(flags.everyTick || flags.alerts);
+  const steps = { first: Infinity, last: -Infinity, wanted: 0 };
+  watch.select((final, step) => {
+    steps.first = Math.min(steps.first, step);
+    steps.last = Math.max(steps.last, step);
+    const isWanted = (final || provisional) && step >= from && step <= to;
+    if (isWanted) steps.wanted++;
+    return isWanted;
+  });
+  // A weekly monitor passes --to some days before a daily one beside it.
+  const lastNeeded = to + (monitors.length > 1 ? 7 : 0);
+  const path = pipeline({
+    markets,
+    watches: new Map([[market.name, watch]]),
+    alerts: alerting.engine,
+  });
+  const rejected = await printStream(
+    inputs,
+    path,
+    printers,
+    Boolean(flags.strict),
+    () => steps.last > lastNeeded,
+  );
+  if (steps.wanted === 0) explainSilence(plan, steps, rejected);
+}
+
+/** The configuration's schemas and the alert engine are loaded only for --alerts. */
+async function planWithAlerts(
+  files: readonly string[],
+  flags: ReplayFlags,
+): Promise<Printers & { plan: Plan; engine?: AlertEngine }> {
+  if (flags.alerts === undefined) return { plan: planOf(files, flags) };
+  const { alertConfig, rulesToReplay } = await import('./alert-rules.js');
+  const { AlertEngine } = await import('../../monitor/alerts/alert-engine.js');
+  const config = alertConfig(flags.alerts);
+  const plan = planOf(files, flags, config);
+  const rules = rulesToReplay(config.alerts, plan.monitors);
+  const alerts = flags.json
+    ? jsonLines
+    : flags.csv
+      ? alertCsv()
+      : alertTable(rules.map(({ name }) => name));
+  return { plan, alerts, engine: new AlertEngine(rules) };
+}
+
+async function readingPrinter(
+  plan: Plan,
+  reference: ReferenceData,
+  flags: ReplayFlags,
+): Promise<Printer<Reading>> {
+  if (flags.json) return jsonLines;
+  const { from = -Infinity, to = Infinity } = flags;
+  const [{ settings, model }] = plan.monitors;
+  const cusips = reference.bonds
+    .filter((bond) => bond.kind === 'tips' && bond.maturity >= from && bond.datedDate <= to)
+    .map(({ cusip }) => cusip);
+  const shape = {
+    settings,
+    stateNames: model.stateNames,
+    cusips,
+    hasBook: Boolean(reference.positions),
+  };
+  if (flags.csv) return csvPrinter(readingColumns(shape));
+  const { readingTable } = await import('./reading-table.js');
+  return readingTable(shape, Boolean(flags.everyTick));
+}
+
+function explainSilence(
+  { monitors, market }: Plan,
+  { first, last }: { first: Day; last: Day },
+  rejected: boolean,
+): void {
+  if (first <= last) {
+    return printNote(
+      `no step lies between --from and --to: those read run from ${formatDay(first)} to ${formatDay(last)}`,
+    );
+  }
+  const [{ model }] = monitors;
+  const cause = `the files hold no quote of market ${market.name} that ${model.id} can use; it needs ${model.needs.join(' and ')} quotes (see --model and --market)`;
+  if (rejected) return printNote(cause);
+  throw new InputError(cause);
+}
