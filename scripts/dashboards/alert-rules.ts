@@ -91,7 +91,7 @@ function mirror(rule: LevelRule | SpikeRule): FileRule {
       for: rule.for ?? '0s',
       ...steps(valuesOf(rule, 'last', IN_RANGE), LOOK_BACK_MS, {
         evaluator: { type: 'gt', params: [rule.above] },
-        unloadEvaluator: { type: 'lte', params: [rule.clear ?? rule.above] },
+        unloadEvaluator: { type: 'lt', params: [rule.clear ?? rule.above] },
       }),
     };
   }
@@ -106,8 +106,8 @@ function mirror(rule: LevelRule | SpikeRule): FileRule {
       ...described(`has risen ${formatChange(figure, rule.rise)} within ${rule.within}`),
       for: '0s',
       ...steps(query, LOOK_BACK_MS + durationMs(rule.within), {
-        evaluator: { type: 'gte', params: [rule.rise] },
-        unloadEvaluator: { type: 'lte', params: [spikeClear(rule)] },
+        evaluator: { type: 'gt', params: [rule.rise] },
+        unloadEvaluator: { type: 'lt', params: [spikeClear(rule)] },
       }),
     };
   }

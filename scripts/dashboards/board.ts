@@ -15,8 +15,13 @@ import type { Tile } from './panels.js';
 const TAG = 'deflation-monitor';
 const GRID_WIDTH = 24;
 
-/** From before the 2008 scare, which is also where the simulated market's days lie. */
-export const SINCE_2007 = '2007-01-01T00:00:00.000Z';
+/** From before the scare, which is also where the simulated market's days lie. */
+export const SINCE_2008 = '2008-01-01T00:00:00.000Z';
+
+const QUICK_RANGES: dashboard.TimeOption[] = [
+  ...['1h', '6h', '24h', '7d', '90d', '1y', '5y', '20y'].map((length) => ({ display: `Last ${length}`, from: `now-${length}`, to: 'now' })),
+  { display: '2008 to 2010', from: SINCE_2008, to: '2011-01-01T00:00:00.000Z' },
+];
 
 interface Board {
   readonly uid: string;
@@ -38,6 +43,7 @@ export function board({ uid, title, from, variables, annotations, rows }: Board)
     editable: false,
     graphTooltip: dashboard.DashboardCursorSync.Crosshair,
     time: { from, to: 'now' },
+    timepicker: { quick_ranges: QUICK_RANGES },
     refresh: '10s',
     links: [{ ...dashboard.defaultDashboardLink(), ...others }],
     templating: { list: [tagVariable('source', [MEASUREMENT.reading, MEASUREMENT.operations]), ...variables] },

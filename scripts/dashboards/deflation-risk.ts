@@ -5,7 +5,7 @@ import {
   board,
   lastCloseVariable,
   marketVariable,
-  SINCE_2007,
+  SINCE_2008,
   tagVariable,
 } from './board.js';
 import {
@@ -138,7 +138,7 @@ const historyRow = [
   }),
   chart({
     title: 'Range across healthy models, weekly',
-    description: 'Weeks run from Thursday to Wednesday, when daily and weekly models both close.',
+    description: "At each Wednesday's close, which daily and weekly models share, drawn at that week's start.",
     width: 12,
     query: rangeAcross(
       selectChosen({
@@ -214,7 +214,7 @@ const historyRow = [
 export const deflationRisk = board({
   uid: 'deflation-risk',
   title: 'Deflation risk',
-  from: SINCE_2007,
+  from: SINCE_2008,
   variables: [
     marketVariable,
     tagVariable('horizon', [horizon], { within: ['source', 'market'], preferred: '1y' }),

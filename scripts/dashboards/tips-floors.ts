@@ -5,7 +5,7 @@ import {
   board,
   lastCloseVariable,
   marketVariable,
-  SINCE_2007,
+  SINCE_2008,
   tagVariable,
 } from './board.js';
 import {
@@ -166,7 +166,7 @@ const within = ['source', 'market'];
 export const tipsFloors = board({
   uid: 'deflation-tips-floors',
   title: 'TIPS floors',
-  from: SINCE_2007,
+  from: SINCE_2008,
   variables: [
     marketVariable,
     // The stochastic-volatility model is the better pricer of floors.

@@ -1,0 +1,11 @@
+# For `docker compose up`: one container publishes the simulated market, and another watches it.
+version: 1
+simulator: {}
+kafka:
+  brokers: [kafka:19092]
+influx:
+  url: http://influxdb:8086
+http:
+  # Inside the container. Compose publishes the port on the host's loopback only.
+  host: 0.0.0.0
+  allowAnonymous: true
