@@ -102,6 +102,17 @@ it('keeps finals and alerts for ever, and ticks for as long as it is told', asyn
   expect(await durations()).toMatchObject({ history: '0s', ticks: '1h30m0s' });
 });
 
+it('keeps twenty years of closes in a few shards, since a query opens each', async () => {
+  const { sink, database } = setUp();
+  await sink.send(
+    Array.from({ length: 240 }, (_, month) =>
+      reading(START + 30 * DAY * month, 0, { final: true }),
+    ),
+  );
+  const shards = (await influx.query('SHOW SHARDS')).filter((shard) => shard.database === database);
+  expect(shards).toHaveLength(3);
+});
+
 it('never lets a simulated reading overwrite a real one', async () => {
   const { sink, query } = setUp();
   await sink.send([

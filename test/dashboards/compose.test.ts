@@ -1,0 +1,43 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { expect, it } from 'vitest';
+import { parse } from 'yaml';
+import { loadConfig } from '../../src/service/config/load-config.js';
+
+const read = (path: string) => readFileSync(path, 'utf8');
+const { services } = parse(read('docker-compose.yml'), { merge: true });
+const configOf = (service: string, environment = {}) => loadConfig(services[service].command.at(-1), environment);
+
+it('publishes ports on loopback only, and holds no password', () => {
+  const ports = Object.values(services).flatMap(({ ports = [] }) => ports);
+  expect(ports).toEqual(Array(4).fill(expect.stringMatching(/^127\.0\.0\.1:/)));
+  const given = Object.values(services).flatMap(({ environment = {} }) => Object.entries(environment));
+  expect(given.filter(([name, value]) => /password|token|secret/i.test(name) && value)).toEqual([]);
+});
+
+it("points the monitor, the simulator and Grafana at the stack's own servers", () => {
+  const { kafka, influx, simulator, http } = configOf('monitor');
+  expect(simulator).toBeDefined();
+  expect(configOf('simulator').kafka).toEqual(kafka);
+  expect(services.kafka.environment.KAFKA_ADVERTISED_LISTENERS).toContain(`://${kafka.brokers[0]},`);
+  expect(services.grafana.environment).toMatchObject({ INFLUX_URL: influx.url, INFLUX_DATABASE: influx.database });
+  expect(services.monitor.ports[0]).toMatch(new RegExp(`:${http.port}$`));
+});
+
+it("swaps the simulator for the user's broker", () => {
+  const config = configOf('own-broker', { KAFKA_BROKER: 'ticks.example:9093' });
+  expect(config.kafka.brokers).toEqual(['ticks.example:9093']);
+  expect([config.simulator, config.influx]).toEqual([undefined, configOf('monitor').influx]);
+  expect(Object.keys(services['own-broker'].depends_on)).toEqual(['influxdb', 'grafana']);
+  expect(() => configOf('own-broker')).toThrow('KAFKA_BROKER is not set');
+});
+
+it('builds an image that does not run as root, from files that the context lets in', () => {
+  const dockerfile = read('Dockerfile');
+  expect(dockerfile.split(/^FROM/m).at(-1)).toMatch(/^USER node$/m);
+  const copied = [...dockerfile.matchAll(/^COPY (?!--from)(.+) \S+$/gm)].flatMap(([, paths]) => paths.split(' '));
+  expect(copied).toContain('src');
+  for (const path of copied) {
+    expect([path, existsSync(path)]).toEqual([path, true]);
+    expect(read('.dockerignore').split('\n')).toContain(`!${path}`);
+  }
+});

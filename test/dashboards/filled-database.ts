@@ -1,0 +1,93 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { parse, stringify } from 'yaml';
+import { simulatedMarket } from '../../src/adapters/simulator/simulated-market.js';
+import { binary, cli, scratchFile, scratchFolder } from '../support/cli.js';
+import { kcat, readTopic } from '../support/kcat.js';
+import { type TestServices, waitFor } from '../support/services.js';
+
+export const LAST_CLOSE = Date.parse('2008-11-21T17:00:00-05:00');
+/** Provisional readings are kept from about here, so that only a few daily shards are made. */
+const TICKS_FROM = Date.parse('2008-11-15T12:00:00Z');
+
+const tickOf = (time: number, instrument: string, value: number) => ({ time, market: 'us', instrument, value });
+
+function snapshots(seed: number) {
+  const found = [];
+  for (const event of simulatedMarket({ seed, markets: ['us'] }).events()) {
+    if (event.type !== 'snapshot') continue;
+    if (event.ticks[0].time > LAST_CLOSE) break;
+    found.push(event.ticks.map(({ time, instrument, value }) => tickOf(time, instrument.id, value)));
+  }
+  return found;
+}
+
+async function whileRunning(config: object, work: () => Promise<unknown>) {
+  const file = scratchFile('monitor.yaml', stringify(config));
+  const env = { ...process.env, XDG_CACHE_HOME: scratchFolder() };
+  const child = spawn(process.execPath, [binary, 'run', '--config', file], { env, stdio: ['ignore', 'ignore', 'pipe'] });
+  let log = '';
+  child.stderr.on('data', (text) => (log += text));
+  const exited = once(child, 'close');
+  try {
+    await Promise.race([work(), exited.then(() => Promise.reject(new Error('run stopped')))]);
+  } catch (error) {
+    throw new Error(`The monitor logged:\n${log}`, { cause: error });
+  } finally {
+    child.kill();
+    await exited;
+  }
+}
+
+/**
+ * Has `publish` and `run`, configured as in compose, fill InfluxDB with the simulated market up to
+ * a Monday morning in November 2008. Gives what they put on Kafka, which a panel must then show.
+ */
+export async function fillDatabase({ kafka, influx }: TestServices) {
+  const tickRetention = `${Math.floor((Date.now() - TICKS_FROM) / 86_400_000)}d`;
+  const common = { version: 1, influx: { url: influx.url, tickRetention }, http: { port: 0 } };
+  const monitors = [
+    { name: 'us-cv', market: 'us', model: 'afns-cv/clr-2010' },
+    { name: 'us-sv', market: 'us', model: 'afns-sv/clr-2009' },
+  ];
+  const newest = async (measurement: string, field: string, where: string) =>
+    (await influx.query(`SELECT ${field} AS value FROM ${measurement} WHERE ${where}`, 'deflation'))[0]?.value;
+
+  // Other values on the same days, from a file: a query that mixed the sources would show them.
+  const lines = snapshots(2).map((ticks) => JSON.stringify(ticks));
+  const history = scratchFile('ticks.jsonl', lines.join('\n'));
+  await whileRunning({ ...common, monitors, markets: { us: { history } } }, () =>
+    waitFor('history in InfluxDB', async () => (await newest('history.reading', 'count(timeMs)', "source = 'real'")) > 200),
+  );
+
+  const compose = parse(readFileSync('streams/compose.yaml', 'utf8'));
+  const config = { ...compose, ...common, monitors, kafka: { brokers: kafka.brokers } };
+  const topic = async (name: string) => (await readTopic(kafka.brokers, name)).map(({ payload }) => payload);
+  const monday = (hour: number) => Date.parse('2008-11-24T00:00:00Z') + 3_600_000 * hour;
+  const quotes = snapshots(1).at(-1);
+  // Breakevens jump and fall back; the first snapshot has nominal yields only, so it is partial.
+  const morning = [-1.1, -1.2, 0].map((shift, at) =>
+    quotes
+      .filter(({ instrument }) => at > 0 || instrument.startsWith('nominal'))
+      .map(({ instrument, value }) => tickOf(monday(14 + at), instrument, value + (instrument.startsWith('real') ? shift : -shift))),
+  );
+
+  const startedAt = Date.now();
+  let records = 0;
+  await whileRunning(config, async () => {
+    const file = scratchFile('publish.yaml', stringify(config));
+    const published = await cli(['publish', '--config', file, '--speed', '1000', '--to', '2008-11-21']);
+    if (published.code !== 0) throw new Error(published.stderr);
+    const input = ['not a tick', ...morning.map((ticks) => JSON.stringify(ticks))].join('\n');
+    await kcat(kafka.brokers, ['-P', '-t', 'market.ticks', '-k', 'us', '-H', 'simulated=true'], `${input}\n`);
+    records = (await topic('market.ticks')).length;
+    await waitFor('the last tick in InfluxDB', async () => (await newest('ticks.reading', 'count(timeMs)', `time = ${monday(16)}ms`)) === 2);
+    await waitFor('a report of every record', async () => (await newest('ticks.operations', 'sum(records)', "source = 'simulated'")) >= records);
+  });
+
+  const [readings, alerts, rejections] = await Promise.all(
+    ['readings', 'alerts', 'rejected'].map(async (name) => (await topic(`deflation.${name}`)).map((text) => JSON.parse(text))),
+  );
+  return { readings, alerts, rejections, records, startedAt, endedAt: Date.now(), lastTick: monday(16) };
+}
