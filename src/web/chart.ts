@@ -11,6 +11,13 @@ export interface Line {
   readonly dashed?: boolean;
   readonly dots?: boolean;
   readonly shaded?: boolean;
+  readonly faint?: boolean;
+}
+
+interface Axis {
+  readonly tick: (value: number, gap: number) => string;
+  readonly value: (value: number) => string;
+  readonly range?: uPlot.Scale.Range;
 }
 
 export interface Drawing {
@@ -19,17 +26,8 @@ export interface Drawing {
   readonly lines: readonly Line[];
   /** Two lines, upper first, with the space between them shaded. */
   readonly band?: readonly [number, number];
-  readonly x: {
-    readonly time?: boolean;
-    readonly tick?: (value: number) => string;
-    readonly value: (value: number) => string;
-    readonly range?: uPlot.Scale.Range;
-  };
-  readonly y: {
-    readonly tick?: (value: number) => string;
-    readonly value: (value: number) => string;
-    readonly range?: uPlot.Scale.Range;
-  };
+  readonly x: Axis & { readonly time?: boolean };
+  readonly y: Axis;
   readonly data: uPlot.AlignedData;
 }
 
@@ -62,9 +60,10 @@ export class Chart {
   private plot?: uPlot;
   private built = '';
 
-  constructor(id: string, description: string) {
+  constructor(id: string, description: string, key?: string) {
     this.frame = h('div', { class: 'plot', tabindex: 0, role: 'img', 'aria-label': description });
     byId(id).append(this.heading, this.frame, this.legend);
+    if (key) this.legend.append(h('span', { class: 'note' }, key));
     new ResizeObserver(() => this.plot?.setSize(this.size)).observe(this.frame);
     this.frame.addEventListener('keydown', (event) => this.moveCursor(event));
     this.frame.addEventListener('blur', () => this.plot?.setCursor({ left: -10, top: -10 }));
@@ -91,12 +90,19 @@ export class Chart {
   }
 
   private optionsFor({ lines, band, x, y }: Drawing): uPlot.Options {
-    const axis = (tick?: (value: number) => string): uPlot.Axis => ({
+    const readout = (values: ArrayLike<number | null | undefined>, index: number): string => {
+      let at = index;
+      // Monitors tick at different times, so a line shows its last value up to the cursor.
+      while (at > 0 && values[at] === undefined) at--;
+      const value = values[at];
+      return typeof value === 'number' ? y.value(value) : MISSING;
+    };
+    const axis = (tick: Axis['tick']): uPlot.Axis => ({
       font: FONT,
       stroke: paint('muted'),
       grid: { stroke: paint('muted', 0.14), width: 1 },
       ticks: { show: false },
-      ...(tick && { values: (_, splits) => splits.map(tick) }),
+      values: (_, splits, __, ___, gap) => splits.map((value) => tick(value, gap)),
     });
     return {
       ...this.size,
@@ -104,13 +110,17 @@ export class Chart {
       padding: [8, 14, 0, 0],
       scales: { x: { time: x.time ?? false, range: x.range }, y: { range: y.range } },
       axes: [
-        { ...axis(x.tick), size: x.time ? 34 : 24, space: 60 },
+        { ...axis(x.tick), size: 24, space: x.time ? 80 : 60 },
         { ...axis(y.tick), size: 46, space: 28 },
       ],
       cursor: { y: false, drag: { x: false, y: false }, points: { show: false } },
       legend: {
-        mount: (_, table) => this.legend.append(table),
-        markers: { width: 2, fill: () => 'transparent' },
+        mount: (_, table) => this.legend.prepend(table),
+        markers: {
+          stroke: (_, series) => paint(lines[series - 1]?.colour ?? 'muted'),
+          width: 2,
+          fill: () => 'transparent',
+        },
       },
       bands: band && [{ series: [band[0] + 1, band[1] + 1], fill: paint('muted', 0.16) }],
       series: [
@@ -119,27 +129,22 @@ export class Chart {
           class: 'abscissa',
           value: (_, value) => (value === null ? '' : x.value(value)),
         },
-        ...lines.map(({ label, colour, width, dashed, dots = false, shaded }): uPlot.Series => ({
-          label,
-          class:
-            [label === undefined && 'unlisted', dashed && 'dashed'].filter(Boolean).join(' ') ||
-            undefined,
-          stroke: paint(colour),
-          fill: shaded ? paint(colour, 0.3) : undefined,
-          width,
-          dash: dashed ? [5, 4] : undefined,
-          spanGaps: true,
-          points: { show: dots, size: 5, fill: paint(colour) },
-          value: (plot, _, series, index) => {
-            if (index === null) return '';
-            // Monitors tick at different times, so a line shows its last value up to the cursor.
-            const values = plot.data[series] as (number | null | undefined)[];
-            const value = x.time
-              ? values.findLast((one, at) => at <= index && typeof one === 'number')
-              : values[index];
-            return typeof value === 'number' ? y.value(value) : MISSING;
-          },
-        })),
+        ...lines.map(
+          ({ label, colour, width, dashed, dots = false, shaded, faint }): uPlot.Series => ({
+            label,
+            class:
+              [label === undefined && 'unlisted', dashed && 'dashed'].filter(Boolean).join(' ') ||
+              undefined,
+            stroke: paint(colour, faint ? 0.35 : 1),
+            fill: shaded ? paint(colour, 0.3) : undefined,
+            width,
+            dash: dashed ? [5, 4] : undefined,
+            spanGaps: !x.time,
+            points: { show: dots, size: 5, fill: paint(colour) },
+            value: (plot, _, series, index) =>
+              index === null ? '' : readout(plot.data[series], index),
+          }),
+        ),
       ],
     };
   }

@@ -1,3 +1,5 @@
+import { MS_PER_DAY } from '../market/dates.js';
+
 type Figure = number | undefined;
 
 export const MISSING = '–';
@@ -48,13 +50,25 @@ export function dateTime(time: number | string): string {
 
 export const dateMinute = (time: number | string): string => dateTime(time).slice(0, 16);
 
+const MONTHS = 'Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec'.split(' ');
+
+/** A label on a time axis, as fine as the gap between labels calls for. */
+export function timeTick(time: number, gapMs: number): string {
+  const date = new Date(time);
+  const [month, year] = [MONTHS[date.getMonth()], date.getFullYear()];
+  const clock = dateTime(time).slice(11, gapMs < 60_000 ? 19 : 16);
+  if (gapMs >= 365 * MS_PER_DAY) return String(year);
+  if (gapMs >= 28 * MS_PER_DAY) return `${month} ${year}`;
+  return gapMs >= MS_PER_DAY || clock === '00:00' ? `${date.getDate()} ${month}` : clock;
+}
+
 const zones = new Intl.DateTimeFormat('en-US', { timeZoneName: 'short' });
 export const zoneAt = (time: number): string =>
   zones.formatToParts(time).find(({ type }) => type === 'timeZoneName')?.value ?? '';
 
 const UNITS = [
   ['years', 31_557_600_000],
-  ['days', 86_400_000],
+  ['days', MS_PER_DAY],
   ['hours', 3_600_000],
   ['minutes', 60_000],
 ] as const;

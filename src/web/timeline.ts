@@ -63,7 +63,7 @@ export class Timeline {
     const value = this.query && figureOf(reading, this.query);
     if (value === undefined) return true;
     const { monitor } = reading;
-    const series = this.series.get(monitor) ?? { monitor, times: [], values: [] };
+    const series = this.series.get(monitor) ?? { monitor, times: [], values: [], healthy: [] };
     this.series.set(monitor, series);
     const time = Date.parse(reading.time);
     const last = series.times.at(-1) ?? -Infinity;
@@ -72,9 +72,11 @@ export class Timeline {
     if (Math.ceil(time / MS_PER_MINUTE) === Math.ceil(last / MS_PER_MINUTE)) {
       series.times.pop();
       series.values.pop();
+      series.healthy.pop();
     } else this.livePoints++;
     series.times.push(time);
     series.values.push(value);
+    series.healthy.push(reading.health.status === 'ok');
     return true;
   }
 }

@@ -43,6 +43,7 @@ export function isHealthy(reading: Reading, readings: readonly Reading[]): boole
 export interface Range {
   readonly low: number;
   readonly high: number;
+  readonly models: number;
 }
 
 /** How far the healthy models disagree on a figure. Undefined when none of them gives it. */
@@ -54,7 +55,7 @@ export function rangeOf(
     .filter((reading) => isHealthy(reading, readings))
     .flatMap((reading) => figure(reading) ?? []);
   if (values.length === 0) return undefined;
-  return { low: Math.min(...values), high: Math.max(...values) };
+  return { low: Math.min(...values), high: Math.max(...values), models: values.length };
 }
 
 /** The CSS class that gives a monitor the same colour in every panel. */

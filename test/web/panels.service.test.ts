@@ -72,8 +72,8 @@ async function openDesk(options = {}) {
 test('each figure of a reading is shown in its unit', async () => {
   const { page } = await openDesk();
   expect(await texts(page, '.tiles button')).toEqual([
-    '1y 41.0% Priced 62.0% Models 25.0–41.0%',
-    '30y † 4.1% Priced – Models 2.5–4.1%',
+    '1y 41.0% Priced 62.0% 2 models 25.0 to 41.0%',
+    '30y † 4.1% Priced – 2 models 2.5 to 4.1%',
   ]);
   const expected = {
     '#models':

@@ -7,7 +7,14 @@ const query = { market: 'us', figure: 'deflation', years: 1 };
 const at = (minutes, deflation, changes = {}) =>
   reading({ time: new Date(minutes * MINUTE).toISOString(), deflation, ...changes }).data;
 const answer = (...values) => ({
-  series: [{ monitor: 'us-cv', times: values.map((_, index) => (index + 1) * MINUTE), values }],
+  series: [
+    {
+      monitor: 'us-cv',
+      times: values.map((_, index) => (index + 1) * MINUTE),
+      values,
+      healthy: values.map(() => true),
+    },
+  ],
   alerts: [],
 });
 
@@ -32,8 +39,13 @@ test('readings that arrive during a fetch are neither lost nor doubled', async (
 test("live readings of the query's market are thinned to one a minute", async () => {
   const timeline = new Timeline(async () => answer(0.1));
   await timeline.follow(query);
-  for (const one of [at(1.2, 0.2), at(1.7, 0.3), at(5, 0.9, { market: 'euro' })]) timeline.add(one);
-  expect(timeline.seriesOf('us-cv').values).toEqual([0.1, 0.3]);
+  for (const one of [
+    at(1.2, 0.2),
+    at(1.7, 0.3, { health: { status: 'degraded' } }),
+    at(5, 0.9, { market: 'euro' }),
+  ])
+    timeline.add(one);
+  expect(timeline.seriesOf('us-cv')).toMatchObject({ values: [0.1, 0.3], healthy: [true, false] });
 });
 
 test('a slow answer to an earlier choice is not drawn under the new one', async () => {

@@ -15,7 +15,7 @@ test('the range leaves out models that are unwell, far behind or without the fig
     unwell('degraded'),
     unwell('warming'),
   ];
-  expect(rangeOf(readings, deflation)).toEqual({ low: 0, high: 0.4 });
+  expect(rangeOf(readings, deflation)).toEqual({ low: 0, high: 0.4, models: 2 });
   expect(rangeOf([unwell('degraded')], deflation)).toBeUndefined();
 });
 

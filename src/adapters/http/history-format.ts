@@ -27,6 +27,8 @@ export interface Series {
   readonly monitor: string;
   readonly times: number[];
   readonly values: number[];
+  /** Whether the monitor's health was ok. */
+  readonly healthy: boolean[];
 }
 
 export interface HistoryResponse {

@@ -10,6 +10,7 @@ const ROW = 1 + HORIZON_FIGURES.length;
 /** The par spread, then each horizon's years and figures. NaN stands for a figure left out. */
 interface Point {
   readonly time: number;
+  readonly healthy: boolean;
   readonly cells: Float32Array;
 }
 
@@ -17,9 +18,10 @@ interface Point {
 export class MonitorHistory {
   private readonly closes: Point[] = [];
   private readonly minutes: Point[] = [];
-  private time = -Infinity;
+  private time: number;
 
   constructor(public latest: Reading) {
+    this.time = Date.parse(latest.time);
     this.add(latest);
   }
 
@@ -29,11 +31,7 @@ export class MonitorHistory {
       // The log is being read again, so what came after this will come again too.
       dropAfter(this.closes, time);
       dropAfter(this.minutes, time - 1);
-    } else if (
-      !this.latest.final &&
-      minuteOf(time) > minuteOf(this.time) &&
-      this.time > -Infinity
-    ) {
+    } else if (!this.latest.final && minuteOf(time) > minuteOf(this.time)) {
       // Packing waits for the minute's end, which keeps it off most ticks.
       append(this.minutes, pack(this.latest, this.time), KEPT_MINUTES);
     }
@@ -47,12 +45,13 @@ export class MonitorHistory {
 
   series(query: HistoryQuery): Series {
     const points = [...this.closes, ...this.minutes, pack(this.latest, this.time)];
-    const series: Series = { monitor: this.latest.monitor, times: [], values: [] };
+    const series: Series = { monitor: this.latest.monitor, times: [], values: [], healthy: [] };
     // The sort is stable, so a close wins over a provisional reading of the same time.
-    for (const { time, cells } of points.sort((a, b) => a.time - b.time)) {
+    for (const { time, healthy, cells } of points.sort((a, b) => a.time - b.time)) {
       const value = unpack(cells, query);
       if (Number.isNaN(value) || time === series.times.at(-1)) continue;
       series.times.push(time);
+      series.healthy.push(healthy);
       series.values.push(Number(value.toPrecision(6)));
     }
     return series;
@@ -69,7 +68,7 @@ function dropAfter(points: Point[], time: number): void {
   points.length = points.findLastIndex((point) => point.time <= time) + 1;
 }
 
-function pack({ horizons, parSpreadBp }: Reading, time: number): Point {
+function pack({ horizons, parSpreadBp, health }: Reading, time: number): Point {
   const cells = new Float32Array(1 + ROW * horizons.length);
   let cell = 0;
   cells[cell++] = parSpreadBp ?? NaN;
@@ -77,7 +76,7 @@ function pack({ horizons, parSpreadBp }: Reading, time: number): Point {
     cells[cell++] = horizon.years;
     for (const figure of HORIZON_FIGURES) cells[cell++] = horizon[figure] ?? NaN;
   }
-  return { time, cells };
+  return { time, healthy: health.status === 'ok', cells };
 }
 
 function unpack(cells: Float32Array, { figure, years }: HistoryQuery): number {

@@ -51,12 +51,14 @@ function entriesOf(horizon: HorizonFigures): Map<string, string> {
     ['Nominal par yield', percent(horizon.nominalParPct)],
     ['Real par yield', percent(horizon.realParPct)],
   ];
-  return new Map(entries.filter(([, text]) => text !== MISSING));
+  return new Map(entries);
 }
 
 export function showFigures(view: View): void {
   const horizons = view.focus.horizons.map((horizon) => ({ horizon, entries: entriesOf(horizon) }));
-  const labels = [...new Set(horizons.flatMap(({ entries }) => [...entries.keys()]))];
+  const labels = [...new Set(horizons.flatMap(({ entries }) => [...entries.keys()]))].filter(
+    (label) => horizons.some(({ entries }) => (entries.get(label) ?? MISSING) !== MISSING),
+  );
   const columns = horizons.map(({ horizon, entries }) => ({
     ...textColumn(
       marked(tenor(horizon.years), horizon.extrapolated),

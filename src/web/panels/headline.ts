@@ -2,7 +2,7 @@ import type { Reading } from '../../monitor/reading.js';
 import type { HorizonFigures } from '../../pricing/figures.js';
 import { choice } from '../choices.js';
 import { h, svg } from '../dom.js';
-import { marked, probability, tenor } from '../format.js';
+import { counted, marked, probability, tenor } from '../format.js';
 import { colourOf, horizonOf, isHealthy, type Range, rangeOf, type View } from '../view.js';
 import { statusOf } from './health.js';
 import { aside, monitorName, showPanel, title } from './panel.js';
@@ -39,7 +39,7 @@ function tile(horizon: HorizonFigures, view: View): HTMLElement {
     h('span', { class: 'tenor' }, marked(tenor(years), horizon.extrapolated)),
     h('strong', {}, probability(horizon.deflation)),
     line('Priced', probability(horizon.deflationPriced)),
-    several && line('Models', rangeText(range)),
+    several && line(range ? counted(range.models, 'model') : 'Models', rangeText(range)),
     several && rangeBar(range, deflation, view),
   );
 }
@@ -47,7 +47,7 @@ function tile(horizon: HorizonFigures, view: View): HTMLElement {
 function rangeText(range: Range | undefined): string {
   if (!range) return 'none healthy';
   const [low, high] = [probability(range.low), probability(range.high)];
-  return low === high ? low : `${low.replace('%', '')}–${high}`;
+  return low === high ? low : `${low.replace('%', '')} to ${high}`;
 }
 
 /** From 0 to 100%, with a dot for each healthy model. */

@@ -4,13 +4,13 @@ import { dateMinute, fixed } from '../format.js';
 import { isBehind, isHealthy, type View } from '../view.js';
 import { aside, monitorName, note, showPanel, title } from './panel.js';
 
-const WORDS = { ok: 'healthy', warming: 'warming up', degraded: 'degraded' };
+export const HEALTH_WORDS = { ok: 'healthy', warming: 'warming up', degraded: 'degraded' };
 
 export function statusOf(reading: Reading, readings: readonly Reading[]): HTMLElement {
   const { status } = reading.health;
   return isBehind(reading, readings)
     ? h('span', { class: 'tag degraded' }, 'behind')
-    : h('span', { class: `tag ${status}` }, WORDS[status]);
+    : h('span', { class: `tag ${status}` }, HEALTH_WORDS[status]);
 }
 
 export function showHealth(view: View): void {

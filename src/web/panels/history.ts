@@ -3,7 +3,7 @@ import { figureOf, type HistoryQuery } from '../../adapters/http/history-format.
 import { MS_PER_DAY } from '../../market/dates.js';
 import { Chart, probabilityRange } from '../chart.js';
 import { switcher } from '../choices.js';
-import { dateMinute, plain, probability, tenor } from '../format.js';
+import { dateMinute, plain, probability, tenor, timeTick } from '../format.js';
 import type { Timeline } from '../timeline.js';
 import { colourOf, newestTime, type View } from '../view.js';
 import { FIGURES } from './figure-names.js';
@@ -14,7 +14,11 @@ const SPANS = Object.entries({ '1D': 1, '1M': 31, '1Y': 366, '5Y': 1827, All: In
 );
 const DEFAULT_SPAN = SPANS[2];
 
-const chart = new Chart('history', 'History of the chosen figure for each model');
+const chart = new Chart(
+  'history',
+  'History of the chosen figure for each model',
+  'faint: not healthy',
+);
 
 /** Draws what the timeline holds, and returns what it should hold. */
 export function showHistory(view: View, timeline: Timeline): HistoryQuery {
@@ -28,9 +32,10 @@ export function showHistory(view: View, timeline: Timeline): HistoryQuery {
   const { id, hint, format } = figure.option;
   const from = newestTime(readings) - span.option.days * MS_PER_DAY;
   const tables = readings.map(({ monitor }): uPlot.AlignedData => {
-    const { times = [], values = [] } = timeline.seriesOf(monitor) ?? {};
+    const { times = [], values = [], healthy = [] } = timeline.seriesOf(monitor) ?? {};
     const first = times.findLastIndex((time) => time < from) + 1;
-    return [times.slice(first), values.slice(first)];
+    const all = values.slice(first);
+    return [times.slice(first), all, all.map((value, at) => (healthy[first + at] ? value : null))];
   });
   const data = uPlot.join(tables);
   const isProbability = format === probability;
@@ -44,13 +49,16 @@ export function showHistory(view: View, timeline: Timeline): HistoryQuery {
     ],
     {
       kind: id,
-      lines: readings.map((reading) => ({
-        label: reading.monitor,
-        colour: colourOf(reading, readings),
-        width: reading === focus ? 2 : 1,
-        dots: data[0].length === 1,
-      })),
-      x: { time: true, value: dateMinute },
+      // A faint line runs all the way, under a solid one that breaks where the model was unwell.
+      lines: readings.flatMap((reading) => {
+        const line = {
+          colour: colourOf(reading, readings),
+          width: reading === focus ? 2 : 1.25,
+          dots: data[0].length === 1,
+        };
+        return [{ ...line, label: reading.monitor, faint: true }, line];
+      }),
+      x: { time: true, tick: timeTick, value: dateMinute },
       y: isProbability
         ? { value: format, tick: (value) => `${plain(100 * value)}%`, range: probabilityRange }
         : { value: format, tick: plain },

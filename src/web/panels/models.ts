@@ -44,7 +44,7 @@ export function showModels(view: View): void {
     'models',
     [
       title(`Models at ${tenor(years)}`),
-      readings.length > 1 && aside('Their disagreement is the error bar'),
+      readings.length > 1 && aside('The healthy ones’ range is the error bar'),
     ],
     table(readings, columns, { label: 'Models', foot }),
   );

@@ -1,11 +1,12 @@
 import { h, svg } from '../dom.js';
 import { counted, probability, signed, tenor } from '../format.js';
 import type { View } from '../view.js';
-import { aside, hidePanel, monitorName, showPanel, title } from './panel.js';
+import { aside, hidePanel, monitorName, note, showPanel, title } from './panel.js';
 
 const NAMED_QUOTES = 5;
 /** A bar is full at no less than one point, so that a quiet day looks quiet. */
 const SMALLEST_SCALE = 0.01;
+const SMALLEST_SHOWN = 0.0001;
 
 const points = (change: number): string => signed(100 * change, 2);
 
@@ -19,10 +20,8 @@ export function showMove(view: View): void {
     parts.push({ instrument: counted(rest.length, 'other quote'), contribution });
   }
   parts.push({ instrument: 'time alone', contribution: move.drift });
-  const scale = Math.max(
-    SMALLEST_SCALE,
-    ...parts.map(({ contribution }) => Math.abs(contribution)),
-  );
+  const largest = Math.max(...parts.map(({ contribution }) => Math.abs(contribution)));
+  const scale = Math.max(SMALLEST_SCALE, largest);
 
   const rows = parts.map(({ instrument, contribution }) => {
     const width = (50 * Math.abs(contribution)) / scale;
@@ -51,6 +50,8 @@ export function showMove(view: View): void {
       h('span', {}, `Since the last close, ${probability(move.lastClose)}`),
       h('b', {}, `${points(move.change)} points`),
     ),
-    h('ul', {}, ...rows),
+    largest < SMALLEST_SHOWN
+      ? note('No quote has moved it by as much as 0.01 points.')
+      : h('ul', {}, ...rows),
   );
 }

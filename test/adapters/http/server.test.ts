@@ -48,13 +48,16 @@ describe('routes', () => {
       { years: 1, floorValue: 1.5, below: [] },
       { years: 5, floorValue: 6.25, below: [] },
     ];
-    server.remember(reading({ horizons, final: true, time: '2008-11-20T22:00:00.000Z' }));
+    const health = { status: 'degraded', reasons: [] };
+    server.remember(reading({ horizons, health, final: true, time: '2008-11-20T22:00:00.000Z' }));
     server.publish(reading({ monitor: 'euro', market: 'euro', horizons }));
     server.publish(alert({ market: 'euro' }));
     const { text } = await get(server, '/api/history?market=us&figure=floorValue&years=5');
     expect(JSON.parse(text)).toEqual({
       schema: 1,
-      series: [{ monitor: 'us-cv', times: [Date.UTC(2008, 10, 20, 22)], values: [6.25] }],
+      series: [
+        { monitor: 'us-cv', times: [Date.UTC(2008, 10, 20, 22)], values: [6.25], healthy: [false] },
+      ],
       alerts: [],
     });
   });
