@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { describeWithHistory, historyFile } from '../support/history.js';
-import { startRun } from '../support/run.js';
+import { configFile, startRun } from '../support/run.js';
 import { freePort } from '../support/services.js';
 import { eventually, text, texts, useBrowser } from './browser.js';
 
@@ -47,7 +47,11 @@ test('numbers change, an alert appears, and the page recovers from a restart', a
 
 describeWithHistory('on real history', () => {
   test('a late joiner gets thirty years and their alerts, marked as not current', async () => {
-    const { url } = await run(await freePort(), '--history', historyFile('us/zero_yields.csv.gz'));
+    const config = configFile({
+      markets: { us: { history: historyFile('us/zero_yields.csv.gz') } },
+      monitors: [{ name: 'us-cv', market: 'us', model: 'afns-cv/clr-2010' }],
+    });
+    const { url } = await run(await freePort(), '--config', config);
     const page = await open(`${url}/#span=all`);
     await eventually(() => text(page, '#banner')).toMatch(/^Stale\. These figures are from 20/);
     expect(await text(page, '#status')).not.toMatch(/simulated/i);

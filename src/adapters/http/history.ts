@@ -1,3 +1,4 @@
+import type { AnnuityMessage } from '../../analysis/annuity/figures.js';
 import type { Alert } from '../../monitor/alerts/alert.js';
 import type { Reading } from '../../monitor/reading.js';
 import {
@@ -14,6 +15,7 @@ export class History {
   private readonly log = new Map<string, Alert>();
   /** By id, of which there are only as many as rules and the figures they watch. */
   private readonly latestAlerts = new Map<string, Alert>();
+  private readonly annuities = new Map<string, AnnuityMessage>();
 
   addReading(reading: Reading): void {
     const monitor = this.monitors.get(reading.monitor);
@@ -32,10 +34,15 @@ export class History {
     }
   }
 
-  latest(): { readings: Reading[]; alerts: Alert[] } {
+  addAnnuity(message: AnnuityMessage): void {
+    this.annuities.set(message.name, message);
+  }
+
+  latest(): { readings: Reading[]; alerts: Alert[]; annuities: AnnuityMessage[] } {
     return {
       readings: [...this.monitors.values()].map((monitor) => monitor.latest),
       alerts: [...this.latestAlerts.values()],
+      annuities: [...this.annuities.values()],
     };
   }
 

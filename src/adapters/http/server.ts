@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
 import { type AddressInfo, isIPv6 } from 'node:net';
 import { z } from 'zod';
+import type { AnnuityMessage } from '../../analysis/annuity/figures.js';
 import { InputError, messageOf, validated } from '../../market/input-error.js';
 import type { Output } from '../../monitor/output.js';
 import { Access, Refusal } from './access.js';
@@ -19,6 +20,8 @@ export interface LiveServer {
   publish(output: Output): void;
   /** Only keeps it: warm-up history is not news. */
   remember(output: Output): void;
+  /** For /api/latest. The stream carries only readings and alerts. */
+  rememberAnnuity(message: AnnuityMessage): void;
   close(): Promise<void>;
 }
 
@@ -70,6 +73,7 @@ export async function startServer(settings: HttpSettings, probes: Probes): Promi
       keep(output, true);
     },
     remember: (output) => keep(output, false),
+    rememberAnnuity: (message) => history.addAnnuity(message),
     async close() {
       const stopped = new Promise((done) => server.close(done));
       await stream.close();

@@ -9,7 +9,7 @@ const SHOWN = 100;
 
 function entry(alert: Alert, isFiring: boolean): HTMLElement {
   const { state, severity, health } = alert;
-  const word = isFiring ? severity : state === 'firing' ? `${severity} fired` : 'resolved';
+  const word = isFiring ? severity : state === 'firing' ? 'fired' : 'resolved';
   const doubtful = alert.figure !== undefined && health.status !== 'ok';
   // The message opens with the monitor's name, and its first sentence is the news.
   const [news, ...background] = alert.message
@@ -30,7 +30,7 @@ function entry(alert: Alert, isFiring: boolean): HTMLElement {
       ),
       h('time', {}, `${isFiring ? 'raised ' : ''}${dateMinute(alert.time)}`),
     ),
-    h('p', { title: `${alert.rule}: ${alert.message}` }, news),
+    h('p', { title: `${alert.rule} (${severity}): ${alert.message}` }, news),
     isFiring && background.length > 0 && note(background.join(' ')),
   );
 }

@@ -42,8 +42,8 @@ export function showHistory(view: View, timeline: Timeline): HistoryQuery {
 
   chart.draw(
     [
-      title('History'),
-      aside(id === 'parSpreadBp' ? hint : `${hint}, ${tenor(years)}`),
+      title(id === 'parSpreadBp' ? 'History' : `History at ${tenor(years)}`),
+      aside(hint),
       figure.buttons,
       span.buttons,
     ],

@@ -28,7 +28,7 @@ export function showTermStructure({ readings, focus }: View): void {
   chart.draw(
     [
       title('Term structure'),
-      aside(`Deflation by horizon${readings.length > 1 ? '; shaded: healthy models’ range' : ''}`),
+      aside(`Deflation${readings.length > 1 ? '; shaded: the healthy range' : ''}`),
     ],
     {
       kind: 'term',

@@ -30,15 +30,18 @@ describe('routes', () => {
     expect((await get(server, '/metrics')).text).toBe('ticks_total 3\n');
   });
 
-  test('/api/latest has the last reading of each monitor and the last word on each alert', async () => {
+  test('/api/latest has the last word on each monitor, alert and annuity book', async () => {
     const server = await serve();
     const last = [reading({ sequence: 2 }), reading({ monitor: 'us-sv' })];
     const resolved = alert({ state: 'resolved', sequence: 2 });
     for (const output of [reading(), alert(), ...last, resolved]) server.publish(output);
+    for (const step of ['2008-11-20', '2008-11-21'])
+      server.rememberAnnuity({ name: 'pensions', step });
     expect(JSON.parse((await get(server, '/api/latest')).text)).toEqual({
       schema: 1,
       readings: last.map(({ data }) => data),
       alerts: [resolved.data],
+      annuities: [{ name: 'pensions', step: '2008-11-21' }],
     });
   });
 
