@@ -11,6 +11,8 @@ export const FILE_LIMITS = {
   rows: 500_000,
   columns: 5_000,
   cells: 4_000_000,
+  /** In a feed of XML. A year of the Treasury's has about 7,000. */
+  xmlElements: 300_000,
   /** How many times its own size a gzipped file may grow to, once it is past `tableBytes`. */
   expansion: 500,
 } as const;
@@ -29,4 +31,11 @@ export function checkShape(name: string, rows: number, columns: number, cells: n
   if (rows > FILE_LIMITS.rows) throw tooLarge(name, `${FILE_LIMITS.rows} rows`);
   if (columns > FILE_LIMITS.columns) throw tooLarge(name, `${FILE_LIMITS.columns} columns`);
   if (cells > FILE_LIMITS.cells) throw tooLarge(name, `${FILE_LIMITS.cells} cells`);
+}
+
+/** The pattern must be global. */
+export function countOf(pattern: RegExp, text: string): number {
+  let count = 0;
+  while (pattern.test(text)) count++;
+  return count;
 }

@@ -3,6 +3,8 @@ import type { ReadingHints } from '../hints.js';
 export type DecimalMark = NonNullable<ReadingHints['decimalMark']>;
 
 const MISSING = /^(|\.+|[-–—]+|n\.?d\.?|n\.?\/?a\.?|nc|nan|null|none|#n\/a.*|#nv|\(null\))$/i;
+/** Nearly every cell is one of these, and needs none of the checks below. */
+const SIMPLE = /^-?\d+(\.\d+)?$/;
 const PLAIN = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 /** One mark before exactly three digits: 1,234 and 1.234 are each read both ways. */
 const EITHER = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
@@ -19,7 +21,8 @@ export function isMissing(cell: string): boolean {
 /** Reads a number as people write it. `mark` decides only those that could be read both ways. */
 export function parseNumber(cell: string, mark?: DecimalMark): number | undefined {
   if (cell.length > LONGEST_NUMBER) return undefined;
-  const text = PLAIN.test(cell) ? cell : bare(cell);
+  if (mark !== 'comma' && SIMPLE.test(cell)) return Number(cell);
+  const text = bare(cell);
   // With nothing to go by, a lone mark is a decimal one: no yield, price or index is in thousands.
   const used =
     (EITHER.test(text) ? mark : markOf(text)) ?? (text.includes(',') ? 'comma' : 'point');
@@ -35,6 +38,7 @@ export function parseNumber(cell: string, mark?: DecimalMark): number | undefine
 export function provenMark(cells: Iterable<string>): DecimalMark | undefined {
   let proven: DecimalMark | undefined;
   for (const cell of cells) {
+    if (proven === 'point' && SIMPLE.test(cell)) continue;
     const mark = cell.length > LONGEST_NUMBER ? undefined : markOf(bare(cell));
     if (mark && proven && mark !== proven) return undefined;
     proven ??= mark;

@@ -10,7 +10,7 @@ const PLACES = { percent: 0, decimal: 2, bp: -2 } as const;
 const LARGEST_DECIMAL = 0.25;
 const LARGEST_PERCENT = 25;
 /** One curve among others may pass through zero, but it does not stay this near for long. */
-const NEAR_ZERO = { size: 0.07, quotes: 30 };
+const NEAR_ZERO = { size: 0.07, quotes: 5 };
 
 type Quotes = Series<'quote'>;
 

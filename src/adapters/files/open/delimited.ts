@@ -16,12 +16,14 @@ export function delimitedGrid(name: string, content: string): Grid {
   if (declared) text = text.slice(declared[0].length - 1);
   const delimiter = declared?.[1] ?? delimiterOf(text);
   if (delimiter === ' ') text = text.replace(/^[ \t]+/gm, '').replace(/[ \t]+/g, ' ');
+  let cellCount = lineCount;
+  for (let at = text.indexOf(delimiter); at >= 0; at = text.indexOf(delimiter, at + 1)) {
+    checkShape(name, 0, 0, ++cellCount);
+  }
 
   const rows: Row[] = [];
-  let cellCount = 0;
   const keep = (record: string[], { lines }: { lines: number }): null => {
-    cellCount += record.length;
-    checkShape(name, rows.length, record.length, cellCount);
+    checkShape(name, 0, record.length, 0);
     const cells = record.map(tidied);
     if (cells.some((cell) => cell !== '')) {
       rows.push({ line: lines, cells, unterminated: lines === lineCount });
@@ -61,7 +63,7 @@ function countLines(name: string, text: string): number {
     if (end - start > LIMITS.recordLength) {
       throw tooLarge(`${name}:${count + 1}`, `${LIMITS.recordLength} characters in a line`);
     }
-    checkShape(name, count / 2, 0, 0);
+    checkShape(name, count, 0, 0);
     start = end + 1;
   }
   return count;

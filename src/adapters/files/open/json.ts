@@ -56,11 +56,12 @@ export function ticksInArray(
 
 /** Counts first, since a few bytes of brackets make a far larger object. */
 function parsed(name: string, text: string): unknown {
-  let [depth, objects, inText] = [0, 0, false];
+  let [depth, objects, values, inText] = [0, 0, 0, false];
   for (let at = 0; at < text.length; at++) {
     const character = text[at];
     if (character === '"') inText = !inText;
     else if (inText) at += character === '\\' ? 1 : 0;
+    else if (character === ',') checkShape(name, 0, 0, ++values);
     else if (character === ']' || character === '}') depth--;
     else if (character === '[' || character === '{') {
       if (++depth > LIMITS.nesting)

@@ -2,7 +2,7 @@ import { unzipSync, zipSync } from 'fflate';
 import readWorkbook from 'read-excel-file/node';
 import { InputError, messageOf, quoted } from '../../../market/input-error.js';
 import { listed } from '../contents.js';
-import { checkShape, FILE_LIMITS, tooManyBytes } from '../limits.js';
+import { checkShape, countOf, FILE_LIMITS, tooManyBytes } from '../limits.js';
 import type { Grid } from './grid.js';
 
 /** The sheets of an xlsx workbook that hold anything, or only the one named. */
@@ -46,8 +46,10 @@ function withinLimits(name: string, bytes: Buffer): Buffer {
   }
   let cells = 0;
   for (const part of Object.values(parts)) {
-    const { rows, columns } = extentOf(Buffer.from(part).toString('latin1'));
-    checkShape(name, rows, columns, (cells += rows * columns));
+    const xml = Buffer.from(part).toString('latin1');
+    const { rows, columns } = extentOf(xml);
+    cells += Math.max(rows * columns, countOf(/<(\w+:)?(c|si|row)[\s/>]/g, xml));
+    checkShape(name, rows, columns, cells);
   }
   return Buffer.from(zipSync(parts, { level: 0 }));
 }

@@ -1,5 +1,6 @@
 import { XMLParser } from 'fast-xml-parser';
 import { InputError, messageOf } from '../../../market/input-error.js';
+import { countOf, FILE_LIMITS, tooLarge } from '../limits.js';
 import { type Grid, gridOfRecords } from './grid.js';
 
 interface Feed {
@@ -15,6 +16,8 @@ export function xmlGrid(name: string, text: string): Grid {
     throw new InputError(`${name}: the only XML that can be read is the Treasury's feed of rates`);
   }
   if (!/<\/(\w+:)?feed>/.test(text)) throw new InputError(`${name}: the XML is cut short`);
+  if (countOf(/<[^/]/g, text) > FILE_LIMITS.xmlElements)
+    throw tooLarge(name, `${FILE_LIMITS.xmlElements} XML elements`);
   const parser = new XMLParser({
     removeNSPrefix: true,
     parseTagValue: false,
