@@ -4,7 +4,9 @@ import type { CpiMonth, Position, Tips } from '../../market/reference-data.js';
 import { PERCENT } from '../../market/units.js';
 import type { Model } from '../../models/model.js';
 import { evaluate } from '../../numerics/affine.js';
+import { Random } from '../../numerics/random.js';
 import { logDiscount, logForwardGrowth } from '../../pricing/horizon.js';
+import { rounded } from './quote-board.js';
 import { type Scenario, stateOn } from './scenario.js';
 
 const FIRST_YEAR = 2001;
@@ -12,6 +14,9 @@ const LAST_YEAR = 2060;
 const FIRST_LEVEL = 100;
 /** The index runs this far above its trend in June, and as far below in December. */
 const SEASONAL_SWING = 0.002;
+/** Each month's own departure from the trend. The seed is fixed, as bonds' terms hang on it. */
+const MONTHLY_NOISE = 0.003;
+const NOISE_SEED = 1;
 const COUPON_STEP = PERCENT / 8;
 
 /** As Treasury's calendar was: a ten-year each January and a five-year each April. */
@@ -28,14 +33,16 @@ export const MADE_UP_BOOK: readonly Position[] = [
   { cusip: cusipOf(10, 2018), face: 25e6 },
 ];
 
-/** An index that grows each month at the scenario's one-year breakeven. */
+/** An index that trends at the scenario's one-year breakeven. */
 export function madeUpCpi(scenario: Scenario, model: Model): CpiMonth[] {
   const yearAhead = logForwardGrowth(model, 1);
   const months: CpiMonth[] = [];
+  const random = new Random(NOISE_SEED);
   let trend = 0;
   for (let month = 12 * FIRST_YEAR; month < 12 * (LAST_YEAR + 1); month++) {
     const season = SEASONAL_SWING * Math.cos((2 * Math.PI * (month - 5)) / 12);
-    months.push({ month, value: Number((FIRST_LEVEL * Math.exp(trend + season)).toFixed(3)) });
+    const level = FIRST_LEVEL * Math.exp(trend + season + MONTHLY_NOISE * random.normal());
+    months.push({ month, value: rounded(level, 3) });
     trend += evaluate(yearAhead, stateOn(scenario, firstDayOf(month + 1))) / 12;
   }
   return months;

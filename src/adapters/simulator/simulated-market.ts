@@ -1,15 +1,18 @@
 import { assumedRelease } from '../../market/cpi-history.js';
+import type { Day } from '../../market/dates.js';
 import type { Close, Snapshot } from '../../market/events.js';
 import { InputError } from '../../market/input-error.js';
 import { createMarkets } from '../../market/market.js';
 import type { ReferenceData } from '../../market/reference-data.js';
 import { type Clock, Pacer } from '../pacing.js';
 import { loadModel } from '../parameter-files.js';
+import { derivativeBoard } from './derivative-board.js';
 import { MADE_UP_BOOK, madeUpBonds, madeUpCpi } from './made-up-reference.js';
 import type { QuoteBoard } from './quote-board.js';
+import { euroRates, usRates } from './rates.js';
 import { loadScenario } from './scenario.js';
 import { tradingDays, type Venue } from './trading-days.js';
-import { yieldBoard } from './yield-boards.js';
+import { yieldBoard } from './yield-board.js';
 
 export interface SimulatedMarket {
   /** By market, and the same for every seed. Later CPI arrives as ticks. */
@@ -24,18 +27,36 @@ export interface SimulatedMarket {
   }): AsyncIterable<(Snapshot | Close)[]>;
 }
 
+const TEMPERAMENTS = {
+  us: { longRunPct: 3, calmVolatilityPct: 1.3 },
+  euro: { longRunPct: 2.3, calmVolatilityPct: 0.7 },
+};
+
 /** Made-up ticks round the 2008 scenario, for those of `markets` that it knows (by default, all). */
 export function simulatedMarket(options: {
   seed: number;
   markets?: readonly string[];
+  /** Begins with the first trading day after this one, to go on from an earlier run. */
+  after?: Day;
 }): SimulatedMarket {
   const scenario = loadScenario();
   const model = loadModel(scenario.model);
   const cpi = madeUpCpi(scenario, model);
   const known = cpi.filter(({ month }) => assumedRelease(month) < scenario.start);
 
+  const us = usRates(model);
+  const euro = euroRates(us);
   const boards: Partial<Record<string, () => QuoteBoard[]>> = {
-    us: () => [yieldBoard(model, 'nominal'), yieldBoard(model, 'real')],
+    us: () => [
+      yieldBoard('nominal', us),
+      yieldBoard('real', us),
+      derivativeBoard(loadModel('swap-heston/fll-us-2015'), us, TEMPERAMENTS.us),
+    ],
+    // Its nominal yields are there to discount the premiums with.
+    euro: () => [
+      yieldBoard('nominal', euro),
+      derivativeBoard(loadModel('swap-heston/cgp-euro-2021'), euro, TEMPERAMENTS.euro),
+    ],
   };
   const venues: Venue[] = [];
   for (const [name, market] of createMarkets()) {
@@ -54,11 +75,11 @@ export function simulatedMarket(options: {
       ['euro', { bonds: [], cpi: [] }],
     ]),
     *events() {
-      for (const { event } of tradingDays(scenario, venues, options.seed)) yield event;
+      for (const { event } of tradingDays(scenario, venues, options)) yield event;
     },
     async *paced({ speed = 1, signal, clock }) {
       const pacer = new Pacer(speed, signal, clock);
-      for (const { dueMs, time, event } of tradingDays(scenario, venues, options.seed)) {
+      for (const { dueMs, time, event } of tradingDays(scenario, venues, options)) {
         if (!(await pacer.reach(dueMs, time))) return;
         yield [event];
       }

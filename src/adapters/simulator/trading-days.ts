@@ -43,11 +43,12 @@ const WANDER_DAYS = 5;
 export function* tradingDays(
   scenario: Scenario,
   venues: readonly Venue[],
-  seed: number,
+  { seed, after = -Infinity }: { seed: number; after?: Day },
 ): Generator<ScheduledEvent, never> {
   const sessions = venues.map((venue) => sessionsOf(scenario, venue, seed));
   let startMs = 0;
-  for (let day = scenario.start; ; day = STEP_CALENDARS.day.stepOf(day + 1)) {
+  const { stepOf } = STEP_CALENDARS.day;
+  for (let day = stepOf(Math.max(scenario.start, after + 1)); ; day = stepOf(day + 1)) {
     const lengthMs = 1_000 * secondsFor(scenario, day);
     const count = Math.max(FEWEST_SNAPSHOTS, Math.round((SNAPSHOTS_PER_SECOND * lengthMs) / 1_000));
     const events = sessions.flatMap((session) => session(day, count));

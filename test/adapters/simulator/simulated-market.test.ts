@@ -55,6 +55,13 @@ test('a seed gives the same ticks, whichever markets are quoted, and another giv
   expect(() => simulatedMarket({ seed: 1, markets: ['uk'] })).toThrow('quotes only us');
 });
 
+test('a later start gives the CPI that it missed, so its bonds are valued at once', () => {
+  const events = until('2009-03-05', { after: day('2009-02-27') });
+  const { readings, rejections } = watch('us', 'afns-cv/clr-2010', events);
+  expect(readings.map(({ step }) => step)).toEqual(['2009-03-02', '2009-03-03', '2009-03-04']);
+  expect([...rejections, ...faultsOf(readings)]).toEqual([]);
+});
+
 test('its events survive the trip through JSON, as publish needs', () => {
   for (const event of until('2008-07-17')) {
     const record = { type: 'record', text: encodeEvent(event), place: event.place };
@@ -81,15 +88,45 @@ describe('left running', () => {
     expect(times.filter((time) => new Date(time).getUTCDay() % 6 === 0)).toEqual([]);
   });
 
-  test.each([['us', ['afns-cv/clr-2010', 'afns-sv/clr-2009']]])(
-    'no %s quote is refused, and no monitor is degraded',
-    (market, models) => {
-      const { readings, rejections } = watch(market, models, events);
-      expect(readings.at(-1).step >= '2010-12-29').toBe(true);
-      expect(rejections).toEqual([]);
-      expect(faultsOf(readings)).toEqual([]);
-    },
-  );
+  test.each([
+    [
+      'us',
+      [
+        'afns-cv/clr-2010',
+        'afns-sv/clr-2009',
+        'swap-heston/fll-us-2015',
+        'fisher-garch/begin-us-2015',
+      ],
+    ],
+    ['euro', ['swap-heston/cgp-euro-2021']],
+  ])('no %s quote is refused, and no monitor is degraded', (market, models) => {
+    const { readings, rejections } = watch(market, models, events);
+    expect(readings.at(-1).step >= '2010-12-29').toBe(true);
+    expect(rejections).toEqual([]);
+    expect(faultsOf(readings)).toEqual([]);
+  });
+
+  test('caps and floors keep parity with the swap, and are convex in the strike', () => {
+    const whole = events.filter(({ ticks }) => ticks?.length > 45).filter((_, i) => i % 7 === 0);
+    expect(new Set(whole.map(({ market }) => market))).toEqual(new Set(['us', 'euro']));
+    for (const { ticks } of whole) {
+      const quotes = Object.fromEntries(
+        ticks.map(({ instrument, value }) => [instrument.id, value]),
+      );
+      for (const T of [1, 3, 10]) {
+        const discount = Math.exp((-T * quotes[`nominal-zero:${T}y`]) / 100);
+        const swap = (1 + quotes[`inflation-swap:${T}y`] / 100) ** T - 1.02 ** T;
+        const collar = quotes[`inflation-cap:${T}y:2`] - quotes[`inflation-floor:${T}y:2`];
+        expect(Math.abs(collar - 1e4 * discount * swap)).toBeLessThan(0.5);
+
+        const floor = (pct) => quotes[`inflation-floor:${T}y:${pct}`];
+        const slope = (pct) =>
+          (floor(pct + 1) - floor(pct)) / ((1.01 + pct / 100) ** T - (1 + pct / 100) ** T) / 1e4;
+        const slopes = [0, slope(-1), slope(0), slope(1), discount];
+        expect(slopes.toSorted((a, b) => a - b)).toEqual(slopes);
+      }
+    }
+  });
 
   test('the path comes round again with no jump', () => {
     const scenario = loadScenario();
