@@ -1,0 +1,129 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { stringify } from 'yaml';
+import { cli, jsonLines, scratchFile } from '../../support/cli.js';
+import { kcat } from '../../support/kcat.js';
+import { freePort, startServices } from '../../support/services.js';
+
+let services;
+let hook;
+let requests = 0;
+
+const feed = {
+  topic: 'desk.rates',
+  market: 'us',
+  fields: { symbol: 'ticker', time: 'sent', value: 'px' },
+  time: { format: 'DD/MM/YYYY HH:mm:ss', zone: 'America/New_York' },
+  scale: 100,
+  symbols: { 'USSWIT* Curncy': 'inflation-swap:*y' },
+};
+
+beforeAll(async () => {
+  services = await startServices({ secure: true });
+  hook = createServer((_, response) => response.end(String(++requests))).listen(0, '127.0.0.1');
+  await once(hook, 'listening');
+  const message = (ticker, px) => JSON.stringify({ ticker, sent: '21/11/2008 14:45:03', px });
+  const lines = [
+    'too old to be sampled',
+    message('USSWIT5 Curncy', 0.0125),
+    message('SPX Index', 800),
+    '\u001b[2Jnot JSON',
+  ];
+  await kcat(services.kafka.brokers, ['-P', '-t', feed.topic, '-z', 'lz4'], lines.join('\n'));
+});
+afterAll(async () => {
+  hook?.close();
+  await services?.close();
+});
+
+function check(changes = {}, args = ['--json'], password = services.kafka.secure.password) {
+  const { saslBrokers: brokers, caFile, username } = services.kafka.secure;
+  const sasl = { mechanism: 'scram-sha-512', username, password: '${PASSWORD}' };
+  const config = {
+    version: 1,
+    kafka: { brokers, tls: { caFile }, sasl },
+    feeds: [feed],
+    influx: { url: services.influx.url },
+    webhooks: [{ name: 'chat', url: `http://127.0.0.1:${hook.address().port}/secret-path` }],
+    http: { port: 0 },
+    ...changes,
+  };
+  const file = scratchFile('desk.yaml', stringify(config));
+  return cli(['check', '--config', file, '--sample', '3', ...args], {
+    env: { PASSWORD: password },
+  });
+}
+
+const statuses = (stdout) =>
+  Object.fromEntries(jsonLines(stdout).map(({ subject, status }) => [subject, status]));
+
+test('connects to everything, shows how messages would be read, and changes nothing', async () => {
+  const { code, stdout } = await check();
+  expect(statuses(stdout)).toEqual({
+    configuration: 'ok',
+    'market us': 'ok',
+    kafka: 'ok',
+    topics: 'ok',
+    'feed desk.rates': 'warning',
+    influx: 'ok',
+    'webhook chat': 'ok',
+    http: 'ok',
+  });
+  expect(code).toBe(0);
+  const { samples } = jsonLines(stdout).find(({ samples }) => samples);
+  expect(samples.map(({ place, outcomes }) => `${place} ${outcomes}`)).toEqual([
+    'desk.rates[0]@1 USSWIT5 Curncy -> us inflation-swap:5y = 1.25 at 2008-11-21T19:45:03.000Z',
+    'desk.rates[0]@2 ignored: SPX Index is not among the symbols',
+    expect.stringContaining('desk.rates[0]@3 rejected: not JSON'),
+  ]);
+
+  expect(requests).toBe(0);
+  expect(await services.influx.query('SHOW DATABASES')).toEqual([]);
+  expect((await kcat(services.kafka.brokers, ['-L'])).stdout).toContain(' 1 topics:');
+});
+
+test('for a person, it prints no control character from a message', async () => {
+  const { stdout } = await check({}, []);
+  expect(stdout).toContain('1 read, 1 rejected, 1 ignored');
+  expect(stdout).not.toContain('\u001b');
+});
+
+test('a mapping that reads nothing, or a topic that is not there, fails', async () => {
+  const feeds = [
+    { ...feed, time: { ...feed.time, format: 'MM/DD/YYYY HH:mm:ss' } },
+    { ...feed, topic: 'desk.ratse' },
+  ];
+  const { code, stdout } = await check({ feeds });
+  expect(code).toBe(1);
+  expect(statuses(stdout)).toMatchObject({
+    'feed desk.rates': 'failed',
+    'feed desk.ratse': 'failed',
+  });
+  expect(stdout).toContain('does not fit time.format MM/DD/YYYY');
+});
+
+test('each failed connection is reported, with no secret', async () => {
+  const nobody = `http://127.0.0.1:${await freePort()}`;
+  const changes = {
+    influx: { url: nobody },
+    webhooks: [{ name: 'chat', url: `${nobody}/secret-path` }],
+    http: { port: hook.address().port },
+  };
+  const { code, stdout, stderr } = await check(changes, ['--json'], 'wrong-password');
+  expect(code).toBe(1);
+  expect(statuses(stdout)).toMatchObject({
+    kafka: 'failed',
+    influx: 'failed',
+    'webhook chat': 'failed',
+    http: 'warning',
+  });
+  expect(stdout).toMatch(/authentication failed/i);
+  expect(stdout + stderr).not.toMatch(/wrong-password|secret-path/);
+});
+
+test('a bad configuration exits with 2 and names the key', async () => {
+  const { code, stderr } = await check({ feeds: [{ ...feed, scale: 0 }] });
+  expect(code).toBe(2);
+  expect(stderr).toContain('feeds[0].scale');
+});
