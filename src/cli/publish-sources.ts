@@ -1,9 +1,12 @@
 import type { ReadingHints } from '../adapters/files/hints.js';
+import type { KafkaClient } from '../adapters/kafka/client.js';
+import { sampleTopic } from '../adapters/kafka/sample.js';
 import { Pacer } from '../adapters/pacing.js';
 import { type FileEvent, fileEvents } from '../adapters/publish/file-events.js';
-import { simulatorSettingsSchema } from '../adapters/simulator/settings.js';
+import { SIMULATED_HEADER, simulatorSettingsSchema } from '../adapters/simulator/settings.js';
 import { simulatedMarket } from '../adapters/simulator/simulated-market.js';
-import type { Day } from '../market/dates.js';
+import { type Day, formatDay } from '../market/dates.js';
+import { decodeRecord } from '../market/decode.js';
 import { InputError, quoted } from '../market/input-error.js';
 import type { Markets } from '../market/market.js';
 import type { Config } from '../service/config/load-config.js';
@@ -18,19 +21,37 @@ export interface SourceFlags extends ReadingHints {
 
 /** Nights and weekends are not waited out. */
 const LONGEST_PAUSE_MS = 5_000;
+const RECENT_RECORDS = 100;
 
+/** It goes on from where the topic's simulated market has got to, as earlier days would be late. */
 export async function* simulatorEvents(
+  kafka: KafkaClient,
   config: Config,
   { speed, to = Infinity }: SourceFlags,
   signal: AbortSignal,
 ): AsyncGenerator<FileEvent> {
   const settings = config.simulator ?? simulatorSettingsSchema.parse({});
   const markets = config.monitors?.map(({ market }) => market);
-  const market = simulatedMarket({ seed: settings.seed, markets });
+  const after = await lastSimulatedDay(kafka, config.markets);
+  if (after !== undefined) printNote(`going on after ${formatDay(after)}, where the topic ends`);
+  const market = simulatedMarket({ seed: settings.seed, markets, after });
   for await (const events of market.paced({ speed: speed ?? settings.speed, signal })) {
     if (events.some((event) => dayOf(event, config.markets) > to)) return;
     yield* events;
   }
+}
+
+async function lastSimulatedDay(kafka: KafkaClient, markets: Markets): Promise<Day | undefined> {
+  const { ticks: topic } = kafka.settings.topics;
+  const days: Day[] = [];
+  for (const { message } of await sampleTopic(kafka, topic, RECENT_RECORDS)) {
+    const record = { type: 'record', text: String(message.value), place: topic } as const;
+    const events = decodeRecord(record, markets).filter((event) => event.type !== 'end');
+    if (message.headers?.[SIMULATED_HEADER]) {
+      days.push(...events.map((event) => dayOf(event, markets)).filter(Number.isFinite));
+    }
+  }
+  return days.length > 0 ? Math.max(...days) : undefined;
 }
 
 /** Reads the tables at once, so that a bad file stops the command before anything is sent. */

@@ -47,17 +47,15 @@ async function publish(files: string[], flags: Flags): Promise<void> {
   const given = validated(kafkaSettingsSchema, { brokers: brokers ?? USUAL_BROKERS }, '--brokers');
   const settings = { ...(config.kafka ?? given), ...(brokers && { brokers }) };
 
+  const logger = { debug: () => undefined, warn: (_: object, text: string) => printNote(text) };
+  const kafka = createKafka(settings, logger);
+
   const stop = new AbortController();
   const events = simulated
-    ? simulatorEvents(config, flags, stop.signal)
+    ? simulatorEvents(kafka, config, flags, stop.signal)
     : await eventsInFiles(files, config, flags, stop.signal);
-  const logger = { debug: () => undefined, warn: (_: object, text: string) => printNote(text) };
   const headers = simulated ? { [SIMULATED_HEADER]: 'true' } : undefined;
-  const publisher = await TickPublisher.open(
-    createKafka(settings, logger),
-    config.markets,
-    headers,
-  );
+  const publisher = await TickPublisher.open(kafka, config.markets, headers);
   if (simulated) printNote('sending the SIMULATED market; watch it with "simulator: {}" set');
   for (const name of ['SIGINT', 'SIGTERM']) process.once(name, () => stop.abort());
 

@@ -62,11 +62,18 @@ test('names a bad line and goes on, keys by market, and closes only days that ar
   ]);
 });
 
-test('marks every simulated record, and stops after --to', async () => {
+test('marks every simulated record, stops after --to, and goes on from there next time', async () => {
   const result = await publish('simulated', '--to', '2008-06-18', '--speed', '100');
   expect(result.code).toBe(0);
   expect(result.stderr).toContain('SIMULATED');
   expect((await summaries('simulated')).at(-1)).toBe('us close 2008-06-18');
+  const earlier = (await summaries('simulated')).length;
+  await publish('simulated', '--to', '2008-06-20', '--speed', '100');
+  const later = (await summaries('simulated')).slice(earlier);
+  expect([later[0], later.at(-1)]).toEqual([
+    expect.stringContaining(' 2008-06-19T'),
+    'us close 2008-06-20',
+  ]);
   const { stdout } = await kcat(kafka.brokers, ['-C', '-t', 'simulated', '-e', '-f', '%h\n']);
   expect(new Set(stdout.trim().split('\n'))).toEqual(new Set(['simulated=true']));
 });
