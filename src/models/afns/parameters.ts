@@ -60,3 +60,7 @@ export const afnsSvSchema = parameterHeaderSchema.extend({
 });
 
 export type AfnsSet = z.output<typeof afnsCvSchema> | z.output<typeof afnsSvSchema>;
+
+export function isAfns(set: { readonly family: string }): set is AfnsSet {
+  return set.family === 'afns-cv' || set.family === 'afns-sv';
+}

@@ -1,0 +1,83 @@
+import { type Command, InvalidArgumentError } from 'commander';
+import { type ReadOptions, readFiles } from '../adapters/files/read-files.js';
+import { filledFrom, type Sample } from '../analysis/calibration/sample.js';
+import { StepCutter } from '../analysis/calibration/step-cutter.js';
+import { decodeRecord } from '../market/decode.js';
+import type { Input } from '../market/events.js';
+import { InputError, quoted } from '../market/input-error.js';
+import { createMarkets } from '../market/market.js';
+import { PERCENT } from '../market/units.js';
+import type { Model } from '../models/model.js';
+import { marketDataOf } from '../monitor/market-data.js';
+import {
+  printNote,
+  readCommandFiles,
+  type ReferenceFlags,
+  withReadingHints,
+  withReferenceFiles,
+} from './file-options.js';
+import { numberListOption } from './options.js';
+
+export interface SampleFlags extends ReadOptions, ReferenceFlags {
+  readonly fill?: string;
+}
+
+const LARGEST_SHIFT_PCT = 20;
+
+/** Adds the flags of `readSamples`. */
+export function withSampleFiles(command: Command): Command {
+  command.option('--fill <file>', 'quotes that stand in on days that lack their whole curve');
+  return withReadingHints(withReferenceFiles(command));
+}
+
+/** Reads the nominal and the real shift in percent, and gives them in decimals. */
+export function shiftOption(text: string): number[] {
+  const shifts = numberListOption(text);
+  if (shifts.length === 2 && shifts.every((pct) => pct >= 0 && pct <= LARGEST_SHIFT_PCT)) {
+    return shifts.map((pct) => pct * PERCENT);
+  }
+  throw new InvalidArgumentError(`Write two percentages from 0 to ${LARGEST_SHIFT_PCT}, as in 1,3.`);
+}
+
+/** The files' history as each model takes it. */
+export async function readSamples(
+  paths: readonly string[],
+  models: readonly Model[],
+  flags: SampleFlags,
+): Promise<Sample[]> {
+  const markets = createMarkets();
+  const names = [...new Set(models.map((model) => model.market))];
+  if (names.length > 1) throw new InputError(`the models are of different markets: ${names.join(', ')}`);
+  const market = markets.get(names[0]);
+  if (!market) {
+    const known = [...markets.keys()].join(' or ');
+    throw new InputError(`${models[0].id}: market is ${quoted(names[0])}; expected ${known}`);
+  }
+  const options = { ...flags, markets, market };
+  const { inputs, reference } = await readCommandFiles(paths, options);
+  const data = marketDataOf(market, reference);
+
+  async function cut(batches: AsyncIterable<Input[]>): Promise<Sample[]> {
+    const cutters = models.map((model) => new StepCutter(model, data));
+    for await (const batch of batches) {
+      for (const input of batch) {
+        for (const event of input.type === 'record' ? decodeRecord(input, markets) : [input]) {
+          for (const cutter of cutters) cutter.accept(event);
+        }
+      }
+    }
+    const samples = cutters.map((cutter) => ({ data, steps: cutter.finish() }));
+    const notes = cutters.flatMap(({ leftOut }) =>
+      leftOut ? [`left out ${leftOut.count} of the quotes; the first is at ${leftOut.first}`] : [],
+    );
+    new Set(notes).forEach(printNote);
+    return samples;
+  }
+
+  const samples = await cut(inputs);
+  if (flags.fill === undefined) return samples;
+  const fill = await readFiles([flags.fill], options);
+  fill.notes.forEach(printNote);
+  const standIns = await cut(fill.inputs);
+  return samples.map((sample, i) => filledFrom(sample, standIns[i].steps));
+}
