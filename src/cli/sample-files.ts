@@ -36,7 +36,9 @@ export function shiftOption(text: string): number[] {
   if (shifts.length === 2 && shifts.every((pct) => pct >= 0 && pct <= LARGEST_SHIFT_PCT)) {
     return shifts.map((pct) => pct * PERCENT);
   }
-  throw new InvalidArgumentError(`Write two percentages from 0 to ${LARGEST_SHIFT_PCT}, as in 1,3.`);
+  throw new InvalidArgumentError(
+    `Write two percentages from 0 to ${LARGEST_SHIFT_PCT}, as in 1,3.`,
+  );
 }
 
 /** The files' history as each model takes it. */
@@ -47,7 +49,8 @@ export async function readSamples(
 ): Promise<Sample[]> {
   const markets = createMarkets();
   const names = [...new Set(models.map((model) => model.market))];
-  if (names.length > 1) throw new InputError(`the models are of different markets: ${names.join(', ')}`);
+  if (names.length > 1)
+    throw new InputError(`the models are of different markets: ${names.join(', ')}`);
   const market = markets.get(names[0]);
   if (!market) {
     const known = [...markets.keys()].join(' or ');

@@ -19,7 +19,9 @@ export function maximiseQuadratic(
   upper: readonly number[],
 ): number[] | undefined {
   const s = g.map(() => 0);
-  const held = g.map((slope, i) => (slope <= 0 && lower[i] === 0) || (slope >= 0 && upper[i] === 0));
+  const held = g.map(
+    (slope, i) => (slope <= 0 && lower[i] === 0) || (slope >= 0 && upper[i] === 0),
+  );
   const slopeOf = (i: number): number => g[i] - dot(B[i], s);
 
   for (let pass = 0; pass < 10 * g.length + 10; pass++) {

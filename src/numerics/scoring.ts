@@ -107,9 +107,12 @@ function bestStep(
     }
     if (best && best === before) break;
   }
-  return best ?? (lightest > LEAST_DAMPING
-    ? bestStep(surface, { ...here, damping: 0 }, slopes, curvatures)
-    : undefined);
+  return (
+    best ??
+    (lightest > LEAST_DAMPING
+      ? bestStep(surface, { ...here, damping: 0 }, slopes, curvatures)
+      : undefined)
+  );
 }
 
 function stepFrom(

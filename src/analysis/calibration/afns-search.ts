@@ -88,7 +88,8 @@ function driftsOf({ parameters: p }: SvSet): { P: number; Q: number; least: numb
 function isWithoutFeller(set: SvSet): boolean {
   const drifts = driftsOf(set);
   return (
-    drifts.some(({ Q, least }) => Q < least) && drifts.every(({ P, Q }) => Math.abs(P / Q - 1) < 0.02)
+    drifts.some(({ Q, least }) => Q < least) &&
+    drifts.every(({ P, Q }) => Math.abs(P / Q - 1) < 0.02)
   );
 }
 

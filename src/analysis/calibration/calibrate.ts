@@ -109,5 +109,6 @@ function checkSample(start: ParameterSet, sample: Sample): void {
   const { rmseBp } = sampleFit(model, sample);
   // Without options the variance keeps its parameters, and the rest can still be estimated.
   const missing = model.needs.find((curve) => curve !== 'option' && !(curve in rmseBp));
-  if (missing) throw new InputError(`${start.id} needs ${CURVE_NAMES[missing]}, and the sample has none`);
+  if (missing)
+    throw new InputError(`${start.id} needs ${CURVE_NAMES[missing]}, and the sample has none`);
 }

@@ -1,0 +1,65 @@
+import type { Calibration } from '../../analysis/calibration/calibrate.js';
+import type { Selection } from '../../analysis/calibration/select.js';
+import { CURVE_NAMES, CURVES } from '../../market/curve.js';
+import { fixed, formatTable } from '../table.js';
+
+const significant = (value: number, digits: number): string =>
+  String(Number(value.toPrecision(digits)));
+
+export function convergenceOf({ outcome, iterations, remainingGain }: Calibration): string {
+  const rest = `the log-likelihood could rise by about ${significant(remainingGain, 2)} more`;
+  switch (outcome) {
+    case 'converged':
+      return `converged after ${iterations} iterations`;
+    case 'stalled':
+      return `not converged: after ${iterations} iterations no step gained, though the slopes say that ${rest}`;
+    case 'out-of-iterations':
+      return `not converged: stopped at the limit of ${iterations} iterations, where ${rest}`;
+  }
+}
+
+export function calibrationText(calibration: Calibration): string {
+  const { set, steps, logLikelihood, startLogLikelihood, rmseBp, pinnedSteps } = calibration;
+  const rows = calibration.estimates.map(({ name, value, standardError }) => [
+    name,
+    significant(value, 5),
+    standardError === undefined ? '-' : significant(standardError, 2),
+  ]);
+  const misses = CURVES.flatMap((curve) =>
+    curve in rmseBp ? [`${CURVE_NAMES[curve]} ${fixed(rmseBp[curve], 1)} bp`] : [],
+  );
+  const facts = [
+    ['Sample', `${set.sample.from} to ${set.sample.to}, ${steps} steps`],
+    ['Search', convergenceOf(calibration)],
+    ['Log-likelihood', `${fixed(logLikelihood, 2)}, from ${fixed(startLogLikelihood, 2)}`],
+    ['AIC', `${fixed(calibration.aic, 1)} with ${calibration.freeParameters} free parameters`],
+    ['BIC', fixed(calibration.bic, 1)],
+    ['RMS miss', misses.join(', ')],
+    ['Pinned', `${pinnedSteps} steps`],
+    ['Constraints', calibration.constraints.join('; ')],
+    ['On a bound', calibration.onBounds.join(', ')],
+    ['Not estimated', calibration.uninformed.join(', ')],
+  ].filter(([, text]) => text !== '');
+  const lines = facts.map(([label, text]) => `${label.padEnd(16)}${text}\n`);
+  return `${formatTable(['parameter', 'estimate', 'std. error'], rows)}\n${lines.join('')}`;
+}
+
+export function selectionText({ specifications, chosen }: Selection): string {
+  const rows = specifications.map((specification) => {
+    const { dropped, pValue, calibration } = specification;
+    const remarks = [
+      specification === chosen && 'chosen',
+      calibration.outcome !== 'converged' && 'not converged',
+    ];
+    return [
+      dropped ? `and ${dropped} = 0` : 'unrestricted',
+      fixed(calibration.logLikelihood, 2),
+      String(calibration.freeParameters),
+      fixed(pValue, 4),
+      fixed(calibration.aic, 1),
+      fixed(calibration.bic, 1),
+      remarks.filter(Boolean).join(', '),
+    ];
+  });
+  return formatTable(['specification', 'log-likelihood', 'k', 'p-value', 'AIC', 'BIC', ''], rows);
+}
