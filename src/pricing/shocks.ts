@@ -1,6 +1,6 @@
 import { Matrix, solve } from 'ml-matrix';
 import type { Model } from '../models/model.js';
-import { combine } from '../numerics/affine.js';
+import { type AffineForm, combine, evaluate, type State } from '../numerics/affine.js';
 import { logDiscount, logForwardGrowth, rateBetween } from './horizon.js';
 
 /** Parallel moves of continuously compounded rates, in decimals. Breakeven moves by the difference. */
@@ -9,25 +9,63 @@ export interface CurveShift {
   readonly real: number;
 }
 
+/** A model's continuously compounded rates at one tenor, where it has them. */
+export interface TenorRates {
+  readonly years: number;
+  readonly nominal: AffineForm | undefined;
+  readonly breakeven: AffineForm | undefined;
+}
+
 const TENORS = [1, 2, 3, 5, 7, 10];
 /** Enough to leave alone a variance, on which no rate depends, and too little to matter otherwise. */
 const RIDGE = 1e-12;
 
-/** The change of state that comes closest to a parallel shift, over one to ten years. */
-export function stateShiftFor(model: Model, { nominal, real }: CurveShift): number[] {
-  const rows = TENORS.map((years) => ({
-    form: rateBetween(model, logForwardGrowth, 0, years),
-    target: nominal - real,
-  }));
-  if (model.hasNominalCurve) {
-    const nominalYield = (years: number): readonly number[] =>
-      combine(-1 / model.horizon(years), logDiscount(model, 'nominal', years));
-    rows.push(...TENORS.map((years) => ({ form: nominalYield(years), target: nominal })));
-  }
-  const H = new Matrix(
-    rows.map(({ form }) => form.slice(1).map((term) => term / model.periodsPerYear)),
+export function tenorRates(model: Model): TenorRates[] {
+  return TENORS.map((years) => {
+    const breakeven = rateBetween(model, logForwardGrowth, 0, years);
+    return {
+      years,
+      nominal: model.hasNominalCurve
+        ? combine(-1 / model.horizon(years), logDiscount(model, 'nominal', years))
+        : undefined,
+      breakeven: breakeven.every(Number.isFinite) ? breakeven : undefined,
+    };
+  });
+}
+
+/**
+ * The change of state that comes closest to a parallel shift, over one to ten years. Given the
+ * state that it starts from, it takes no factor below its bound.
+ */
+export function stateShiftFor(model: Model, { nominal, real }: CurveShift, from?: State): number[] {
+  const rows = tenorRates(model).flatMap((rates) => [
+    ...(rates.breakeven ? [{ slopes: rates.breakeven.with(0, 0), target: nominal - real }] : []),
+    ...(rates.nominal ? [{ slopes: rates.nominal.with(0, 0), target: nominal }] : []),
+  ]);
+  const least = model.lowerBounds.map((bound, i) => (from ? bound - from[i] : -Infinity));
+  const miss = (shift: State): number =>
+    Math.hypot(...rows.map(({ slopes, target }) => evaluate(slopes, shift) - target));
+
+  const closestWith = (pinned: readonly number[]): number[] => {
+    const fixed = least.map((shift, i) => (pinned.includes(i) ? shift : 0));
+    const H = new Matrix(
+      rows.map(({ slopes }) =>
+        least.map((_, i) => (pinned.includes(i) ? 0 : slopes[i + 1] / model.periodsPerYear)),
+      ),
+    );
+    const rest = Matrix.columnVector(rows.map((row) => row.target - evaluate(row.slopes, fixed)));
+    const normal = H.transpose().mmul(H).add(Matrix.eye(H.columns).mul(RIDGE));
+    const free = solve(normal, H.transpose().mmul(rest)).to1DArray();
+    return fixed.map((shift, i) => shift + free[i] / model.periodsPerYear);
+  };
+
+  // No model has more than two bounded factors, so every choice of those to pin can be tried.
+  const choices = least.reduce<number[][]>(
+    (sets, shift, i) => (shift > -Infinity ? [...sets, ...sets.map((set) => [...set, i])] : sets),
+    [[]],
   );
-  const targets = Matrix.columnVector(rows.map(({ target }) => target));
-  const normal = H.transpose().mmul(H).add(Matrix.eye(H.columns).mul(RIDGE));
-  return solve(normal, H.transpose().mmul(targets)).div(model.periodsPerYear).to1DArray();
+  return choices
+    .map(closestWith)
+    .filter((shift) => shift.every((amount, i) => amount >= least[i]))
+    .reduce((best, shift) => (miss(shift) < miss(best) - 1e-9 ? shift : best));
 }
