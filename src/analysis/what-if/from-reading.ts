@@ -1,0 +1,122 @@
+import { monthOf, parseDay, yearsBetween } from '../../market/dates.js';
+import type { MarketDiscount } from '../../market/discount-curve.js';
+import type { Market } from '../../market/market.js';
+import type { ReferenceData, Tips } from '../../market/reference-data.js';
+import type { Model } from '../../models/model.js';
+import { marketDataOf } from '../../monitor/market-data.js';
+import type { Health, Reading } from '../../monitor/reading.js';
+import { interpolate } from '../../numerics/statistics.js';
+import { figureChoicesSchema } from '../../pricing/figure-choices.js';
+import { Pricer } from '../../pricing/pricer.js';
+import { OF_FIGURES, type Valuation, valued } from './valuation.js';
+
+/** Two pricings of one state agree to far better than this. */
+const SAME = 1e-6;
+const FLAT_INDEX = 100;
+
+type Wanted = Pick<Valuation, 'model' | 'choices' | 'indexRatio'>;
+
+/**
+ * Takes up a monitor's reading so that it can be priced again. With no list of TIPS, its bonds are
+ * rebuilt from their maturities and index ratios; `leftOut` names any for which that is not enough.
+ */
+export function takeUp(
+  reading: Reading,
+  market: Market,
+  reference: ReferenceData,
+  wanted: Wanted,
+): { valuation: Valuation; before: Reading; leftOut: string[] } {
+  const day = parseDay(reading.step) ?? NaN;
+  const asOf = Math.min(day, market.dayOf(Date.parse(reading.time)));
+  const discount = wanted.model.hasNominalCurve ? undefined : impliedDiscount(reading, day);
+  const on = (known: ReferenceData): Valuation => {
+    const data = marketDataOf(market, known);
+    return { ...wanted, state: reading.state, data, day, asOf, discount };
+  };
+
+  const hasTerms = reference.bonds.length > 0 || !reading.bonds;
+  let valuation = on(reference);
+  let leftOut: string[] = [];
+  if (!hasTerms) {
+    const rebuilt = { ...rebuiltReference(reading, day), positions: reference.positions };
+    leftOut = mispriced(reading, on(rebuilt));
+    valuation = on({ ...rebuilt, bonds: rebuilt.bonds.filter((b) => !leftOut.includes(b.cusip)) });
+  }
+  const { figures, health } = valued(valuation);
+  const before: Reading = {
+    ...reading,
+    horizons: figures.horizons,
+    forwards: figures.forwards,
+    bonds: hasTerms ? figures.bonds : reading.bonds,
+    book: reference.positions ? figures.book : reading.book,
+    health: joined(reading.health, health),
+  };
+  return { valuation, before, leftOut };
+}
+
+/** Whether these parameters give the figures that the monitor gave for its state. */
+export function givesReading(model: Model, { state, horizons }: Reading): boolean {
+  if (state.length !== model.stateNames.length) return false;
+  const choices = figureChoicesSchema.parse({ horizons: horizons.map(({ years }) => years) });
+  const ours = new Pricer(model, choices).horizons(state);
+  const keys = ['deflation', 'expectedInflationPct', 'breakevenPct', 'floorForward'] as const;
+  return horizons.every((theirs, i) =>
+    [...keys, 'nominalZeroPct' as const].every((key) => agree(theirs[key], ours[i][key])),
+  );
+}
+
+function agree(a: number | undefined, b: number | undefined): boolean {
+  return a === undefined || b === undefined ? a === b : Math.abs(a - b) < SAME;
+}
+
+/** A floor's value over its forward value is the discount factor that the monitor used. */
+function impliedDiscount(reading: Reading, day: number): MarketDiscount | undefined {
+  const bonds = (reading.bonds ?? []).map((bond) => ({
+    ...bond,
+    years: yearsBetween(day, parseDay(bond.maturity) ?? NaN),
+  }));
+  const zeros = [...reading.horizons, ...bonds]
+    .map(({ years, floorValue = NaN, floorForward = NaN }): [number, number] => [
+      years,
+      Math.log(floorForward / floorValue) / years,
+    ])
+    .filter(([, rate]) => Number.isFinite(rate))
+    .sort(([a], [b]) => a - b);
+  return zeros.length === 0 ? undefined : (years) => Math.exp(-years * interpolate(zeros, years));
+}
+
+function rebuiltReference({ bonds = [] }: Reading, day: number): ReferenceData {
+  return {
+    bonds: bonds.map(({ cusip, maturity, indexRatio }): Tips => ({
+      kind: 'tips',
+      cusip,
+      maturity: parseDay(maturity) ?? NaN,
+      datedDate: day,
+      baseCpi: FLAT_INDEX / indexRatio,
+    })),
+    cpi: [3, 2, 1].map((back) => ({ month: monthOf(day) - back, value: FLAT_INDEX })),
+  };
+}
+
+/** A floor that is about to pay depends on CPI that the reading does not carry. */
+function mispriced({ bonds = [] }: Reading, valuation: Valuation): string[] {
+  const ours = new Map(valued(valuation).figures.bonds?.map((bond) => [bond.cusip, bond]));
+  return bonds
+    .filter(({ cusip, floorValue, floorForward }) => {
+      const bond = ours.get(cusip);
+      return floorForward === undefined
+        ? !agree(floorValue, bond?.floorValue)
+        : !agree(floorForward, bond?.floorForward);
+    })
+    .map(({ cusip }) => cusip);
+}
+
+/** The monitor's own health, with whatever our other horizons and positions add to it. */
+function joined(theirs: Health, ours: Health): Health {
+  const added = ours.reasons.filter(
+    ({ code, message }) =>
+      OF_FIGURES.includes(code) && !theirs.reasons.some((reason) => reason.message === message),
+  );
+  if (added.length === 0) return theirs;
+  return { status: 'degraded', reasons: [...added, ...theirs.reasons] };
+}

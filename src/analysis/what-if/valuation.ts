@@ -1,0 +1,80 @@
+import { type Day, formatDay } from '../../market/dates.js';
+import type { MarketDiscount } from '../../market/discount-curve.js';
+import { STEP_CALENDARS } from '../../market/steps.js';
+import type { Model } from '../../models/model.js';
+import { BondDay } from '../../monitor/bond-day.js';
+import { Coverage } from '../../monitor/coverage.js';
+import { healthOf } from '../../monitor/health.js';
+import type { MarketData } from '../../monitor/market-data.js';
+import type { Health, Reading } from '../../monitor/reading.js';
+import { Valuer } from '../../monitor/valuer.js';
+import type { State } from '../../numerics/affine.js';
+import { fingerprintOf } from '../../numerics/fingerprint.js';
+import { discountFactorsOf } from '../../pricing/discount-factors.js';
+import type { FigureChoices } from '../../pricing/figure-choices.js';
+import type { Figures } from '../../pricing/figures.js';
+
+/** The health codes that come of what was asked for, not of the quotes. */
+export const OF_FIGURES = ['figures-missing', 'book-incomplete'];
+
+/** All that figures depend on. A shock turns one of these into another. */
+export interface Valuation {
+  readonly model: Model;
+  readonly state: State;
+  readonly data: MarketData;
+  readonly day: Day;
+  /** CPI released after this day is not seen. */
+  readonly asOf: Day;
+  readonly choices: FigureChoices;
+  readonly indexRatio: number;
+  /** The market's, for a model with no nominal curve. */
+  readonly discount?: MarketDiscount;
+}
+
+export function valued(valuation: Valuation): { figures: Figures; health: Health } {
+  const { model, state, data, day, asOf, choices, indexRatio, discount } = valuation;
+  const factors = discountFactorsOf(model);
+  const bonds = new BondDay({ model, discount: factors, cpi: data.cpi, day, asOf }, data);
+  const valuer = new Valuer(model, choices, factors, data.positions);
+  const figures = valuer.figures({ state, bonds, quotes: [], discount }, indexRatio);
+  return { figures, health: healthOfFigures(valuation, figures, bonds) };
+}
+
+/** A monitor's reasons that concern the figures themselves. No filter stands behind these. */
+function healthOfFigures(
+  { model, state, data }: Valuation,
+  figures: Figures,
+  bonds: BondDay,
+): Health {
+  const measurements = { linear: [], nonlinear: [], refused: [], lacksDiscount: false };
+  const unfiltered = { pinned: [], restarted: false, quotes: [], discount: undefined };
+  const filtered = { ...unfiltered, state, measurements, bonds };
+  const coverage = new Coverage(STEP_CALENDARS[model.cadence], []);
+  const evidence = { filtered, figures, coverage, fits: [], present: [], held: [] };
+  const { status, reasons: all } = healthOf(model, evidence);
+  const reasons = all.filter(
+    ({ code }) => OF_FIGURES.includes(code) || (code.startsWith('cpi-') && data.tips.length > 0),
+  );
+  return { status: status === 'degraded' && reasons.length > 0 ? status : 'ok', reasons };
+}
+
+/** The reading of a state given by hand, as if at the day's close. */
+export function readingOfState(valuation: Valuation): Reading {
+  const { model, state, data, day } = valuation;
+  const { figures, health } = valued(valuation);
+  return {
+    schema: 1,
+    monitor: 'price',
+    market: data.market.name,
+    model: model.id,
+    time: new Date(data.market.closeOf(day)).toISOString(),
+    step: formatDay(day),
+    final: true,
+    epoch: fingerprintOf([model.fingerprint, state, day]),
+    sequence: 0,
+    state: [...state],
+    ...figures,
+    fit: [],
+    health,
+  };
+}

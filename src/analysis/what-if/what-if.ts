@@ -1,0 +1,95 @@
+import { formatMonth } from '../../market/dates.js';
+import { InputError } from '../../market/input-error.js';
+import { BASIS_POINT, PERCENT } from '../../market/units.js';
+import type { Reading } from '../../monitor/reading.js';
+import { type AffineForm, evaluate, shifted } from '../../numerics/affine.js';
+import { stateShiftFor, type TenorRates, tenorRates } from '../../pricing/shocks.js';
+import { nextPrint, withCpiSurprise } from './cpi-surprise.js';
+import type { Moves, WhatIf } from './figures.js';
+import { type Valuation, valued } from './valuation.js';
+
+export interface Shock extends Moves {
+  readonly cpiPct?: number;
+}
+
+const CURVES = ['nominalBp', 'realBp', 'breakevenBp'] as const;
+
+export function whatIf(start: Valuation, before: Reading, shock: Shock): WhatIf {
+  const { nominalBp, realBp, breakevenBp, cpiPct } = shock;
+  const hasIndex = tenorRates(start.model).some(({ breakeven }) => breakeven);
+  if (!hasIndex && (realBp ?? breakevenBp ?? cpiPct) !== undefined) {
+    throw new InputError(
+      `${start.model.id} has a nominal rate only, so nothing else can be shocked`,
+    );
+  }
+  const moves = (nominalBp ?? realBp ?? breakevenBp) === undefined ? undefined : completed(shock);
+  const moved = moves && withYieldsMoved(start, moves);
+  let end = moved?.valuation ?? start;
+  if (cpiPct !== undefined) end = withCpiSurprise(end, Math.log1p(cpiPct * PERCENT));
+
+  const { figures, health } = valued(end);
+  const cpiMonth = cpiPct === undefined ? undefined : formatMonth(nextPrint(start));
+  return {
+    schema: 1,
+    shock: { ...(hasIndex ? moves : { nominalBp }), cpiPct, cpiMonth },
+    followed: moved?.followed,
+    before,
+    after: { state: [...end.state], ...figures, health },
+  };
+}
+
+/** Any two settle the third. One yield alone leaves the other still; breakeven alone, nominal. */
+function completed({ nominalBp, realBp, breakevenBp }: Moves): Required<Moves> {
+  const isSettled = realBp !== undefined && breakevenBp !== undefined;
+  const nominal = nominalBp ?? (isSettled ? realBp + breakevenBp : 0);
+  const real = realBp ?? (breakevenBp === undefined ? 0 : nominal - breakevenBp);
+  if (breakevenBp !== undefined && Math.abs(nominal - real - breakevenBp) > 1e-9) {
+    throw new InputError(
+      `breakeven is nominal less real, so those shocks move it by ${nominal - real} bp, not ${breakevenBp}`,
+    );
+  }
+  return { nominalBp: nominal, realBp: real, breakevenBp: nominal - real };
+}
+
+function withYieldsMoved(
+  start: Valuation,
+  asked: Required<Moves>,
+): { valuation: Valuation; followed: WhatIf['followed'] } {
+  const { model, discount } = start;
+  const { lowerBounds, stateNames } = model;
+  const nominal = asked.nominalBp * BASIS_POINT;
+  const shift = stateShiftFor(model, { nominal, real: asked.realBp * BASIS_POINT }, start.state);
+  const state = shifted(start.state, shift).map((value, i) => Math.max(value, lowerBounds[i]));
+
+  const moveBp = (rate: AffineForm): number =>
+    (evaluate(rate, state) - evaluate(rate, start.state)) / BASIS_POINT;
+  const tenors = tenorRates(model).map((rates) => {
+    // Where the market's own curve discounts, it is simply moved.
+    const nominalBp = rates.nominal ? moveBp(rates.nominal) : discount && asked.nominalBp;
+    const breakevenBp = rates.breakeven && moveBp(rates.breakeven);
+    const realBp =
+      nominalBp === undefined || breakevenBp === undefined ? undefined : nominalBp - breakevenBp;
+    return { years: rates.years, nominalBp, realBp, breakevenBp };
+  });
+  const misses = tenors.flatMap((got) =>
+    CURVES.map((curve) => Math.abs((got[curve] ?? asked[curve]) - asked[curve])),
+  );
+  const isPinned = (i: number): boolean =>
+    state[i] - lowerBounds[i] < 1e-12 && tenorRates(model).some((rates) => dependsOn(rates, i));
+  return {
+    valuation: {
+      ...start,
+      state,
+      discount: discount && ((years) => discount(years) * Math.exp(-nominal * years)),
+    },
+    followed: {
+      tenors,
+      worstMissBp: Math.max(...misses),
+      pinned: stateNames.filter((_, i) => isPinned(i)),
+    },
+  };
+}
+
+function dependsOn({ nominal, breakeven }: TenorRates, factor: number): boolean {
+  return [nominal, breakeven].some((rate) => rate && Math.abs(rate[factor + 1]) > 1e-9);
+}

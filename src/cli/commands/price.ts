@@ -1,0 +1,102 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { printable } from '../../adapters/terminal/printer.js';
+import { takeUp } from '../../analysis/what-if/from-reading.js';
+import { readingOfState, type Valuation } from '../../analysis/what-if/valuation.js';
+import { type Shock, whatIf } from '../../analysis/what-if/what-if.js';
+import { marketDataOf } from '../../monitor/market-data.js';
+import type { Reading } from '../../monitor/reading.js';
+import { type FigureFlags, figureChoicesOf, withFigureChoices } from '../figure-options.js';
+import { formatFigures } from '../figures-table.js';
+import { printNote, withReadingHints, withReferenceFiles } from '../file-options.js';
+import { numberOption, withExamples } from '../options.js';
+import { heading } from '../start/heading.js';
+import { type StartFlags, withStart } from '../start/options.js';
+import { type Start, startOf } from '../start/start.js';
+import { formatWhatIf } from '../what-if-table.js';
+
+interface Flags extends StartFlags, FigureFlags {
+  readonly indexRatio?: number;
+  readonly shockNominal?: number;
+  readonly shockReal?: number;
+  readonly shockBreakeven?: number;
+  readonly shockCpi?: number;
+  readonly json?: boolean;
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('price')
+    .description('give the figures of one state, or show what a shock would do to them')
+    .option('--model <id>', 'a parameter set or the path of one')
+    .option(
+      '--index-ratio <ratio>',
+      "of the horizons' floors: 1.05 if the index is 5% over their base (default: 1)",
+      between(0.1, 10),
+    );
+  withReferenceFiles(command, { positions: true }).option('--json', 'print one line of JSON');
+  withStart(command);
+  const basisPoints = between(-2_000, 2_000);
+  const shocks = [
+    new Option('--shock-nominal <bp>', 'move nominal yields').argParser(basisPoints),
+    new Option('--shock-real <bp>', 'move real yields').argParser(basisPoints),
+    new Option('--shock-breakeven <bp>', 'move breakeven, through real yields').argParser(
+      basisPoints,
+    ),
+    new Option('--shock-cpi <pct>', 'the next CPI print, over what was expected').argParser(
+      between(-10, 10),
+    ),
+  ];
+  for (const shock of shocks) command.addOption(shock.helpGroup('What if:'));
+  withExamples(
+    withReadingHints(withFigureChoices(command)),
+    'price --model afns-sv/clr-2009 --state=0.048,-0.04,-0.05,0.04 --horizons 1,5 --below=-1,2',
+    'price --model swap-heston/fll-us-2015 --state=0.01,0.025,0.0003 --strikes=0,2 --json',
+    'price --history yields.csv --as-of 2008-11-21 --shock-cpi=-1',
+    'price --url http://localhost:8080 --monitor us-sv --positions book.csv --shock-breakeven=-50',
+  ).action(price);
+}
+
+async function price(flags: Flags): Promise<void> {
+  const shock: Shock = {
+    nominalBp: flags.shockNominal,
+    realBp: flags.shockReal,
+    breakevenBp: flags.shockBreakeven,
+    cpiPct: flags.shockCpi,
+  };
+  const isShocked = Object.values(shock).some((amount) => amount !== undefined);
+  const start = await startOf(flags);
+  const { valuation, before, leftOut } = baseline(start, flags);
+  if (isShocked && leftOut.length > 0) {
+    printNote(printable(`${leftOut.join(', ')} cannot be shocked without --bonds and --cpi`));
+  }
+  if (isShocked && before.book && !start.reference.positions) {
+    printNote("to shock the monitor's book, give its file with --positions");
+  }
+
+  const result = isShocked ? whatIf(valuation, before, shock) : undefined;
+  if (flags.json) return void process.stdout.write(`${JSON.stringify(result ?? before)}\n`);
+  const body = result ? formatWhatIf(result) : formatFigures(before, start.model.stateNames);
+  process.stdout.write(`${heading(start, before.health)}\n${printable(body)}`);
+}
+
+function baseline(
+  { model, state, market, reference, reading }: Start,
+  flags: Flags,
+): { valuation: Valuation; before: Reading; leftOut: string[] } {
+  const horizons = flags.horizons ?? reading?.horizons.map(({ years }) => years);
+  const choices = figureChoicesOf({ ...flags, horizons });
+  const wanted = { model, choices, indexRatio: flags.indexRatio ?? 1 };
+  if (reading) return takeUp(reading, market, reference, wanted);
+
+  const day = flags.asOf ?? market.dayOf(Date.now());
+  const valuation = { ...wanted, state, data: marketDataOf(market, reference), day, asOf: day };
+  return { valuation, before: readingOfState(valuation), leftOut: [] };
+}
+
+function between(least: number, most: number): (text: string) => number {
+  return (text) => {
+    const value = numberOption(text);
+    if (value >= least && value <= most) return value;
+    throw new InvalidArgumentError(`It must lie between ${least} and ${most}.`);
+  };
+}

@@ -1,0 +1,62 @@
+import { map, pipe, tap } from 'rxjs';
+import { downloadedFiles } from '../../adapters/download/cache.js';
+import { printStream } from '../../adapters/terminal/print-stream.js';
+import { formatDay } from '../../market/dates.js';
+import type { MarketEvent } from '../../market/events.js';
+import { InputError } from '../../market/input-error.js';
+import { STEP_CALENDARS } from '../../market/steps.js';
+import { MarketWatch } from '../../monitor/market-watch.js';
+import type { Reading } from '../../monitor/reading.js';
+import { decode } from '../../pipeline/decode.js';
+import { watch } from '../../pipeline/watch.js';
+import type { FigureFlags } from '../figure-options.js';
+import { readCommandFiles } from '../file-options.js';
+import { planOf } from '../replay/plan.js';
+import type { StartFlags } from './options.js';
+import type { Start } from './start.js';
+
+/** Filters the files as `replay` does, and gives the final reading of their last step. */
+export async function fromHistory(flags: StartFlags & FigureFlags): Promise<Start> {
+  const { history = [], asOf = Infinity } = flags;
+  if (history.length === 0 && downloadedFiles().length === 0) {
+    throw new InputError(
+      'give --state, --history or --url, or get public history first with "deflation-monitor download"',
+    );
+  }
+  const plan = planOf(history, flags);
+  const { markets, market, monitors } = plan;
+  const [{ model, settings }] = monitors;
+  const { inputs, reference } = await readCommandFiles(plan.paths, plan.reading);
+
+  const calendar = STEP_CALENDARS[model.cadence];
+  const isInTime = ({ time }: { time: number }): boolean =>
+    calendar.stepOf(market.dayOf(time)) <= asOf;
+  const cut = (event: MarketEvent): MarketEvent =>
+    event.type === 'snapshot' ? { ...event, ticks: event.ticks.filter(isInTime) } : event;
+
+  // A step that a later tick ends cannot be the last, so it need not be priced.
+  let mayBeLast = false;
+  const marketWatch = new MarketWatch({ market, monitors, reference });
+  marketWatch.select(() => mayBeLast);
+  const path = pipe(
+    decode(markets),
+    map(cut),
+    tap(({ type }) => (mayBeLast = type !== 'snapshot')),
+    watch(new Map([[market.name, marketWatch]])),
+  );
+  const readings: Reading[] = [];
+  const keep = (reading: Reading): string => {
+    readings[0] = reading;
+    return '';
+  };
+  await printStream(inputs, path, { readings: { print: keep } }, false, () => false);
+
+  const reading = readings.at(0);
+  if (!reading) {
+    const by = asOf < Infinity ? ` by ${formatDay(asOf)}` : '';
+    throw new InputError(
+      `the history has no step${by} that ${model.id} can use; it needs ${model.needs.join(' and ')} quotes`,
+    );
+  }
+  return { model, source: settings.model, state: reading.state, market, reference, reading };
+}

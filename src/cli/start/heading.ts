@@ -1,0 +1,21 @@
+import { printable } from '../../adapters/terminal/printer.js';
+import type { Health } from '../../monitor/reading.js';
+import type { Start } from './start.js';
+
+/** Where the figures below come from, and what is wrong with them. */
+export function heading({ model, state, reading }: Start, health?: Health): string {
+  const when =
+    reading && (reading.final ? `at the close of ${reading.step}` : `at ${reading.time}`);
+  const factors = state.map((value, i) => `${model.stateNames[i]} ${Number(value.toPrecision(5))}`);
+  const lines = [
+    ...(reading?.simulated ? ['SIMULATED MARKET: these figures are not real.'] : []),
+    reading ? `${reading.monitor}, ${model.id}, ${when}` : model.id,
+    `State: ${factors.join(', ')}`,
+    ...(health && (reading || health.status !== 'ok') ? healthLines('Health', health) : []),
+  ];
+  return printable(`${lines.join('\n')}\n`);
+}
+
+export function healthLines(title: string, { status, reasons }: Health): string[] {
+  return [`${title}: ${status}`, ...reasons.map(({ message }) => `  ${message}`)];
+}

@@ -1,0 +1,34 @@
+import { type Command, Option } from 'commander';
+import type { ReadingHints } from '../../adapters/files/hints.js';
+import type { Day } from '../../market/dates.js';
+import type { ReferenceFlags } from '../file-options.js';
+import { dayOption, numberListOption } from '../options.js';
+
+export interface StartFlags extends ReadingHints, ReferenceFlags {
+  readonly model?: string;
+  readonly state?: readonly number[];
+  readonly history?: readonly string[];
+  readonly asOf?: Day;
+  readonly url?: string;
+  readonly monitor?: string;
+  readonly token?: string;
+}
+
+/** Adds the flags that say where a command's state comes from. */
+export function withStart(command: Command): Command {
+  const options = [
+    new Option('--state <numbers>', "a state in the model's own units; see the models command")
+      .argParser(numberListOption)
+      .conflicts(['history', 'url']),
+    new Option('--history <file...>', 'the state that these files end on').conflicts('url'),
+    new Option('--as-of <date>', 'stop the history here; with --state, the day (default: today)')
+      .argParser(dayOption)
+      .conflicts('url'),
+    new Option('--url <address>', 'the latest state of a running monitor'),
+    new Option('--monitor <name>', 'which of its monitors (default: the first that will do)'),
+    new Option('--token <token>', "that monitor's http.token").env('MONITOR_TOKEN'),
+  ];
+  const group = 'Where to start (default: the downloaded history):';
+  for (const option of options) command.addOption(option.helpGroup(group));
+  return command;
+}
