@@ -10,11 +10,24 @@ const PUBLISHED = [
   { name: 'us-sv', market: 'us', model: 'afns-sv/clr-2009' },
 ];
 
+/** The published sets end in 2010, and cannot follow the yields of later years. */
+const CURRENT = [
+  { name: 'us-cv', market: 'us', model: 'afns-cv/us-2025' },
+  { name: 'us-sv', market: 'us', model: 'afns-sv/us-2025' },
+];
+
+/** Only the simulator is sure to quote swaps and options. */
+const ON_DERIVATIVES = [
+  { name: 'us-heston', market: 'us', model: 'swap-heston/fll-us-2015' },
+  { name: 'us-garch', market: 'us', model: 'fisher-garch/begin-us-2015' },
+  { name: 'euro-heston', market: 'euro', model: 'swap-heston/cgp-euro-2021' },
+];
+
 const BY_SOURCE: Record<Source, readonly object[]> = {
-  simulator: PUBLISHED,
+  simulator: [...PUBLISHED, ...ON_DERIVATIVES],
   history: PUBLISHED,
-  download: PUBLISHED,
-  kafka: PUBLISHED,
+  download: CURRENT,
+  kafka: CURRENT,
 };
 
 /** What is watched when the configuration names no monitors. */
