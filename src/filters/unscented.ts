@@ -9,6 +9,11 @@ export interface NonlinearMeasurement {
   predict(state: State): number;
   readonly value: number;
   readonly variance: number;
+  /**
+   * The error is in proportion to the level, and `variance` is that at the level of `value`. It is
+   * rescaled to the predicted level: weighing each value by itself would favour the low ones.
+   */
+  readonly proportional?: boolean;
 }
 
 /**
@@ -63,8 +68,10 @@ export class UnscentedFilter {
     let leftOut = 0;
     for (let m = 0; m < measurements.length; m++) {
       sigma.regress(this.predictions, m * count, linearised.form);
-      linearised.value = measurements[m].value;
-      linearised.variance = measurements[m].variance / share;
+      const { value, variance, proportional } = measurements[m];
+      const level = proportional ? this.predictions[m * count] / value : 1;
+      linearised.value = value;
+      linearised.variance = (variance * level * level) / share;
       if (Number.isFinite(linearised.form[0]))
         this.kalman.updateWith(shocks, linearised, likelihood);
       else leftOut++;

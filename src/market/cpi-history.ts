@@ -22,6 +22,8 @@ const US_FIRST_PUBLISHED = new Map([
   ...monthsFrom('2000-01', [168.7, 169.7, 171.1, 171.2, 171.3, 172.3, 172.6, 172.7]),
   ...monthsFrom('2016-05', [240.236, 241.038, 240.647, 240.853]),
 ]);
+/** The corrections were smaller than this. A series further off is another one, and is left alone. */
+const LARGEST_CORRECTION = 0.002;
 const US_NEVER_PUBLISHED = parseMonth('2025-10');
 
 /** A file gives no release dates, so a month counts as known from the 15th of the next. */
@@ -62,7 +64,7 @@ export class CpiHistory {
   add({ month, value: given, knownFrom }: CpiRelease): boolean {
     const first = this.releases.get(month);
     if (first && first.knownFrom <= knownFrom) return false;
-    const value = first?.value ?? this.firstPublished(month) ?? given;
+    const value = first?.value ?? this.asFirstPublished(month, given);
     this.releases.set(month, { month, value, knownFrom });
     this.lastMonth = Math.max(this.lastMonth, month);
     this.revision++;
@@ -73,7 +75,7 @@ export class CpiHistory {
   faultWith({ month, value, knownFrom }: CpiRelease): string | undefined {
     const first = this.releases.get(month)?.value;
     if (first !== undefined) {
-      const isSame = first === value || this.firstPublished(month) !== undefined;
+      const isSame = first === this.asFirstPublished(month, value);
       return isSame ? undefined : `differs from the month's first value, ${first}, which stands`;
     }
     if (month > monthOf(knownFrom)) return 'is for a month that has not begun';
@@ -135,8 +137,9 @@ export class CpiHistory {
     return undefined;
   }
 
-  private firstPublished(month: Month): number | undefined {
-    return this.index === 'us-cpi-u' ? US_FIRST_PUBLISHED.get(month) : undefined;
+  private asFirstPublished(month: Month, value: number): number {
+    const first = this.index === 'us-cpi-u' ? US_FIRST_PUBLISHED.get(month) : undefined;
+    return first !== undefined && Math.abs(value / first - 1) < LARGEST_CORRECTION ? first : value;
   }
 }
 

@@ -1,4 +1,4 @@
-import { normalDensity } from '../numerics/normal.js';
+import { normalCdf, normalDensity } from '../numerics/normal.js';
 import { normalPut } from '../numerics/normal-law.js';
 import { findRoot } from '../numerics/root.js';
 
@@ -12,7 +12,7 @@ export function blackTimeValue(moneyness: number, deviation: number): number {
   return moneyness > 0 ? floor * Math.exp(-moneyness) : floor;
 }
 
-export function blackVega(moneyness: number, deviation: number): number {
+function blackVega(moneyness: number, deviation: number): number {
   return normalDensity(moneyness / deviation + deviation / 2);
 }
 
@@ -31,23 +31,28 @@ export function impliedDeviation(moneyness: number, timeValue: number, guess = 0
   return findRoot((trial) => blackTimeValue(moneyness, trial) - timeValue, ...DEVIATIONS, 1e-15);
 }
 
-export interface TimeValue {
+export interface SmilePoint {
   readonly moneyness: number;
-  readonly timeValue: number;
   readonly deviation: number;
 }
 
-/** The one deviation that fits several premiums best, in the least-squares sense. */
-export function fittedDeviation(options: readonly TimeValue[]): number {
-  const deviations = options.map(({ deviation }) => deviation);
-  const [low, high] = [Math.min(...deviations), Math.max(...deviations)];
-  const slope = (deviation: number): number => {
-    let total = 0;
-    for (const { moneyness, timeValue } of options) {
-      const miss = blackTimeValue(moneyness, deviation) - timeValue;
-      total += Math.exp(2 * moneyness) * miss * blackVega(moneyness, deviation);
-    }
-    return total;
-  };
-  return high - low < 1e-9 * high ? low : findRoot(slope, low, high);
+/**
+ * The variance that a smile implies: the mean of its Black variances over a standard normal d₂
+ * (Fukasawa 2012), with straight lines between strikes and flat beyond them. It is the price of the
+ * log contract, so it counts the fat tails that one Black volatility fitted to all strikes misses.
+ */
+export function impliedVariance(smile: readonly SmilePoint[]): number {
+  const points = smile
+    .map(({ moneyness, deviation }) => ({ z: moneyness / deviation + deviation / 2, v: deviation ** 2 }))
+    .sort((a, b) => a.z - b.z);
+  // E[max(0, Z − z)], so that each segment adds its slope times a difference of two.
+  const excess = (z: number): number => normalDensity(z) - z * normalCdf(-z);
+  let variance = points[0].v;
+  for (let i = 1; i < points.length; i++) {
+    const [from, to] = [points[i - 1], points[i]];
+    const width = to.z - from.z;
+    const share = width > 1e-9 ? (excess(from.z) - excess(to.z)) / width : normalCdf(-to.z);
+    variance += (to.v - from.v) * share;
+  }
+  return variance;
 }

@@ -21,7 +21,10 @@ interface TipsQuote extends YieldQuote {
 const LIKE_MATURITY_DAYS = 95;
 /** With base CPIs closer than this, noise in the yields swamps the measure. */
 const LEAST_LOG_BASE_RATIO = 0.03;
-const SHORTEST_YEARS = 1;
+/** The yields of shorter TIPS are mostly the seasonality of the CPI. */
+const SHORTEST_YEARS = 3;
+/** An older bond has accrued too much inflation for its floor to show in its yield. */
+const OLDEST_NEW_DAYS = 730;
 const DEVIATIONS = [1e-4, 0.5] as const;
 
 /** Two readings of deflation risk that need no model, from a new and a seasoned TIPS of like maturity. */
@@ -36,6 +39,7 @@ export function tipsPairs(
   });
   const pairs: TipsPairFigures[] = [];
   for (const young of tips) {
+    if (on.day - young.floor.bond.datedDate > OLDEST_NEW_DAYS) continue;
     const seasoned = partnerOf(young, tips);
     if (!seasoned) continue;
     const { years } = young.floor;

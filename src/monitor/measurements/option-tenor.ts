@@ -3,7 +3,7 @@ import { arbitrageAmong, intrinsicValue } from '../../market/option-screen.js';
 import { BASIS_POINT, logGrowth } from '../../market/units.js';
 import type { Model } from '../../models/model.js';
 import { type AffineForm, combine } from '../../numerics/affine.js';
-import { fittedDeviation, impliedDeviation, type TimeValue } from '../../pricing/black.js';
+import { impliedDeviation, impliedVariance, type SmilePoint } from '../../pricing/black.js';
 import { momentsAt } from '../../pricing/horizon.js';
 import { VolatilitySmile } from '../../pricing/volatility-smile.js';
 import type { Quote } from '../listing.js';
@@ -13,7 +13,7 @@ export interface OptionQuote extends Quote {
   readonly instrument: InflationOption;
 }
 
-type SoundOption = TimeValue & { readonly instrument: InflationOption };
+type SoundOption = SmilePoint & { readonly instrument: InflationOption };
 
 interface Judgement extends Omit<Measurements, 'lacksDiscount'> {
   readonly quotes: readonly OptionQuote[];
@@ -75,7 +75,7 @@ export class OptionTenor {
         Math.abs(moneyness) / 2 + 2.5 * timeValue,
       );
       if (deviation > 0)
-        sound.push({ instrument: option.quote.instrument, moneyness, timeValue, deviation });
+        sound.push({ instrument: option.quote.instrument, moneyness, deviation });
     }
     const byVariance = this.model.optionMeasure === 'implied-variance';
     return {
@@ -92,9 +92,14 @@ export class OptionTenor {
     const { model, years } = this;
     const error = model.errorOf({ curve: 'option', years });
     if (error === undefined || options.length === 0) return [];
-    const deviation = fittedDeviation(options);
+    // Where a strike has both, the one out of the money depends least on the swap.
+    const isInTheMoney = ({ instrument, moneyness }: SoundOption): boolean =>
+      (instrument.kind === 'inflation-cap') === moneyness < 0;
+    const smile = options.filter(
+      (option) => !isInTheMoney(option) || !options.some((other) => other !== option && other.moneyness === option.moneyness),
+    );
+    const deviation = Math.sqrt(impliedVariance(smile));
     const value = deviation ** 2 / years;
-    if (!(value > 0)) return [];
     const form = (this.variancePerYear ??= combine(
       1 / years,
       momentsAt(model, 'priced', years).variance,
@@ -127,7 +132,7 @@ export class OptionTenor {
         id,
         curve: 'option',
         bpPerUnit: BP_PER_RATE,
-        predict: volatilityAt(strikePct),
+        predict: volatilityAt(strikePct), proportional: true,
         value,
         variance,
       };
