@@ -1,0 +1,142 @@
+import { describe, expect, it } from 'vitest';
+import { loadModel } from '../../src/adapters/parameter-files.js';
+import { Estimate } from '../../src/filters/estimate.js';
+import { Random } from '../../src/numerics/random.js';
+import { blackTimeValue, impliedDeviation } from '../../src/pricing/black.js';
+import { figureChoicesSchema } from '../../src/pricing/figure-choices.js';
+import { Pricer } from '../../src/pricing/pricer.js';
+import { expectNear, mean, rms } from '../support/near.js';
+import { stepperOf } from '../support/simulation.js';
+
+const pricerOf = (id, choices) => new Pricer(loadModel(id), figureChoicesSchema.parse(choices));
+const PATHS = 20_000;
+
+describe.each([
+  ['afns-cv/clr-2010', [0.055, -0.03, -0.04, 0.025], 200],
+  ['afns-sv/clr-2009', [0.048, -0.02, -0.05, 0.02], 200],
+  ['swap-heston/fll-us-2015', [0.01, 0.02, 0.0006], 200],
+  ['fisher-garch/begin-us-2015', [0.0001, 0.0003, 4e-6], 104],
+])('%s against simulation over two years', (id, state, steps) => {
+  const step = stepperOf(id, new Random(3));
+  const paths = Array.from({ length: PATHS }, () => {
+    const x = [...state];
+    let y = 0;
+    for (let k = 0; k < steps; k++) y += step(x, 2 / steps);
+    return { x, y, pct: 100 * Math.expm1(y / 2) };
+  });
+  const share = (test) => mean(paths.map(({ pct }) => Number(test(pct))));
+  const [horizon] = pricerOf(id, {
+    horizons: [2],
+    above: [2],
+    quantiles: [0.05, 0.5, 0.9],
+    density: [2],
+  }).horizons(state);
+  const FOUR_ERRORS = 2 / Math.sqrt(PATHS);
+
+  it('agrees on volatility, exceedance and quantiles', () => {
+    const centre = mean(paths.map(({ y }) => y));
+    expectNear((50 * rms(paths.map(({ y }) => y - centre))) / horizon.volatilityPct, 1, 0.025);
+    expectNear(
+      horizon.above[0].probability,
+      share((pct) => pct > 2),
+      FOUR_ERRORS,
+    );
+    for (const { probability, pct } of horizon.quantiles)
+      expectNear(
+        share((one) => one <= pct),
+        probability,
+        FOUR_ERRORS,
+      );
+  });
+
+  it('agrees on the density', () => {
+    const { fromPct, stepPct, realWorld, priced } = horizon.density;
+    let mass = 0;
+    realWorld.forEach((density, i) => {
+      mass += density * stepPct;
+      expectNear(
+        mass,
+        share((pct) => pct <= fromPct + (i + 0.5) * stepPct),
+        FOUR_ERRORS,
+      );
+    });
+    expectNear(mean(priced) * priced.length * stepPct, 1, 0.002);
+  });
+
+  it("agrees on the state's mean and spread", () => {
+    const estimate = new Estimate(state.length).set({ x: state, P: [] });
+    const days = id.startsWith('fisher') ? 728 : 730;
+    loadModel(id).predict(estimate, { from: 0, to: days, index: () => undefined });
+    state.forEach((_, i) => {
+      const misses = paths.map(({ x }) => (x[i] - estimate.x[i]) / estimate.deviation(i));
+      expectNear(mean(misses), 0, 0.04, `mean ${i}`);
+      expectNear(rms(misses), 1, 0.04, `spread ${i}`);
+    });
+  });
+});
+
+describe('figures that follow from others', () => {
+  const state = [0.048, -0.04, -0.05, 0.04];
+  const pricer = pricerOf('afns-sv/clr-2009', {
+    horizons: [0.5, 1, 5, 10, 20],
+    strikes: [0, 2],
+    parYields: true,
+  });
+  const [half, one, five, ten, twenty] = pricer.horizons(state);
+
+  it('5y5y compounds with five years to ten', () => {
+    const forward = pricer.forwards(state).find(({ startYears }) => startYears === 5);
+    for (const key of ['breakevenPct', 'expectedInflationPct']) {
+      expectNear((100 + five[key]) * (100 + forward[key]), (100 + ten[key]) ** 2, 1e-8);
+    }
+    expectNear(
+      forward.riskPremiumBp,
+      100 * (forward.breakevenPct - forward.expectedInflationPct),
+      1e-9,
+    );
+  });
+
+  it('a 0% floor is the floor, and caps keep parity with the swap', () => {
+    const [atZero, atTwo] = five.options;
+    expectNear(atZero.floorBp, 100 * five.floorValue, 1e-7);
+    expectNear(
+      atTwo.capForwardBp - atTwo.floorForwardBp,
+      1e4 * ((1 + five.breakevenPct / 100) ** 5 - 1.02 ** 5),
+      1e-7,
+    );
+  });
+
+  it('a par bond is worth par', () => {
+    const [d1, d2] = [half, one].map(({ realZeroPct, years }) =>
+      Math.exp((-realZeroPct * years) / 100),
+    );
+    expectNear((one.realParPct / 2) * (d1 + d2) + 100 * d2, 100, 1e-10);
+  });
+
+  it('the ratio is priced over real-world, and long horizons are marked', () => {
+    expect(five.deflationRatio).toBe(five.deflationPriced / five.deflation);
+    expect([ten.extrapolated, twenty.extrapolated]).toEqual([undefined, true]);
+  });
+});
+
+it('a model of the nominal rate alone gives yields and no inflation figure', () => {
+  const [horizon] = pricerOf('fisher-garch/begin-us-2015-vasicek', { horizons: [1 / 52] }).horizons(
+    [0.00102, 0, 0],
+  );
+  expectNear(horizon.nominalZeroPct, 5200 * 0.00102, 1e-4);
+  expect(Object.keys(JSON.parse(JSON.stringify(horizon)))).toEqual([
+    'years',
+    'below',
+    'above',
+    'nominalZeroPct',
+  ]);
+});
+
+it("Black's formula matches a textbook value and inverts far from the money", () => {
+  // At the money the premium is 2Φ(σ/2) − 1.
+  expectNear(blackTimeValue(0, 0.2), 0.07965567455405798, 1e-14);
+  for (const moneyness of [-0.3, -0.01, 0, 0.1, 0.4]) {
+    for (const guess of [1e-3, 0.1, 2])
+      expectNear(impliedDeviation(moneyness, blackTimeValue(moneyness, 0.08), guess), 0.08, 1e-9);
+  }
+});
