@@ -44,7 +44,7 @@ export function board({ uid, title, from, variables, annotations, rows }: Board)
     graphTooltip: dashboard.DashboardCursorSync.Crosshair,
     time: { from, to: 'now' },
     timepicker: { quick_ranges: QUICK_RANGES },
-    refresh: '10s',
+    refresh: '30s',
     links: [{ ...dashboard.defaultDashboardLink(), ...others }],
     templating: { list: [tagVariable('source', [MEASUREMENT.reading, MEASUREMENT.operations]), ...variables] },
     annotations: { list: annotations },

@@ -1,11 +1,10 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { parse, stringify } from 'yaml';
+import { parse } from 'yaml';
 import { simulatedMarket } from '../../src/adapters/simulator/simulated-market.js';
-import { binary, cli, scratchFile, scratchFolder } from '../support/cli.js';
+import { cli, scratchFile } from '../support/cli.js';
 import { kcat, readTopic } from '../support/kcat.js';
-import { type TestServices, waitFor } from '../support/services.js';
+import { configFile, type Running, startRun } from '../support/run.js';
+import type { TestServices } from '../support/services.js';
 
 export const LAST_CLOSE = Date.parse('2008-11-21T17:00:00-05:00');
 /** Provisional readings are kept from about here, so that only a few daily shards are made. */
@@ -23,21 +22,9 @@ function snapshots(seed: number) {
   return found;
 }
 
-async function whileRunning(config: object, work: () => Promise<unknown>) {
-  const file = scratchFile('monitor.yaml', stringify(config));
-  const env = { ...process.env, XDG_CACHE_HOME: scratchFolder() };
-  const child = spawn(process.execPath, [binary, 'run', '--config', file], { env, stdio: ['ignore', 'ignore', 'pipe'] });
-  let log = '';
-  child.stderr.on('data', (text) => (log += text));
-  const exited = once(child, 'close');
-  try {
-    await Promise.race([work(), exited.then(() => Promise.reject(new Error('run stopped')))]);
-  } catch (error) {
-    throw new Error(`The monitor logged:\n${log}`, { cause: error });
-  } finally {
-    child.kill();
-    await exited;
-  }
+async function whileRunning(config: object, work: (run: Running) => Promise<unknown>) {
+  const run = startRun(['--config', configFile(config)]);
+  await work(run).finally(() => run.stop());
 }
 
 /**
@@ -46,7 +33,7 @@ async function whileRunning(config: object, work: () => Promise<unknown>) {
  */
 export async function fillDatabase({ kafka, influx }: TestServices) {
   const tickRetention = `${Math.floor((Date.now() - TICKS_FROM) / 86_400_000)}d`;
-  const common = { version: 1, influx: { url: influx.url, tickRetention }, http: { port: 0 } };
+  const common = { influx: { url: influx.url, tickRetention }, http: { port: 0 } };
   const monitors = [
     { name: 'us-cv', market: 'us', model: 'afns-cv/clr-2010' },
     { name: 'us-sv', market: 'us', model: 'afns-sv/clr-2009' },
@@ -57,8 +44,7 @@ export async function fillDatabase({ kafka, influx }: TestServices) {
   // Other values on the same days, from a file: a query that mixed the sources would show them.
   const lines = snapshots(2).map((ticks) => JSON.stringify(ticks));
   const history = scratchFile('ticks.jsonl', lines.join('\n'));
-  await whileRunning({ ...common, monitors, markets: { us: { history } } }, () =>
-    waitFor('history in InfluxDB', async () => (await newest('history.reading', 'count(timeMs)', "source = 'real'")) > 200),
+  await whileRunning({ ...common, monitors, markets: { us: { history } } }, (run) => run.logged(/history is stored/),
   );
 
   const compose = parse(readFileSync('streams/compose.yaml', 'utf8'));
@@ -75,15 +61,15 @@ export async function fillDatabase({ kafka, influx }: TestServices) {
 
   const startedAt = Date.now();
   let records = 0;
-  await whileRunning(config, async () => {
-    const file = scratchFile('publish.yaml', stringify(config));
+  await whileRunning(config, async (run) => {
+    const file = configFile(config);
     const published = await cli(['publish', '--config', file, '--speed', '1000', '--to', '2008-11-21']);
     if (published.code !== 0) throw new Error(published.stderr);
     const input = ['not a tick', ...morning.map((ticks) => JSON.stringify(ticks))].join('\n');
     await kcat(kafka.brokers, ['-P', '-t', 'market.ticks', '-k', 'us', '-H', 'simulated=true'], `${input}\n`);
     records = (await topic('market.ticks')).length;
-    await waitFor('the last tick in InfluxDB', async () => (await newest('ticks.reading', 'count(timeMs)', `time = ${monday(16)}ms`)) === 2);
-    await waitFor('a report of every record', async () => (await newest('ticks.operations', 'sum(records)', "source = 'simulated'")) >= records);
+    await run.until('the last tick in InfluxDB', async () => (await newest('ticks.reading', 'count(timeMs)', `time = ${monday(16)}ms`)) === 2);
+    await run.until('a report of every record', async () => (await newest('ticks.operations', 'sum(records)', "source = 'simulated'")) >= records);
   });
 
   const [readings, alerts, rejections] = await Promise.all(

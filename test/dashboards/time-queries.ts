@@ -1,12 +1,10 @@
 // Times every panel over twenty years of real closes and a week of ticks, and every rule.
 // Usage: DEFLATION_MONITOR_DATA=<folder> npx tsx test/dashboards/time-queries.ts
-import { spawn } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { InfluxSink } from '../../src/adapters/influx/influx-sink.js';
 import { influxSettingsSchema } from '../../src/adapters/influx/settings.js';
 import { DAY, HOUR, readingAt } from '../monitor/alerts/readings.js';
-import { temporaryFolder } from '../support/servers/process.js';
+import { configFile, startRun } from '../support/run.js';
 import { startInflux } from '../support/services.js';
 import { BOARDS, openBoard, panelsOf, RULES, ruleRows } from './provisioned.js';
 
@@ -43,15 +41,10 @@ async function timed(run: () => Promise<unknown>) {
 
 async function storeHistory(url: string, data: string) {
   const [history, bonds, cpi] = ['zero_yields.csv.gz', 'tips_bonds.csv', 'cpi_u_nsa.csv'].map((name) => resolve(data, 'us', name));
-  const config = { version: 1, monitors, markets: { us: { history, bonds, cpi } }, influx: { url }, http: { port: 0 } };
-  const file = join(temporaryFolder('timing'), 'monitor.yaml');
-  writeFileSync(file, JSON.stringify(config));
-  const run = spawn(process.execPath, ['dist/cli/main.js', 'run', '--config', file], { stdio: ['ignore', 'ignore', 'pipe'] });
-  let log = '';
-  for await (const text of run.stderr) {
-    if ((log += text).includes('history is stored in InfluxDB')) return run.kill();
-  }
-  throw new Error(log);
+  const config = { monitors, markets: { us: { history, bonds, cpi } }, influx: { url } };
+  const run = startRun(['--config', configFile(config)]);
+  const stored = () => run.output.stderr.includes('history is stored');
+  await run.until('history in InfluxDB', stored, 900_000).finally(() => run.stop());
 }
 
 const data = process.env.DEFLATION_MONITOR_DATA;
