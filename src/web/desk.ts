@@ -43,13 +43,20 @@ export class Desk {
     }
   }
 
-  /** A market whose feed never began has no reading, but may well have an alert. */
+  /**
+   * The most watched first, so that the order never depends on which ticked first. A market whose
+   * feed never began has no reading, but may well have an alert.
+   */
   markets(): string[] {
-    return [...new Set([...this.latest.values(), ...this.firing()].map(({ market }) => market))];
+    const names = new Set([...this.latest.values(), ...this.firing()].map(({ market }) => market));
+    return [...names].sort().sort((a, b) => this.readings(b).length - this.readings(a).length);
   }
 
+  /** By name, so that each monitor keeps its place and colour through restarts. */
   readings(market: string | undefined): Reading[] {
-    return [...this.latest.values()].filter((reading) => reading.market === market);
+    return [...this.latest.values()]
+      .filter((reading) => reading.market === market)
+      .sort((a, b) => (a.monitor < b.monitor ? -1 : 1));
   }
 
   arrival(market: string): Arrival | undefined {

@@ -62,7 +62,7 @@ async function openDesk(options = {}) {
   const server = await serve();
   server.publish(reading(everyFigure));
   server.publish(reading({ monitor: 'us-sv', horizons: horizons(0.25) }));
-  server.publish(reading({ monitor: 'us-odd', horizons: horizons(0.9), health: degraded }));
+  server.publish(reading({ monitor: 'us-unwell', horizons: horizons(0.9), health: degraded }));
   server.publish(reading({ monitor: 'euro-swaps', market: 'euro', deflation: 0.07 }));
   const page = await open(server.url, options);
   await eventually(() => texts(page, '#markets button')).toEqual(['us', 'euro']);
@@ -77,7 +77,7 @@ test('each figure of a reading is shown in its unit', async () => {
   ]);
   const expected = {
     '#models':
-      'us-odd afns-cv/clr-2010 degraded 90.0% 62.0% −0.70% Lowest of 2 healthy models 25.0%',
+      'us-unwell afns-cv/clr-2010 degraded 90.0% 62.0% −0.70% Lowest of 2 healthy models 25.0%',
     '#health': 'A factor is pinned.',
     '#figures': 'Inflation ≤ −1% 20.0% –',
     '#density': 'deflation, 41.0% (priced 62.0%)',

@@ -35,8 +35,9 @@ function entry(alert: Alert, isFiring: boolean): HTMLElement {
   );
 }
 
+/** What is firing in any market, then this market's log. */
 export function showAlerts(desk: Desk, market: string): void {
-  const firing = desk.firing(market);
+  const firing = desk.firing();
   const earlier = desk.earlier(market).slice(0, SHOWN);
   showPanel(
     'alerts',
