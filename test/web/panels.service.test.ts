@@ -87,7 +87,7 @@ test('each figure of a reading is shown in its unit', async () => {
     '#pairs': 'MADEUP002 MADEUP001 4.4 120.0% 60.0% 50.0%',
     '#book':
       '1,234,567 For +1 bp of breakeven −4,321 For +1 bp of factor 1 12 Held but not priced, so left out: MADEUP009',
-    '#move': '37.0% +4.00 points real-zero:5y +5.00 time alone −1.00',
+    '#move': '37.0% +4.00 points real-zero:5y +5.00 if no quote moved −1.00',
     '#notes': 'liquidity premium',
     '#banner': 'Stale. These figures are from 2008-11-21 14:45',
   };

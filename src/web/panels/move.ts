@@ -19,7 +19,7 @@ export function showMove(view: View): void {
     const contribution = rest.reduce((sum, quote) => sum + quote.contribution, 0);
     parts.push({ instrument: counted(rest.length, 'other quote'), contribution });
   }
-  parts.push({ instrument: 'time alone', contribution: move.drift });
+  parts.push({ instrument: 'if no quote moved', contribution: move.drift });
   const largest = Math.max(...parts.map(({ contribution }) => Math.abs(contribution)));
   const scale = Math.max(SMALLEST_SCALE, largest);
 
