@@ -19,7 +19,7 @@ export interface Relayed {
 
 export type Relay = (message: KafkaMessage, partition: number) => Relayed;
 
-const REJECTED_TEXT_LENGTH = 2_000;
+const LONGEST_ECHO = 2_000;
 
 /** Turns the messages of a user's topic into our ticks, keyed by market. It does no I/O. */
 export function createRelay(feed: FeedSettings, markets: Markets, topics: TopicNames): Relay {
@@ -38,7 +38,7 @@ export function createRelay(feed: FeedSettings, markets: Markets, topics: TopicN
         relayed.ignored.push(mapped.symbol);
       } else if (mapped.type === 'unreadable') {
         const { code, reason, place, text } = mapped;
-        const shown = text?.slice(0, REJECTED_TEXT_LENGTH);
+        const shown = text?.slice(0, LONGEST_ECHO);
         relayed.rejections.push({ schema: 1, code, reason, place, record: shown });
       } else if (mapped.type === 'tick') {
         const ticks = byMarket.get(mapped.market) ?? [];

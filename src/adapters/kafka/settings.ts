@@ -38,6 +38,7 @@ const topicsSchema = z
     alerts: topicSchema.default('deflation.alerts'),
     rejected: topicSchema.default('deflation.rejected'),
     checkpoints: topicSchema.default('deflation.checkpoints'),
+    annuities: topicSchema.default('deflation.annuities'),
   })
   .refine(
     (topics) => new Set(Object.values(topics)).size === Object.keys(topics).length,

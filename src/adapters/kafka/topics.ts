@@ -12,6 +12,7 @@ const TOPIC_CONFIGS: Record<TopicRole, Record<string, string>> = {
   readings: APPEND_TIME,
   alerts: APPEND_TIME,
   rejected: APPEND_TIME,
+  annuities: APPEND_TIME,
   checkpoints: {
     ...APPEND_TIME,
     'cleanup.policy': 'compact',
@@ -23,7 +24,8 @@ const TOPIC_CONFIGS: Record<TopicRole, Record<string, string>> = {
   },
 };
 
-export const TOPIC_ROLES = Object.keys(TOPIC_CONFIGS) as TopicRole[];
+/** The topics that every service needs. */
+export const TOPIC_ROLES = ['ticks', 'readings', 'alerts', 'rejected', 'checkpoints'] as const;
 
 const ESSENTIALS = [
   {

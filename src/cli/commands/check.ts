@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { type Command, InvalidArgumentError } from 'commander';
 import { checkConfiguration } from '../../service/check/check-configuration.js';
 import type { Finding } from '../../service/check/finding.js';
 import { loadConfig, secretsOf } from '../../service/config/load-config.js';
@@ -11,6 +11,7 @@ interface Flags {
   readonly json?: boolean;
 }
 
+const LARGEST_SAMPLE = 10_000;
 const SHOWN_OUTCOMES = 20;
 
 export function register(program: Command): void {
@@ -18,10 +19,16 @@ export function register(program: Command): void {
     .command('check')
     .description('test a configuration and its connections, and show how messages would be read')
     .option('--config <file>', 'the configuration (default: the one that run uses with none)')
-    .option('--sample <n>', 'messages to show from each topic', wholeNumberOption, 5)
+    .option('--sample <n>', 'messages to show from each topic', sampleOption, 5)
     .option('--json', 'print JSON Lines')
     .action(check);
   withExamples(command, 'check --config desk.yaml', 'check --config desk.yaml --sample 50');
+}
+
+function sampleOption(text: string): number {
+  const size = wholeNumberOption(text);
+  if (size >= 1 && size <= LARGEST_SAMPLE) return size;
+  throw new InvalidArgumentError(`It must be from 1 to ${LARGEST_SAMPLE}.`);
 }
 
 async function check(flags: Flags): Promise<void> {

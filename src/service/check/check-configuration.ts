@@ -26,7 +26,7 @@ export async function* checkConfiguration(
   yield { subject: 'configuration', status: 'ok', detail: `${config.place} is valid` };
   for (const detail of notes) yield { subject: 'files', status: 'ok', detail };
   for (const plan of plans) yield await checkMarket(plan);
-  if (kafka) yield* checkKafka(kafka, config, sampleSize);
+  if (kafka) yield* checkKafka(kafka, config, plans, sampleSize);
 
   const { influx, webhooks, http } = config;
   if (influx) {

@@ -4,12 +4,14 @@ import type { KafkaClient } from '../../adapters/kafka/client.js';
 import { sampleTopic } from '../../adapters/kafka/sample.js';
 import { TOPIC_ROLES, topicWarnings, withAdmin } from '../../adapters/kafka/topics.js';
 import type { Config } from '../config/load-config.js';
+import type { MarketPlan } from '../market-plan.js';
 import { attempt, type Finding } from './finding.js';
 import { feedReader, judgeSamples, type SampleReader, tickReader } from './samples.js';
 
 export async function* checkKafka(
   kafka: KafkaClient,
   { feeds, markets }: Config,
+  plans: readonly MarketPlan[],
   sampleSize: number,
 ): AsyncGenerator<Finding> {
   const { brokers, tls, sasl, topics } = kafka.settings;
@@ -31,7 +33,9 @@ export async function* checkKafka(
     warnings.push('without TLS, SASL plain sends the password in the clear');
   }
   for (const detail of warnings) yield { subject: 'kafka', status: 'warning', detail };
-  const missing = Object.values(topics).filter((topic) => !existing.includes(topic));
+  const missing = TOPIC_ROLES.map((role) => topics[role]).filter(
+    (topic) => !existing.includes(topic),
+  );
   const detail = missing.length > 0 ? `run will create ${missing.join(', ')}` : 'all exist';
   yield { subject: 'topics', status: 'ok', detail };
 
@@ -43,11 +47,12 @@ export async function* checkKafka(
       );
       return judgeSamples(records, read);
     });
+  const readTicks = tickReader(markets, plans);
   if (existing.includes(topics.ticks)) {
-    yield await sample(`ticks ${topics.ticks}`, topics.ticks, tickReader(markets));
+    yield await sample(`ticks ${topics.ticks}`, topics.ticks, readTicks);
   }
   for (const feed of feeds) {
-    const read = feedReader(createMapping(feed, markets), markets);
+    const read = feedReader(createMapping(feed, markets), readTicks);
     yield await sample(`feed ${feed.topic}`, feed.topic, read);
   }
 }

@@ -1,8 +1,10 @@
 import type { ForeignRecord, Mapped } from '../../adapters/feeds/mapping.js';
 import { formatDay } from '../../market/dates.js';
 import { decodeRecord, encodeEvent } from '../../market/decode.js';
-import type { MarketEvent } from '../../market/events.js';
+import type { Tick, Unreadable } from '../../market/events.js';
 import type { Markets } from '../../market/market.js';
+import { bondFault, isBondQuote, isWatched } from '../../monitor/listing.js';
+import type { MarketPlan } from '../market-plan.js';
 import type { Finding } from './finding.js';
 
 export interface Outcome {
@@ -15,20 +17,27 @@ export type SampleReader = (record: ForeignRecord) => Outcome[];
 const SHOWN_CHARACTERS = 300;
 
 /** How the monitor would read a record of our own ticks. */
-export function tickReader(markets: Markets): SampleReader {
+export function tickReader(markets: Markets, plans: readonly MarketPlan[]): SampleReader {
   return ({ text, place, timestamp: receivedAt }) =>
-    decodeRecord({ type: 'record', text, place, receivedAt }, markets).flatMap(outcomesOf);
+    decodeRecord({ type: 'record', text, place, receivedAt }, markets).flatMap((event) => {
+      if (event.type === 'end') return [];
+      if (event.type === 'unreadable') return refusal(event);
+      if (event.type === 'close') {
+        return { kind: 'read', text: `${event.market} close of ${formatDay(event.day)}` };
+      }
+      const plan = plans.find(({ market }) => market.name === event.market);
+      return event.ticks.map((tick) => outcomeOf(event.market, tick, plan));
+    });
 }
 
 /** How a feed's record would be relayed, and then read, had it arrived at its own timestamp. */
 export function feedReader(
   map: (record: ForeignRecord) => Mapped[],
-  markets: Markets,
+  readTicks: SampleReader,
 ): SampleReader {
-  const readTicks = tickReader(markets);
   return (record) =>
     map(record).flatMap((mapped): Outcome[] => {
-      if (mapped.type === 'unreadable') return outcomesOf(mapped);
+      if (mapped.type === 'unreadable') return [refusal(mapped)];
       if (mapped.type === 'filtered') return [{ kind: 'ignored', text: 'ignored by "where"' }];
       if (mapped.type === 'ignored') {
         return [{ kind: 'ignored', text: `ignored: ${mapped.symbol} is not among the symbols` }];
@@ -44,20 +53,22 @@ export function feedReader(
     });
 }
 
-function outcomesOf(event: MarketEvent): Outcome[] {
-  switch (event.type) {
-    case 'unreadable':
-      return [{ kind: 'rejected', text: `rejected: ${event.reason}` }];
-    case 'close':
-      return [{ kind: 'read', text: `${event.market} close of ${formatDay(event.day)}` }];
-    case 'snapshot':
-      return event.ticks.map(({ time, instrument, value }) => ({
-        kind: 'read',
-        text: `${event.market} ${instrument.id} = ${value} at ${new Date(time).toISOString()}`,
-      }));
-    case 'end':
-      return [];
-  }
+function refusal({ reason }: Unreadable): Outcome {
+  return { kind: 'rejected', text: `rejected: ${reason}` };
+}
+
+/** A valid tick may still be of no use to the monitors that are configured. */
+function outcomeOf(market: string, tick: Tick, plan: MarketPlan | undefined): Outcome {
+  const { time, instrument, value } = tick;
+  const text = `${market} ${instrument.id} = ${value} at ${new Date(time).toISOString()}`;
+  const unused: Outcome = { kind: 'ignored', text: `${text}; ignored: no monitor uses it` };
+  if (!plan) return unused;
+  if (instrument.kind === 'cpi') return { kind: 'read', text };
+
+  const bonds = new Map(plan.reference.bonds.map((bond) => [bond.cusip, bond]));
+  if (!plan.monitors.some(({ model }) => isWatched(model, instrument, bonds))) return unused;
+  const fault = isBondQuote(instrument) && bondFault(instrument, bonds, plan.market.dayOf(time));
+  return fault ? { kind: 'rejected', text: `${text}; rejected: ${fault}` } : { kind: 'read', text };
 }
 
 /** It fails when nothing could be read and something was refused: then the settings are wrong. */

@@ -43,6 +43,7 @@ function check(changes = {}, args = ['--json'], password = services.kafka.secure
   const config = {
     version: 1,
     kafka: { brokers, tls: { caFile }, sasl },
+    monitors: [{ name: 'swaps', market: 'us', model: 'swap-heston/fll-us-2015' }],
     feeds: [feed],
     influx: { url: services.influx.url },
     webhooks: [{ name: 'chat', url: `http://127.0.0.1:${hook.address().port}/secret-path` }],
@@ -101,6 +102,18 @@ test('a mapping that reads nothing, or a topic that is not there, fails', async 
     'feed desk.ratse': 'failed',
   });
   expect(stdout).toContain('does not fit time.format MM/DD/YYYY');
+});
+
+test('a valid tick that no monitor would use is not counted as read', async () => {
+  const monitors = [{ name: 'yields', market: 'us', model: 'afns-cv/clr-2010' }];
+  const symbols = {
+    ...feed.symbols,
+    'SPX Index': { instrument: 'bond-price:912828HW3', scale: 1 },
+  };
+  const { stdout } = await check({ monitors, feeds: [{ ...feed, symbols }] });
+  expect(stdout).toContain('ignored: no monitor uses it');
+  expect(stdout).toContain('rejected: 912828HW3 is not in the bond list');
+  expect(statuses(stdout)['feed desk.rates']).toBe('failed');
 });
 
 test('each failed connection is reported, with no secret', async () => {
