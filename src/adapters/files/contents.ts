@@ -35,7 +35,7 @@ export function marketOn(index: MarketTerms['index'], { market, markets }: Conte
 }
 
 /** Users' names for a message, cut short where there are many. */
-export function listed(names: readonly string[], most = 12): string {
+export function listed(names: readonly string[], most = 40): string {
   const shown = names
     .slice(0, most)
     .map((name) => (/^[\w.:/-]{1,60}$/.test(name) ? name : quoted(name)));

@@ -2,7 +2,7 @@ import { type Command, Option } from 'commander';
 import { withFigureChoices } from '../figure-options.js';
 import { withReadingHints, withReferenceFiles } from '../file-options.js';
 import { dayOption, withExamples } from '../options.js';
-import { USUAL_MODEL } from '../replay/plan.js';
+import { MODEL_FOR_TODAY, USUAL_MODEL } from '../replay/plan.js';
 import { replay } from '../replay/replay.js';
 
 export function register(program: Command): void {
@@ -15,7 +15,7 @@ export function register(program: Command): void {
     )
     .option(
       '--model <id>',
-      `a parameter set or the path of one (default: ${USUAL_MODEL}, or the newest for downloaded history)`,
+      `a parameter set or the path of one (default: ${USUAL_MODEL}, or ${MODEL_FOR_TODAY} for downloaded history)`,
     )
     .option('--market <name>', "us or euro (default: the model's)");
   withReferenceFiles(command, { positions: true })

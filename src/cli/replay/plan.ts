@@ -1,6 +1,6 @@
 import { downloadedFiles } from '../../adapters/download/cache.js';
 import type { ReadOptions } from '../../adapters/files/read-files.js';
-import { builtInModelIds, loadModel } from '../../adapters/parameter-files.js';
+import { loadModel } from '../../adapters/parameter-files.js';
 import type { Day } from '../../market/dates.js';
 import { InputError, quoted } from '../../market/input-error.js';
 import { createMarkets, type Market, type Markets } from '../../market/market.js';
@@ -33,7 +33,7 @@ export interface Plan {
 
 export const USUAL_MODEL = 'afns-cv/clr-2010';
 /** Downloaded history runs to today, which the published parameters were not made for. */
-const MODEL_FOR_TODAY = 'afns-cv/us-2025';
+export const MODEL_FOR_TODAY = 'afns-cv/us-2025';
 
 /** What to replay and with which monitors: the flags first, then the configuration given to --alerts. */
 export function planOf(files: readonly string[], flags: ReplayFlags, config?: Config): Plan {
@@ -43,14 +43,13 @@ export function planOf(files: readonly string[], flags: ReplayFlags, config?: Co
   const [first] = flags.model === undefined ? configured : [];
   const hasHistory =
     files.length > 0 || Boolean(config?.marketSections.get(flags.market ?? 'us')?.history.length);
-  const isForToday = !hasHistory && builtInModelIds().includes(MODEL_FOR_TODAY);
   const chosen: MonitorDefinition[] = first
     ? configured
         .filter(({ market }) => market === first.market)
         .map((settings) => ({ settings, model: loadModel(settings.model, config?.folder) }))
     : [
         namedMonitor(
-          flags.model ?? (isForToday ? MODEL_FOR_TODAY : USUAL_MODEL),
+          flags.model ?? (hasHistory ? USUAL_MODEL : MODEL_FOR_TODAY),
           flags,
           configured,
         ),

@@ -46,7 +46,7 @@ test.each([
   ],
   [
     'an endless row of quoted lines',
-    () => HEADER + repeated(`"\n"${','.repeat(997)}`, 60 * MB),
+    () => HEADER.repeat(300) + repeated(`"\n"${','.repeat(997)}`, 60 * MB),
     '4000000 cells',
   ],
   ['JSON nested without end', () => `{"data":${'['.repeat(20 * MB)}`, 'nested 16 deep'],

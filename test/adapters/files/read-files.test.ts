@@ -37,6 +37,19 @@ describe('files of ticks', () => {
     ]);
   });
 
+  test('may be saved as one array over many lines', async () => {
+    const saved = JSON.stringify(
+      [JSON.parse(ticks[0]), { market: 'us', close: '2008-01-10' }],
+      null,
+      2,
+    );
+    const { events } = await readText(saved, {}, 'log.json');
+    expect(events.map(({ text }) => text)).toEqual([
+      ticks[0],
+      '{"market":"us","close":"2008-01-10"}',
+    ]);
+  });
+
   test('go on after a line that is too long', async () => {
     const read = await readText(lines(ticks[0], 'x'.repeat(3e6), ticks[1]), {}, 'log');
     expect(read.events.map(({ type, code }) => code ?? type)).toEqual([
@@ -196,6 +209,16 @@ describe('a table of dated series', () => {
     expect(Object.fromEntries(columns)).toEqual({
       1: [point('1999-01-01', 1.25), point('1999-04-01', 1.5)],
       10: [point('1999-01-01', 2)],
+    });
+  });
+
+  test('is named by its header, not by a row of units, and has no total among its rows', async () => {
+    const { columns } = await readSeries(
+      file('date,a,b', ',(%),(%)', '2011-01-03,1,2', 'Total,1,2'),
+    );
+    expect(Object.fromEntries(columns)).toEqual({
+      a: [point('2011-01-03', 1)],
+      b: [point('2011-01-03', 2)],
     });
   });
 

@@ -223,6 +223,18 @@ describe('a bad cell or row is rejected with its place, and the rest stands', ()
   });
 });
 
+test('a misspelt instrument in a long table is rejected, not passed over', async () => {
+  const content = lines(
+    'date,instrument,value',
+    '2008-11-21,real-zero:5y,3',
+    '2008-11-21,real-zer:7y,3',
+  );
+  expect((await readText(content)).faults).toEqual([
+    expect.stringContaining('data.csv:3: unknown instrument'),
+  ]);
+  expect((await readText(content, { map: { 'real-zer:7y': 'ignore' } })).faults).toEqual([]);
+});
+
 test.each([
   ['', 'the file is empty'],
   ['<!DOCTYPE html><html><body>Access denied</body></html>', 'a web page'],

@@ -16,6 +16,7 @@ test('replay with no files uses what was downloaded, and files given by name alo
   expect(stdout).toContain(join(env.XDG_CACHE_HOME, 'deflation-monitor/history-v1/real-par.csv'));
 
   const last = jsonLines((await cli(['replay', '--json'], { env })).stdout).at(-1);
+  expect(last.model).toBe('afns-cv/us-2025');
   expect(last.fit.map(({ kind }) => kind)).toEqual(['nominal', 'real']);
   expect(last.step >= `${year}-03-11` && last.bonds.length > 0).toBe(true);
 

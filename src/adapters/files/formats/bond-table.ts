@@ -66,14 +66,16 @@ export function readBondTable(table: Table, context: Context): void {
       dateColumn === undefined
         ? oneDay(table, bonds, context)
         : stampsOf(table, dateColumn, context);
-    const market = table.header.includes('END OF DAY')
-      ? marketOn('us-cpi-u', context)
-      : context.market;
+    const market = isFedInvest(table) ? marketOn('us-cpi-u', context) : context.market;
     readQuotes(table, quotesOf(table, sound, context), stamps, { ...context, market });
   }
   for (const bond of bonds) found.bonds.push(bond);
   const unused = table.unused();
   if (unused.length > 0) found.notes.push(`${name}: unused columns: ${listed(unused)}`);
+}
+
+function isFedInvest({ header }: Table): boolean {
+  return header.some((name) => name.toUpperCase() === 'END OF DAY');
 }
 
 function priceableRows(table: Table, { found }: Context): Row[] {
@@ -140,7 +142,7 @@ function oneDay(table: Table, bonds: readonly Bond[], { hints, found }: Context)
     );
   }
   const matured = bonds.find(({ maturity }) => maturity < day);
-  if (matured && table.header.includes('END OF DAY')) {
+  if (matured && isFedInvest(table)) {
     throw new InputError(
       `${name}: these cannot be the prices of ${formatDay(day)}, since ${matured.cusip} matured on ${formatDay(matured.maturity)}; give their day with --date YYYY-MM-DD`,
     );

@@ -42,7 +42,9 @@ export function readDatedTable(table: Table, context: Context): void {
   const unused = table.unused();
   const remarks = [
     ...(publishers.length > 0 ? [`read as ${publishers.join(' and ')}`] : []),
-    ...(unused.length > 0 ? [`unused columns: ${listed(unused)}`] : []),
+    ...(unused.length > 0
+      ? [`unused columns: ${listed(unused, publishers.length > 0 ? 12 : 200)}`]
+      : []),
     ...(unknown.length > 0 ? [`unused symbols: ${listed(unknown)}`] : []),
     ...wrong.slice(0, 3),
   ];
