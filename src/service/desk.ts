@@ -1,11 +1,10 @@
 import { Subject } from 'rxjs';
 import type { Input } from '../market/events.js';
 import { InputError } from '../market/input-error.js';
-import type { ReferenceData } from '../market/reference-data.js';
 import { AlertEngine } from '../monitor/alerts/alert-engine.js';
 import type { Alert } from '../monitor/alerts/alert.js';
 import { Watchdog } from '../monitor/alerts/watchdog.js';
-import { MarketWatch } from '../monitor/market-watch.js';
+import { MarketWatch, type WatchDefinition } from '../monitor/market-watch.js';
 import type { Output } from '../monitor/output.js';
 import type { Reading } from '../monitor/reading.js';
 import { pipeline } from '../pipeline/pipeline.js';
@@ -26,7 +25,6 @@ export class Desk {
   private readonly engine: AlertEngine;
   private readonly watchdog: Watchdog;
   private watch: MarketWatch;
-  private reference: ReferenceData;
   private told = new Map<string, Alert>();
   private live = false;
   private liveSince?: string;
@@ -38,7 +36,6 @@ export class Desk {
     now: () => number = Date.now,
   ) {
     const { market, markets, monitors, rules } = plan;
-    this.reference = plan.reference;
     this.watch = new MarketWatch(plan);
     this.watches.set(market.name, this.watch);
     this.engine = new AlertEngine(rules);
@@ -87,12 +84,10 @@ export class Desk {
     this.watchdog.watch(this.plan.market, [...this.told.values()]);
   }
 
-  /** Takes up the plan's bonds and CPI, if a download has renewed them. */
-  renewReference(): void {
-    if (this.reference === this.plan.reference) return;
-    const watch = new MarketWatch(this.plan);
+  /** Goes on from the same state with other bonds, CPI or figures, pricing every reading. */
+  redefine(definition: WatchDefinition): void {
+    const watch = new MarketWatch(definition);
     watch.restore(this.watch.save());
-    this.reference = this.plan.reference;
     this.watches.set(this.name, (this.watch = watch));
   }
 
@@ -103,9 +98,7 @@ export class Desk {
   }
 
   firing(): Alert[] {
-    const watched = ({ monitor }: Alert): boolean =>
-      this.plan.monitors.some(({ settings }) => settings.name === monitor);
-    return [...this.engine.firing().filter(watched), ...this.watchdog.firing()];
+    return [...this.engine.firing().filter(this.isWatched), ...this.watchdog.firing()];
   }
 
   save(): DeskState {
@@ -124,7 +117,9 @@ export class Desk {
     this.watch.restore(state.monitors);
     this.restoreAlerts(state);
     this.latest.clear();
-    for (const reading of state.readings) this.latest.set(reading.monitor, reading);
+    for (const reading of state.readings) {
+      if (this.isWatched(reading)) this.latest.set(reading.monitor, reading);
+    }
   }
 
   /** Takes only what people were told, so that alerts still resolve after a change of parameters. */
@@ -142,6 +137,10 @@ export class Desk {
     this.liveSince = liveSince;
     this.recentAlerts = [...alerts];
   }
+
+  /** A checkpoint may hold a monitor that has since been taken out. */
+  private readonly isWatched = ({ monitor }: Reading | Alert): boolean =>
+    this.plan.monitors.some(({ settings }) => settings.name === monitor);
 
   private collect(output: Output): void {
     this.outputs.push(output);

@@ -59,7 +59,7 @@ export async function pollDownloads(mode: Mode, { config, log, signal }: Context
     if (!desk) return;
     digest = fresh;
     desk.plan.reference = mergeReference(reference, desk.plan.reference);
-    desk.renewReference();
+    desk.redefine(desk.plan);
     const opensAt = firstOpenTime([...desk.latest.values()]);
     for (const day of days) {
       const ticks = day.ticks.filter(

@@ -6,7 +6,7 @@ import type { Context } from './context.js';
 import { Desk } from './desk.js';
 import type { MarketPlan } from './market-plan.js';
 import { untilSent } from './retry.js';
-import { runHistory } from './warm-up.js';
+import { runHistory } from './run-history.js';
 
 const BATCH = 100;
 

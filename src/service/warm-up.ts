@@ -1,10 +1,9 @@
-import { setImmediate as endOfTurn } from 'node:timers/promises';
-import type { Input } from '../market/events.js';
-import type { Output } from '../monitor/output.js';
+import type { AlertRule } from '../monitor/alerts/rules.js';
 import type { DeskState } from './checkpoint.js';
 import type { Context } from './context.js';
 import { Desk } from './desk.js';
 import type { MarketPlan } from './market-plan.js';
+import { runHistory } from './run-history.js';
 
 /** A market as its history leaves it. It is where a desk with no checkpoint starts. */
 export interface WarmStart {
@@ -14,40 +13,7 @@ export interface WarmStart {
   readonly origin: string;
 }
 
-/** Of the last inputs every reading is priced, so that the step left open has one to show. */
-const TAIL = 16;
-const SLICE_MS = 5;
 const REJECTIONS_LOGGED = 5;
-
-/** Runs a plan's history through a new desk, a few milliseconds' worth of outputs at a time. */
-export async function* runHistory(desk: Desk, signal: AbortSignal): AsyncGenerator<Output[]> {
-  desk.beginEpoch(`warm-up ${desk.plan.history?.digest}`);
-  desk.priceOnlyFinals(true);
-  let waiting: Input[] = [];
-  for await (const batch of (await desk.plan.history?.read()) ?? []) {
-    waiting = waiting.concat(batch);
-    yield* inSlices(desk, waiting.splice(0, waiting.length - TAIL), signal);
-  }
-  desk.priceOnlyFinals(false);
-  yield* inSlices(desk, waiting, signal);
-}
-
-/** Between slices the probes, the page and signals get their turn. */
-export async function* inSlices(
-  desk: Desk,
-  inputs: readonly Input[],
-  signal: AbortSignal,
-): AsyncGenerator<Output[]> {
-  for (let next = 0; next < inputs.length;) {
-    const outputs: Output[] = [];
-    const end = performance.now() + SLICE_MS;
-    do outputs.push(...desk.feed(inputs[next++]));
-    while (next < inputs.length && performance.now() < end);
-    yield outputs;
-    await endOfTurn();
-    signal.throwIfAborted();
-  }
-}
 
 /** Fills the page's history and pages nobody. */
 export async function warmUp(
@@ -60,7 +26,7 @@ export async function warmUp(
     log.info({ market }, `${market}: warming up on ${plan.downloaded ? 'downloaded ' : ''}history`);
   }
   let rejected = 0;
-  for await (const outputs of runHistory(desk, signal)) {
+  for await (const outputs of runHistory(desk, signal, !plan.rules.some(needsEveryFigure))) {
     for (const output of outputs) {
       if (output.type !== 'rejected') outlets.remember(output);
       else if (rejected++ < REJECTIONS_LOGGED) {
@@ -82,4 +48,10 @@ export async function warmUp(
     log.warn({ market }, `${market}: the history has no quote that its monitors can use`);
   }
   return { plan, state: desk.save(), origin: plan.history?.digest ?? 'no history' };
+}
+
+/** Health covers bonds too, through their CPI. */
+function needsEveryFigure(rule: AlertRule): boolean {
+  if (!('figure' in rule)) return rule.kind === 'health';
+  return !/^(horizons|forwards|parSpreadBp)/.test(rule.figure) || rule.figure.includes('density');
 }

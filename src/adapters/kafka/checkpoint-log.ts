@@ -9,6 +9,7 @@ interface Entry {
 /** Offsets order the claims, so everything goes to one partition. */
 const PARTITION = 0;
 const KEY_VERSION = 'v1';
+const CLOSES_PER_WRITE = 50;
 
 /**
  * One group's entries in the compacted topic. Under `v1/GROUP/TICKS-TOPIC/` the keys are:
@@ -17,6 +18,7 @@ const KEY_VERSION = 'v1';
  * - `MARKET/state/TERM`: a checkpoint. The highest term counts. Each owner writes only its own
  *   key, so one that has been replaced cannot overwrite its successor's, however late it wakes.
  * - `MARKET/home/PARTITION`: where the market's ticks were seen. The earliest record counts.
+ * - `MARKET/close/SLOT`: a recent final reading, for the page's chart.
  * - `MARKET/done/JOB`: work that need not be repeated.
  */
 export class CheckpointLog {
@@ -93,6 +95,17 @@ export class CheckpointLog {
       .map(({ number }) => keyOf(number));
     await this.write([[keyOf(term), checkpoint], ...older.map((key) => [key, null] as const)]);
     for (const key of older) this.entries.delete(key);
+  }
+
+  closes(market: string): string[] {
+    return [...this.entries]
+      .filter(([key]) => key.startsWith(`${market}/close/`))
+      .map(([, { value }]) => value.toString());
+  }
+
+  async saveCloses(market: string, closes: readonly [slot: string, text: string][]): Promise<void> {
+    const records = closes.map(([slot, text]) => [`${market}/close/${slot}`, text] as const);
+    while (records.length > 0) await this.write(records.splice(0, CLOSES_PER_WRITE));
   }
 
   isDone(market: string, job: string): boolean {

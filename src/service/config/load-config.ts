@@ -23,6 +23,8 @@ export interface Config extends Omit<ConfigFile, 'markets'> {
   readonly marketSections: ReadonlyMap<string, MarketSection>;
 }
 
+const LONGEST_ERROR = 2_000;
+
 /** With no path, the defaults. Throws an InputError that names the key at fault. */
 export function loadConfig(path?: string, environment: Environment = process.env): Config {
   if (path === undefined) return parseConfig('version: 1', 'the default configuration', '.', {});
@@ -40,7 +42,7 @@ export function parseConfig(
     throw new InputError(`${place}: expected YAML keys and values, beginning with "version: 1"`);
   }
   const expanded = withEnvironment(document, configSchema, environment, place);
-  const file = validated(configSchema, expanded, place);
+  const file = checked(expanded, place);
 
   const locate = (path?: string): string | undefined => path && resolve(folder, path);
   const terms: Record<string, MarketTerms> = { ...BUILT_IN_MARKETS };
@@ -65,6 +67,15 @@ export function parseConfig(
     kafka: file.kafka && withFilesFrom(folder, file.kafka),
     checkpoints: { ...file.checkpoints, file: locate(file.checkpoints.file) },
   };
+}
+
+function checked(document: unknown, place: string): ConfigFile {
+  try {
+    return validated(configSchema, document, place);
+  } catch (error) {
+    if (!(error instanceof InputError) || error.message.length <= LONGEST_ERROR) throw error;
+    throw new InputError(`${error.message.slice(0, LONGEST_ERROR)}... and more`);
+  }
 }
 
 /** Every value that must stay out of logs and errors. A webhook's address is often its key. */

@@ -1,11 +1,18 @@
 import { closeSync, openSync, readSync } from 'node:fs';
-import { LineCounter, parseDocument } from 'yaml';
+import { Lexer, LineCounter, parseDocument } from 'yaml';
 import { InputError, messageOf } from '../../market/input-error.js';
 
-export const CONFIG_BYTES = 256 * 1024;
+const CONFIG_BYTES = 256 * 1024;
+/** The parser needs about a kilobyte for each, so size alone does not bound its memory. */
+const CONFIG_TOKENS = 50_000;
 
-/** Faults give a line and column but never the line itself, which may hold a secret. */
+/** Faults give a line and column but never the text there, which may be a secret. */
 export function parseYaml(text: string, place: string): unknown {
+  const tokens = new Lexer().lex(text);
+  for (let count = 0; !tokens.next().done; count++) {
+    if (count < CONFIG_TOKENS) continue;
+    throw new InputError(`${place}: a configuration may have ${CONFIG_TOKENS} YAML tokens`);
+  }
   const lineCounter = new LineCounter();
   let fault: string;
   try {
@@ -16,11 +23,16 @@ export function parseYaml(text: string, place: string): unknown {
     const hint = /[[{,]\s*\$\{/.test(text.split('\n')[line - 1] ?? '')
       ? '; inside [ ] or { }, put ${NAME} in quotes'
       : '';
-    fault = `line ${line}, column ${col}: ${first.message.split(': ')[0]}${hint}`;
+    fault = `line ${line}, column ${col}: ${causeIn(first.message)}${hint}`;
   } catch (error) {
-    fault = error instanceof RangeError ? 'it is nested too deeply' : messageOf(error);
+    fault = causeIn(messageOf(error));
   }
   throw new InputError(`${place}: ${fault}`);
+}
+
+/** The library puts the offending text after a colon. */
+function causeIn(message: string): string {
+  return message.includes('call stack') ? 'it is nested too deeply' : message.split(': ')[0];
 }
 
 /** Reads no further than the limit, whatever the path names. */
@@ -43,6 +55,6 @@ export function readConfigText(path: string): string {
     throw new InputError(`${path}: a configuration may have ${CONFIG_BYTES} bytes`);
   }
   // Windows PowerShell saves text as UTF-16.
-  const encoding = bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf-16le' : 'utf-8';
+  const encoding = { 0xff: 'utf-16le', 0xfe: 'utf-16be' }[bytes[0]] ?? 'utf-8';
   return new TextDecoder(encoding).decode(bytes.subarray(0, length));
 }

@@ -6,8 +6,9 @@ import type { Close, Snapshot } from '../../market/events.js';
 import type { Output } from '../../monitor/output.js';
 import type { Context, Mode, ModeStatus } from '../context.js';
 import { Desk } from '../desk.js';
+import { inSlices } from '../run-history.js';
 import { storeHistory } from '../store-history.js';
-import { inSlices, type WarmStart } from '../warm-up.js';
+import type { WarmStart } from '../warm-up.js';
 import { FileCheckpoints } from './file-checkpoints.js';
 
 /** The service with no Kafka: ticks come from the simulator or from files. */

@@ -1,8 +1,13 @@
 import { rootCause } from '../../adapters/kafka/client.js';
 import type { Lease } from '../../adapters/kafka/lease.js';
 import { isOutage } from '../../adapters/kafka/outages.js';
+import type { Reading } from '../../monitor/reading.js';
 import type { Context } from '../context.js';
+import { packClose } from '../page-closes.js';
 import type { Connection } from './connection.js';
+
+/** A replay makes final readings far faster than they are worth keeping for the page. */
+const CLOSES_WAITING = 600;
 
 export interface Progress {
   /** The partition's first offset that has not been handled. */
@@ -14,6 +19,7 @@ export interface Progress {
 /** Saves one partition's progress on an interval, one write at a time, beside the tick path. */
 export class Checkpointer {
   private changed = false;
+  private readonly closes: Reading[] = [];
   private writing: Promise<void> = Promise.resolve();
   private queued = false;
 
@@ -28,6 +34,11 @@ export class Checkpointer {
     const timer = setInterval(() => this.saveSoon(), intervalMs);
     if (lease.signal.aborted) clearInterval(timer);
     lease.signal.addEventListener('abort', () => clearInterval(timer));
+  }
+
+  noteClose(reading: Reading): void {
+    this.closes.push(reading);
+    if (this.closes.length > CLOSES_WAITING) this.closes.shift();
   }
 
   noteChange(): void {
@@ -61,10 +72,13 @@ export class Checkpointer {
     const progress = this.changed ? this.progress() : undefined;
     if (!progress) return;
     this.changed = false;
+    const closes = this.closes.splice(0);
     // A checkpoint must never get ahead of the readings and alerts that it covers.
-    await this.connection.producer.flush();
+    await this.connection.flush();
     for (const [market, checkpoint] of progress.checkpoints) {
       this.lease.signal.throwIfAborted();
+      const own = closes.filter((reading) => reading.market === market);
+      await this.connection.checkpoints.saveCloses(market, own.map(packClose));
       await this.connection.checkpoints.save(market, this.term, checkpoint);
       this.context.metrics.checkpointTime.setToCurrentTime({ market });
     }

@@ -6,7 +6,7 @@ import { OrderedProducer, type OutgoingRecord } from '../../adapters/kafka/produ
 import type { KafkaSettings } from '../../adapters/kafka/settings.js';
 import { ensureTopics, withAdmin } from '../../adapters/kafka/topics.js';
 import { serialise } from '../../adapters/serialise.js';
-import { InputError } from '../../market/input-error.js';
+import { InputError, messageOf } from '../../market/input-error.js';
 import type { Output } from '../../monitor/output.js';
 import type { Logger } from '../log.js';
 
@@ -48,6 +48,13 @@ export class Connection {
   sendTicks(record: OutgoingRecord): void {
     const home = record.key === null ? undefined : this.checkpoints.homeOf(record.key);
     this.producer.send({ ...record, partition: home });
+  }
+
+  /** As the producer's. It waits out outages itself, so its failure must never pass for one. */
+  flush(backlog = 0): Promise<void> {
+    return this.producer.flush(backlog).catch((error: unknown) => {
+      throw new Error(messageOf(error));
+    });
   }
 
   async requireTopic(topic: string, signal: AbortSignal): Promise<void> {

@@ -114,7 +114,7 @@ export class KafkaMode implements Mode {
   async stop(): Promise<void> {
     try {
       await Promise.all([this.relay.stop(), this.consumer?.stop()]);
-      await this.connection.producer.flush();
+      await this.connection.flush();
     } finally {
       await this.couriers?.stop();
       await this.connection.close();

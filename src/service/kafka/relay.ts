@@ -58,7 +58,7 @@ export class FeedRelay {
     const commit = async (): Promise<void> => {
       const offset = next;
       if (offset === committed) return;
-      await connection.producer.flush();
+      await connection.flush();
       if (await commitWhenPossible(lease, offset)) committed = offset;
     };
     const timer = setInterval(() => {
@@ -81,7 +81,7 @@ export class FeedRelay {
           if (ignored.length > 0) metrics.ignored.inc({ topic }, ignored.length);
           next = Number(message.offset) + 1;
         }
-        await connection.producer.flush(BACKLOG_RECORDS);
+        await connection.flush(BACKLOG_RECORDS);
       },
       finish() {
         stopped = true;

@@ -88,7 +88,8 @@ export class Roster {
   private seat(market: string): void {
     const start = this.starts.get(market);
     if (!start || this.seats.has(market)) return;
-    const stored = this.connection.checkpoints.latest(market);
+    const { checkpoints } = this.connection;
+    const stored = { checkpoint: checkpoints.latest(market), closes: checkpoints.closes(market) };
     this.seats.set(market, new Seat(start, stored, this.position, this.context));
   }
 }

@@ -3,8 +3,9 @@ import type { Close, Snapshot } from '../../market/events.js';
 import { InputError } from '../../market/input-error.js';
 import type { Output } from '../../monitor/output.js';
 import { type Checkpoint, decodeCheckpoint, digestOf, encodeCheckpoint } from '../checkpoint.js';
-import { Desk } from '../desk.js';
 import type { Context } from '../context.js';
+import { Desk } from '../desk.js';
+import { unpackCloses } from '../page-closes.js';
 import type { WarmStart } from '../warm-up.js';
 
 export interface Position extends Bounds {
@@ -23,25 +24,25 @@ export class Seat {
   /** Set until the first live tick begins a new epoch. */
   private origin?: string;
   private earlier?: Checkpoint;
-  private restored = false;
 
   constructor(
     warm: WarmStart,
-    stored: string | undefined,
+    stored: { checkpoint?: string; closes: readonly string[] },
     { low, high, published }: Position,
     private readonly context: Pick<Context, 'log' | 'metrics' | 'outlets'>,
   ) {
     this.desk = new Desk(warm.plan);
     const market = this.desk.name;
     let offset: number | undefined;
+    let restored = false;
     try {
-      if (stored !== undefined) {
-        this.earlier = decodeCheckpoint(stored, market);
+      if (stored.checkpoint !== undefined) {
+        this.earlier = decodeCheckpoint(stored.checkpoint, market);
         const { offset: saved = Infinity, state } = this.earlier;
         if (saved > high) throw new InputError(`it is at offset ${saved}, past the topic's end`);
         offset = saved;
         this.desk.restore(state);
-        this.restored = true;
+        restored = true;
       }
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
@@ -52,10 +53,11 @@ export class Seat {
       );
     }
 
-    if (this.restored && offset !== undefined) {
+    if (restored && offset !== undefined) {
       this.from = Math.max(offset, low);
       context.log.info({ market, offset }, `${market}: resuming from the checkpoint`);
       if (offset < low) this.noteLoss(offset, low);
+      this.showCloses(stored.closes, warm);
       this.goLive();
       return;
     }
@@ -116,6 +118,16 @@ export class Seat {
     this.desk.goLive();
     this.earlier = undefined;
     this.context.outlets.show(this.desk);
+  }
+
+  /** Those since the end of history, which the page has already. */
+  private showCloses(closes: readonly string[], warm: WarmStart): void {
+    for (const data of unpackCloses(closes)) {
+      const from = warm.state.readings.find(({ monitor }) => monitor === data.monitor)?.time ?? '';
+      const until = this.desk.latest.get(data.monitor)?.time ?? '';
+      const isMissing = from <= data.time && data.time <= until;
+      if (isMissing) this.context.outlets.remember({ type: 'reading', data });
+    }
   }
 
   private noteLoss(offset: number, low: number): void {

@@ -74,7 +74,7 @@ export class TickPartition implements PartitionWorker {
       for (let market; (market = this.take(message, offset));) await this.roster.settle(market);
       this.lag = high - this.next;
       if (performance.now() > sliceEnd) {
-        await this.connection.producer.flush(BACKLOG_RECORDS);
+        await this.connection.flush(BACKLOG_RECORDS);
         await endOfTurn();
         sliceEnd = performance.now() + SLICE_MS;
       }
@@ -82,7 +82,7 @@ export class TickPartition implements PartitionWorker {
     // What is left of the partition may be only the markers of transactions.
     if (this.lag === 1) this.lag = 0;
     this.roster.reach(this.next);
-    await this.connection.producer.flush(BACKLOG_RECORDS);
+    await this.connection.flush(BACKLOG_RECORDS);
   }
 
   /** The page first, since it does not wait for Kafka. */
@@ -90,6 +90,7 @@ export class TickPartition implements PartitionWorker {
     for (const output of outputs) {
       this.context.outlets.publish(output);
       this.connection.send(output);
+      if (output.type === 'reading' && output.data.final) this.checkpointer.noteClose(output.data);
       // Saving at once keeps a crash from paging anyone twice, nearly always.
       if (output.type === 'alert') {
         this.checkpointer.noteChange();
