@@ -2,6 +2,7 @@
 import { parseArgs } from 'node:util';
 import { startServices } from '../test/support/services.js';
 import { runChaos } from './chaos-run.js';
+import { runTakeover } from './chaos-takeover.js';
 
 const { values } = parseArgs({
   options: {
@@ -20,6 +21,8 @@ try {
   });
   console.log('Nothing was lost or changed.');
   console.table(result);
+  const seconds = await runTakeover(services.kafka.brokers, undefined);
+  console.log(`Seconds to take over: ${seconds.map((one) => one.toFixed(1)).join(' and ')}`);
 } finally {
   await services.close();
 }

@@ -34,7 +34,7 @@ export function* madeUpDays(options: Options = {}): Generator<string[], never> {
       const level =
         kind === 'nominal'
           ? 3 + 0.15 * years - (2.8 - 0.17 * years) * scare
-          : 1.1 + 0.08 * years + (2.6 - 0.17 * years) * scare;
+          : 1.1 + 0.08 * years + (4.6 - 0.22 * years) * scare;
       const tick = {
         time: day * MS_PER_DAY + OPENING_MS + Math.floor((SESSION_MS * index) / ticksPerDay),
         market,
