@@ -63,6 +63,9 @@ export class Outlets {
   show(desk: Desk): void {
     for (const data of desk.latest.values()) {
       this.remember({ type: 'reading', data });
+      if (this.published.has(data.monitor)) continue;
+      this.published.set(data.monitor, data);
+      this.print(data);
     }
     const firing = desk.firing();
     for (const data of [...desk.recentAlerts, ...firing]) this.remember({ type: 'alert', data });

@@ -17,7 +17,7 @@ import { warmUp, type WarmStart } from './warm-up.js';
 export interface ServiceOptions {
   readonly files: FileFlags;
   readonly log: Logger;
-  /** Told of each live reading, and of the one that history ends on. */
+  /** Told of each live reading, and of the one that each monitor starts from. */
   readonly print: (reading: Reading) => void;
   /** Abort it to drain, checkpoint and return. */
   readonly signal: AbortSignal;
@@ -65,7 +65,6 @@ export async function runService(config: Config, options: ServiceOptions): Promi
     reportOperations(mode, server.url, simulated, context);
     const starts: WarmStart[] = [];
     for (const plan of plans) starts.push(await warmUp(plan, context));
-    for (const { state } of starts) state.readings.forEach((reading) => print(reading));
 
     // Jobs beside the tick path start here. Those that follow each close subscribe to
     // `outlets.finalReadings`.

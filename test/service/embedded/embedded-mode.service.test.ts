@@ -97,7 +97,8 @@ test('with a checkpoint file, days missed while stopped are news; a damaged one 
   const second = start(['--config', config, '--json']);
   await second.ready();
   expect(await second.stop()).toBe(0);
-  const printed = jsonLines(second.output.stdout);
+  const [restored, ...printed] = jsonLines(second.output.stdout);
+  expect(restored.step).toBe('1990-01-03');
   expect(printed.filter(({ final }) => final)).toHaveLength(12);
   expect(printed.map(({ sequence }) => sequence)).toEqual(printed.map((_, index) => index + 1));
   expect(receiver.alerts.map(({ rule }) => rule)).toContain('deflation-scare');
