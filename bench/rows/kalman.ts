@@ -41,7 +41,9 @@ function ours(): void {
 }
 
 const gaps = days.slice(1).map((day, t) => day - days[t]);
-const passages = Object.fromEntries([...new Set(gaps)].map((gap) => [gap, passageOver(model, gap)]));
+const passages = Object.fromEntries(
+  [...new Set(gaps)].map((gap) => [gap, passageOver(model, gap)]),
+);
 const forms = measured[0].map(({ form }) => form);
 const variances = measured[0].map(({ variance }) => variance);
 const observations = measured.map((step) => step.map(({ value }) => value));
@@ -90,22 +92,26 @@ statsmodels.close();
 
 console.log(statsmodels.about);
 for (const [mode, run] of runs) {
-  agree(`States, statsmodels ${mode}`, states, run.states, 1e-8);
+  agree(`States, statsmodels ${mode}`, states, run.states, 1e-10);
   agree('  its log-likelihood over ours', [1], [(run.logLikelihood ?? NaN) / logLikelihood], 1e-8);
 }
 const npmMeans = npmStates.flatMap(({ mean }) => mean.flat());
-// It inverts a 14 × 14 matrix that is nearly singular, which costs it digits.
-agree('States, kalman-filter', states.subarray(0, npmMeans.length), npmMeans, 1e-6);
+agree('States, kalman-filter', states.subarray(0, npmMeans.length), npmMeans, 1e-10);
 
 const timings: [string, number][] = [
   ['ours', oursTime],
   ["ours, with the monitor's work on raw quotes", monitorTime],
-  ...statsmodels.settings.map((mode, i): [string, number] => [`statsmodels, ${mode}`, modeTimes[i]]),
+  ...statsmodels.settings.map((mode, i): [string, number] => [
+    `statsmodels, ${mode}`,
+    modeTimes[i],
+  ]),
   ['npm kalman-filter', npmTime],
 ];
 table(
   ['Filter', 'CPU µs a step', '× ours'],
   timings.map(([name, time]) => [name, 1e6 * time, time / oursTime]),
 );
-verdict('speed over statsmodels', Math.min(...modeTimes) / oursTime, 'at least', 3);
+const univariateTime = modeTimes[statsmodels.settings.indexOf('univariate')];
+verdict('speed over statsmodels, univariate', univariateTime / oursTime, 'at least', 3);
+verdict('speed over statsmodels at its fastest', Math.min(...modeTimes) / oursTime, 'at least', 3);
 verdict('speed over npm kalman-filter', npmTime / oursTime, 'at least', 100);

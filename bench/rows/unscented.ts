@@ -20,9 +20,11 @@ const DEVIATIONS_APART = 0.05;
 const set = fisherGarchSchema.parse(loadParameterSet('fisher-garch/begin-us-2015'));
 const model = createModel(set);
 const market = new Market('us', { ...BUILT_IN_MARKETS.us, premiums: 'forward' });
-const [first, ...weeks] = filterSteps(model, market, paperWeeks(model, set.parameters, WEEKS + 1)).map(
-  ({ bonds, measurements }) => ({ day: bonds.on.day, measurements }),
-);
+const [first, ...weeks] = filterSteps(
+  model,
+  market,
+  paperWeeks(model, set.parameters, WEEKS + 1),
+).map(({ bonds, measurements }) => ({ day: bonds.on.day, measurements }));
 const options = weeks.reduce((sum, { measurements }) => sum + measurements.nonlinear.length, 0);
 heading(
   'Unscented step',

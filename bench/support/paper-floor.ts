@@ -41,7 +41,8 @@ function logTransform(p: Parameters, T: number): (s: number, u: number) => numbe
   let variance = 0;
   for (let i = 0; i < TIME_STEPS; i++) {
     const t = (T * (i + 0.5)) / TIME_STEPS;
-    variance += (((sigma[1] * onSlope(t)) ** 2 + (sigma[2] * onCurvature(t)) ** 2) * T) / TIME_STEPS;
+    variance +=
+      (((sigma[1] * onSlope(t)) ** 2 + (sigma[2] * onCurvature(t)) ** 2) * T) / TIME_STEPS;
   }
   const [S, C] = [onSlope(T), onCurvature(T)];
   const N = new SquareRootFactor(kappaQ * thetaQ[0], kappaQ, sigma[0] ** 2);

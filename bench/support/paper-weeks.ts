@@ -39,7 +39,12 @@ export function paperWeeks(model: Model, p: FisherGarchParameters, weeks: number
 function quotesAt(model: Model, state: State, random: Random): Quote[] {
   const quotes: Quote[] = [];
   const quote = (name: string, value: number): number =>
-    quotes.push({ instrument: parseInstrument(name) as QuotedInstrument, value, time: 0, place: '' });
+    quotes.push({
+      instrument: parseInstrument(name) as QuotedInstrument,
+      value,
+      time: 0,
+      place: '',
+    });
   const noisyRate = (logValue: number, years: number): number =>
     logValue / model.horizon(years) + RATE_NOISE * random.normal();
 
