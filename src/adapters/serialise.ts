@@ -1,10 +1,12 @@
+import { writeJson } from './json-writer.js';
+
 let lastMessage: object | undefined;
 let lastText = '';
 
 /** A message as JSON. Sinks are called in turn with the same message, so it is serialised once. */
 export function serialise(message: object): string {
   if (message !== lastMessage) {
-    lastText = JSON.stringify(message);
+    lastText = 'horizons' in message ? writeJson(message) : JSON.stringify(message);
     lastMessage = message;
   }
   return lastText;

@@ -13,8 +13,9 @@ export class Estimate {
   }
 
   set({ x, P }: { readonly x: ArrayLike<number>; readonly P: ArrayLike<number> }): this {
-    this.x.set(x);
-    this.P.set(P);
+    // For so few numbers, a loop is quicker than a call to TypedArray.set.
+    for (let i = 0; i < x.length; i++) this.x[i] = x[i];
+    for (let i = 0; i < P.length; i++) this.P[i] = P[i];
     return this;
   }
 

@@ -1,4 +1,5 @@
 import type { Estimate } from './estimate.js';
+import { updateFourStates } from './four-state-update.js';
 import type { Likelihood } from './likelihood.js';
 
 /** z = a + H·x + noise of variance R, where `form` is [a, ...H]. */
@@ -24,6 +25,7 @@ export class KalmanFilter {
     measurements: readonly LinearMeasurement[],
     likelihood?: Likelihood,
   ): void {
+    if (estimate.size === 4) return updateFourStates(estimate, measurements, likelihood);
     for (const measurement of measurements) this.updateWith(estimate, measurement, likelihood);
   }
 

@@ -3,14 +3,17 @@ import { FourierNodes } from './fourier-nodes.js';
 import { type Law, logMoment, type Transform } from './law.js';
 import { TailBound } from './tail-bound.js';
 
+const RUNG_RATIO = 2 ** (1 / 3);
+const LOG_PI = Math.log(Math.PI);
+
 /**
  * A law recovered from its transform by midpoint sums over u_k = (k + ½)·h.
  *
  * Such a sum is the Fourier series of the payoff within L = 2π/h of z, so it has two errors.
  * The mass further than L from z is held under the tolerance by Chernoff bounds at the state in
- * hand. The series is cut where |ψ| falls under the tolerance: from there it falls faster than 1/u,
- * so the terms left out add up to less. L comes from a fixed ladder, so that coefficients are kept
- * from one state to the next.
+ * hand. The series is cut at a node where |ψ| is small enough. From there |ψ| falls faster than 1/u,
+ * so the terms of a probability that are left out add up to less than |ψ|/π. L comes from a fixed
+ * ladder, so that coefficients are kept from one state to the next.
  */
 export class FourierLaw implements Law {
   private readonly logMass: AffineForm;
@@ -25,6 +28,8 @@ export class FourierLaw implements Law {
   private highEdge = NaN;
   private mass = NaN;
   private loaded: FourierNodes | undefined;
+  private lastUsed: FourierNodes | undefined;
+  private readonly expectedCount: number;
 
   /** `like` is a law of much the same width, whose search for the tails need not be repeated. */
   constructor(
@@ -33,6 +38,7 @@ export class FourierLaw implements Law {
     like?: Law,
   ) {
     const hint = like instanceof FourierLaw ? like : undefined;
+    this.expectedCount = hint?.lastUsed?.count ?? 28;
     this.logMass = logMoment(transform, 0);
     this.logGrowth = transform.real(1);
     this.logTolerance = Math.log(tolerance);
@@ -112,13 +118,23 @@ export class FourierLaw implements Law {
     const reach = Math.max(highest - this.lowEdge, this.highEdge - lowest);
     if (this.loaded && this.loaded.h * reach <= 2 * Math.PI) return this.loaded;
     if (!Number.isFinite(reach)) return undefined;
-    const rung = Math.ceil(2 * Math.log2(reach));
-    let nodes = this.nodesByRung.get(rung);
-    if (!nodes) {
-      nodes = new FourierNodes(this.transform, 2 * Math.PI * 2 ** (-rung / 2));
-      this.nodesByRung.set(rung, nodes);
+    let nodes = this.lastUsed;
+    const slack = nodes ? (2 * Math.PI) / (nodes.h * reach) : NaN;
+    if (!nodes || !(slack > 1.0001 && slack < RUNG_RATIO - 0.0001)) {
+      const rung = Math.ceil(Math.log(reach) / Math.log(RUNG_RATIO));
+      nodes = this.nodesByRung.get(rung);
+      if (!nodes) {
+        nodes = new FourierNodes(
+          this.transform,
+          2 * Math.PI * RUNG_RATIO ** -rung,
+          this.expectedCount,
+        );
+        this.nodesByRung.set(rung, nodes);
+      }
+      this.lastUsed = nodes;
     }
-    this.loaded = nodes.load(state, this.logTolerance) ? nodes : undefined;
+    const centre = lowest === highest ? lowest : 0;
+    this.loaded = nodes.load(state, centre, this.logTolerance + LOG_PI) ? nodes : undefined;
     return this.loaded;
   }
 }

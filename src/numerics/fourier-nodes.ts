@@ -1,65 +1,78 @@
 import type { State } from './affine.js';
 import type { Transform } from './law.js';
+import { LOG_RANGE, writeExponential } from './polar.js';
 
 const MOST_NODES = 1 << 16;
-/** |ψ(iu)| never exceeds ψ(0). A transform that climbs past this has broken down. */
-const LARGEST_LOG_MODULUS = 50;
+/** The products with the state are written out for this many factors. */
+const UNROLLED = 4;
 
 const rotated = new Float64Array(2 * MOST_NODES);
+const turn = new Float64Array(2);
 
 /** ψ(i·u_k) at u_k = (k + ½)·h, from coefficients that are computed once and kept. */
 export class FourierNodes {
   count = 0;
-  /** Real and imaginary parts in turn, for the last state given. */
-  private values: Float64Array = new Float64Array(0);
-  private coefficients: Float64Array = new Float64Array(0);
+  /** Room for each node's value, and after all of those, for each node's two forms. */
+  private table: Float64Array;
+  private capacity: number;
   private known = 0;
+  private centre = NaN;
   private readonly stride: number;
 
   constructor(
     private readonly transform: Transform,
     readonly h: number,
+    expectedCount: number,
   ) {
     this.stride = 2 * (transform.size + 1);
+    this.capacity = expectedCount + 4;
+    this.table = this.tableFor(this.capacity);
   }
 
-  /** Evaluates nodes until ln |ψ| falls below the cut-off. False if it never does. */
-  load(state: State, logCutOff: number): boolean {
+  /** Evaluates nodes until ln |ψ| falls below the cut-off. False if it never does, or runs away. */
+  load(state: State, centre: number, logCutOff: number): boolean {
     const { stride } = this;
     const size = state.length;
-    for (let k = 0; k < MOST_NODES; k++) {
+    const step = this.h * centre;
+    // With fewer factors, whatever lies next in the table is multiplied by zero.
+    const x0 = state[0];
+    const x1 = size > 1 ? state[1] : 0;
+    const x2 = size > 2 ? state[2] : 0;
+    const x3 = size > 3 ? state[3] : 0;
+    this.centre = centre;
+    for (let k = 0; k < MOST_NODES;) {
       if (k === this.known) this.addNode();
-      const { coefficients } = this;
-      const at = k * stride;
-      let logModulus = coefficients[at];
-      let phase = coefficients[at + size + 1];
-      for (let i = 0; i < size; i++) {
-        logModulus += coefficients[at + 1 + i] * state[i];
-        phase += coefficients[at + size + 2 + i] * state[i];
+      const { table: t, known } = this;
+      for (let re = 2 * this.capacity + k * stride; k < known; k++, re += stride) {
+        const im = re + size + 1;
+        let logModulus = t[re] + t[re + 1] * x0 + t[re + 2] * x1 + t[re + 3] * x2 + t[re + 4] * x3;
+        let phase = t[im] + t[im + 1] * x0 + t[im + 2] * x1 + t[im + 3] * x2 + t[im + 4] * x3;
+        for (let i = UNROLLED; i < size; i++) {
+          logModulus += t[re + 1 + i] * state[i];
+          phase += t[im + 1 + i] * state[i];
+        }
+        if (!(logModulus >= logCutOff && logModulus < LOG_RANGE)) {
+          this.count = k;
+          return logModulus < logCutOff;
+        }
+        writeExponential(logModulus, phase - (k + 0.5) * step, t, 2 * k);
       }
-      if (logModulus < logCutOff) {
-        this.count = k;
-        return true;
-      }
-      if (!(logModulus < LARGEST_LOG_MODULUS)) return false;
-      const modulus = Math.exp(logModulus);
-      this.values[2 * k] = modulus * Math.cos(phase);
-      this.values[2 * k + 1] = modulus * Math.sin(phase);
     }
     return false;
   }
 
-  /** ψ(i·u_k)·e^(−i·u_k·z), in a buffer that the next call overwrites. */
+  /** ψ(i·u_k)·e^(−i·u_k·z), real and imaginary parts in turn. The next call overwrites them. */
   shiftedTo(z: number): Float64Array {
-    const { values, count, h } = this;
-    if (z === 0) return values;
-    let cos = Math.cos((h * z) / 2);
-    let sin = Math.sin((h * z) / 2);
+    const { table, count } = this;
+    if (z === this.centre) return table;
+    writeExponential(0, (this.h * (z - this.centre)) / 2, turn, 0);
+    let cos = turn[0];
+    let sin = turn[1];
     const stepCos = cos * cos - sin * sin;
     const stepSin = 2 * sin * cos;
     for (let k = 0; k < 2 * count; k += 2) {
-      rotated[k] = values[k] * cos + values[k + 1] * sin;
-      rotated[k + 1] = values[k + 1] * cos - values[k] * sin;
+      rotated[k] = table[k] * cos + table[k + 1] * sin;
+      rotated[k + 1] = table[k + 1] * cos - table[k] * sin;
       const next = cos * stepCos - sin * stepSin;
       sin = sin * stepCos + cos * stepSin;
       cos = next;
@@ -68,19 +81,19 @@ export class FourierNodes {
   }
 
   private addNode(): void {
-    const { known, stride } = this;
-    if (2 * known === this.values.length) {
-      const capacity = Math.max(48, 2 * known);
-      this.values = grown(this.values, 2 * capacity);
-      this.coefficients = grown(this.coefficients, stride * capacity);
+    const { known, stride, table } = this;
+    if (known === this.capacity) {
+      this.capacity = 2 * known;
+      this.table = this.tableFor(this.capacity);
+      this.table.set(table.subarray(0, 2 * known));
+      this.table.set(table.subarray(2 * known), 2 * this.capacity);
     }
-    this.transform.imaginary((known + 0.5) * this.h, this.coefficients, known * stride);
+    const at = 2 * this.capacity + known * stride;
+    this.transform.imaginary((known + 0.5) * this.h, this.table, at);
     this.known++;
   }
-}
 
-function grown(array: Float64Array, length: number): Float64Array {
-  const larger = new Float64Array(length);
-  larger.set(array);
-  return larger;
+  private tableFor(capacity: number): Float64Array {
+    return new Float64Array(capacity * (2 + this.stride) + UNROLLED);
+  }
 }

@@ -2,8 +2,8 @@ import { type AffineForm, evaluate, type State } from './affine.js';
 import { type Law, logMoment, momentsOf, type Transform } from './law.js';
 import { normalCdf, normalDensity } from './normal.js';
 
-/** Beyond this many standard deviations lies less than 1e-16. */
-const NEGLIGIBLE = 8.3;
+/** Beyond this many standard deviations lies less than 2e-12. */
+const NEGLIGIBLE = 7;
 
 /** A normal y whose mean, but not whose variance, moves with the state. */
 export class NormalLaw implements Law {

@@ -15,6 +15,15 @@ export class CouponStream {
     this.factors = this.flows.dates.map((date) => curve(yearsBetween(today, date)));
   }
 
+  /** Where to start looking for the yield: near the zero-coupon yield at maturity. */
+  roughYield(state: State): number {
+    const { factors, flows } = this;
+    const rate =
+      (-2 * Math.log(factors[factors.length - 1].at(state))) /
+      (flows.firstPeriod + factors.length - 1);
+    return rate + (rate * rate) / 4;
+  }
+
   /** Today's value for a unit of (indexed) principal. */
   value(state: State): number {
     const { factors } = this;

@@ -102,7 +102,7 @@ export class TipsFloor {
     this.coupons ??= new CouponStream(bond, bond.coupon, on.day, on.day, on.discount);
     const { flows } = this.coupons;
     const bare = this.coupons.value(state);
-    const without = yieldAtPrice(flows, bare);
+    const without = yieldAtPrice(flows, bare, this.coupons.roughYield(state));
     const withFloor = yieldAtPrice(flows, bare + value / this.indexRatio, without);
     return finite(Math.max(0, without - withFloor) / BASIS_POINT);
   }

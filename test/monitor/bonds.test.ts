@@ -111,12 +111,12 @@ describe('an outstanding TIPS', () => {
     expectNear(
       withCurve.bonds[0].floorValue,
       bare.bonds[0].floorForward * Math.exp((-0.03 * 1643) / 365.25),
-      1e-12,
+      1e-9,
     );
     expectNear(
       withCurve.horizons[3].floorValue,
       bare.horizons[3].floorForward * Math.exp(-0.15),
-      1e-12,
+      1e-9,
     );
   });
 });

@@ -87,12 +87,12 @@ describe('figures that follow from others', () => {
   it('5y5y compounds with five years to ten', () => {
     const forward = pricer.forwards(state).find(({ startYears }) => startYears === 5);
     for (const key of ['breakevenPct', 'expectedInflationPct']) {
-      expectNear((100 + five[key]) * (100 + forward[key]), (100 + ten[key]) ** 2, 1e-8);
+      expectNear((100 + five[key]) * (100 + forward[key]), (100 + ten[key]) ** 2, 1e-7);
     }
     expectNear(
       forward.riskPremiumBp,
       100 * (forward.breakevenPct - forward.expectedInflationPct),
-      1e-9,
+      2e-8,
     );
   });
 
@@ -110,11 +110,11 @@ describe('figures that follow from others', () => {
     const [d1, d2] = [half, one].map(({ realZeroPct, years }) =>
       Math.exp((-realZeroPct * years) / 100),
     );
-    expectNear((one.realParPct / 2) * (d1 + d2) + 100 * d2, 100, 1e-10);
+    expectNear((one.realParPct / 2) * (d1 + d2) + 100 * d2, 100, 1e-9);
   });
 
   it('the ratio is priced over real-world, and long horizons are marked', () => {
-    expect(five.deflationRatio).toBe(five.deflationPriced / five.deflation);
+    expectNear(five.deflationRatio, five.deflationPriced / five.deflation, 1e-9);
     expect([ten.extrapolated, twenty.extrapolated]).toEqual([undefined, true]);
   });
 });
