@@ -18,7 +18,7 @@ const HEIGHTS = WIDTHS.map(bell);
 /** Fills an array with standard normals, nearly all from one uniform each. */
 export function fillWithNormals(random: Random, normals: Float64Array): void {
   const widths = WIDTHS;
-  for (let filled = 0; filled < normals.length; ) {
+  for (let filled = 0; filled < normals.length;) {
     const scaled = random.uniform() * LAYERS;
     const layer = scaled | 0;
     const x = (2 * (scaled - layer) - 1) * widths[layer];

@@ -55,7 +55,9 @@ async function takeClose(reading: Reading): Promise<void> {
 const follower =
   kafka &&
   import('./follow-topic.js').then(({ followReadings }) =>
-    followReadings(kafka, books, figuresAt, warn, ({ message }) => tell({ type: 'death', message })),
+    followReadings(kafka, books, figuresAt, warn, ({ message }) =>
+      tell({ type: 'death', message }),
+    ),
   );
 
 async function stop(): Promise<void> {

@@ -1,0 +1,40 @@
+import { z } from 'zod';
+import { LIMITS } from '../../src/market/limits.js';
+
+// The decoder is written by hand for speed. This describes what it takes, and a test holds the two together.
+
+const TENOR = String.raw`\d+(\.\d+)?[my]`;
+const INSTRUMENTS = [
+  `((nominal|real)-(zero|par)|inflation-swap):${TENOR}`,
+  'bond-(price|yield):[0-9A-Za-z]{9}',
+  String.raw`inflation-(cap|floor):${TENOR}:[+-]?\d+(\.\d+)?`,
+  String.raw`cpi:\d{4}-\d\d`,
+  `survey:(${TENOR})?${TENOR}`,
+];
+const DATE_OR_TIME = /^\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d{1,9})?)?(Z|[+-]\d\d:?\d\d))?$/;
+const THIRTY_SECONDS = /^\d{1,3}-([0-2]\d|3[01])[0-7+]?$/;
+
+const market = z.string().describe('us, euro, or one in the configuration');
+const quote = z.union([
+  z.number().describe('In the unit that a desk quotes'),
+  z.string().regex(THIRTY_SECONDS).describe("A bond's price in 32nds"),
+]);
+const subject = z.object({
+  time: z.union([
+    z.string().regex(DATE_OR_TIME).describe("ISO 8601 with an offset; a date is that day's close"),
+    z.number().min(1e11).describe('Epoch milliseconds'),
+  ]),
+  market,
+  instrument: z.string().regex(new RegExp(`^(${INSTRUMENTS.join('|')})$`)),
+});
+
+const eventSchema = z.union([
+  subject.extend({ value: quote }).describe('A tick'),
+  subject.extend({ bid: quote, ask: quote }).describe('A tick, taken at its mid'),
+  z.object({ market, close: z.iso.date() }).describe('A close record: it ends the step'),
+]);
+
+export const tickRecordSchema = z.union([
+  eventSchema,
+  z.array(eventSchema).max(LIMITS.snapshotTicks).describe('A snapshot, which gives one reading'),
+]);
