@@ -8,7 +8,10 @@ import { type Measurements, predictionOf } from './measurements/measurement.js';
 import type { Move } from './reading.js';
 import type { StepFilter } from './step-filter.js';
 
-const PATH_POINTS = 4;
+/** A stretch of the way is halved until its midpoint's gradient explains it this closely. */
+const RELATIVE_TOLERANCE = 0.002;
+const ABSOLUTE_TOLERANCE = 1e-7;
+const MOST_HALVINGS = 5;
 /** Of a factor's long-run standard deviation. */
 const BUMP = 1e-4;
 /** Beyond these, the smallest are reported together. */
@@ -26,7 +29,10 @@ export class MoveExplainer {
   private readonly law: Law;
   private readonly bumps: readonly number[];
 
-  constructor(model: Model, horizons: readonly number[]) {
+  constructor(
+    private readonly model: Model,
+    horizons: readonly number[],
+  ) {
     this.years = horizons.includes(1) ? 1 : horizons[0];
     this.law = lawOf(model, 'real-world', model.horizon(this.years));
     this.bumps = model.stateNames.map((_, i) => BUMP * model.stationary.deviation(i));
@@ -35,15 +41,13 @@ export class MoveExplainer {
   explain(state: State, measurements: Measurements, filter: StepFilter): Move | undefined {
     const { lastClose } = filter;
     if (!lastClose) return undefined;
-    const pushes = this.pushes(state, measurements, filter, lastClose.measured);
+    const { pushes, uncut } = this.pushes(state, measurements, filter, lastClose.measured);
     const total = state.map((_, i) => sum(pushes.map(({ push }) => push[i])));
-    const unmoved = shifted(state, total, -1);
-    const [before, atRest, now] = [lastClose.state, unmoved, state].map((at) =>
-      this.law.cdf(at, 0),
-    );
+    const unmoved = shifted(uncut, total, -1);
+    const [before, atRest, now] = [lastClose.state, unmoved, state].map((at) => this.chance(at));
 
-    const gradient = this.meanGradient(unmoved, total);
-    const shares = pushes.map(({ push }) => sum(push.map((amount, i) => amount * gradient[i])));
+    const gradient = this.meanGradient(unmoved, total, atRest, now);
+    const shares = pushes.map(({ push }) => dot(push, gradient));
     // What the quadrature missed is spread by size, so that the parts add up exactly.
     const size = sum(shares.map(Math.abs));
     const missed = size > 0 ? (now - atRest - sum(shares)) / size : 0;
@@ -64,13 +68,27 @@ export class MoveExplainer {
       : undefined;
   }
 
-  /** A quote with no last close is measured from what the model expected of it. */
+  /** The filter cuts a factor back to its bound, so a push beyond that moves nothing. */
+  private chance(at: State): number {
+    const { lowerBounds } = this.model;
+    return this.law.cdf(
+      at.map((value, i) => Math.max(value, lowerBounds[i])),
+      0,
+    );
+  }
+
+  /**
+   * Each quote's push on the state, and where the state would be had no factor been cut. A quote
+   * with no last close is measured from what the model expected of it.
+   */
   private pushes(
     state: State,
     { linear, nonlinear }: Measurements,
     { estimator: { prior, posterior } }: StepFilter,
     closes: ReadonlyMap<string, number>,
-  ): { id: string; push: number[] }[] {
+  ): { pushes: { id: string; push: number[] }[]; uncut: State } {
+    const { lowerBounds } = this.model;
+    const isCut = state.some((value, i) => value <= lowerBounds[i]);
     const expected = Array.from(prior.x);
     const nearby = this.bumps.map((bump, i) => bumped(state, i, bump));
     // State by state, since measurements share what they work out for one.
@@ -81,25 +99,46 @@ export class MoveExplainer {
       ...linear.map(({ form }) => form.slice(1)),
       ...nonlinear.map((_, m) => this.bumps.map((bump, i) => (moved[i][m] - centre[m]) / bump)),
     ];
-    return [...linear, ...nonlinear].flatMap((measurement, m) => {
+    const fromPrior = shifted(state, expected, -1);
+    let updated: State = expected;
+    const pushes = [...linear, ...nonlinear].flatMap((measurement, m) => {
       const { id, value, variance } = measurement;
+      const gain = times(posterior, slopes[m]).map((entry) => entry / variance);
       const change = value - (closes.get(id) ?? predictionOf(measurement, expected));
-      const push = times(posterior, slopes[m]).map((entry) => (entry * change) / variance);
-      return Number.isFinite(sum(push)) ? [{ id, push }] : [];
+      const push = gain.map((entry) => entry * change);
+      if (!Number.isFinite(sum(push))) return [];
+      if (isCut) {
+        const surprise = value - predictionOf(measurement, state) + dot(slopes[m], fromPrior);
+        updated = shifted(updated, gain, surprise);
+      }
+      return [{ id, push }];
     });
+    const uncut = state.map((value, i) =>
+      value > lowerBounds[i] ? value : Math.min(value, updated[i]),
+    );
+    return { pushes, uncut };
   }
 
-  private meanGradient(from: State, along: readonly number[]): number[] {
-    const gradient = from.map(() => 0);
-    for (let point = 0; point < PATH_POINTS; point++) {
-      const at = shifted(from, along, (point + 0.5) / PATH_POINTS);
-      const here = this.law.cdf(at, 0);
-      this.bumps.forEach((bump, i) => {
-        gradient[i] += (this.law.cdf(bumped(at, i, bump), 0) - here) / bump / PATH_POINTS;
-      });
-    }
-    return gradient;
+  /** Over the way from `from` to `from + along`, at whose ends the probability is known. */
+  private meanGradient(from: State, along: State, start: number, end: number, halvings = 0): State {
+    const middle = shifted(from, along, 0.5);
+    const here = this.chance(middle);
+    const gradient = this.bumps.map(
+      (bump, i) => (this.chance(bumped(middle, i, bump)) - here) / bump,
+    );
+    const miss = Math.abs(dot(gradient, along) - (end - start));
+    const tolerance = RELATIVE_TOLERANCE * Math.abs(end - start) + ABSOLUTE_TOLERANCE;
+    if (!(miss > tolerance) || halvings === MOST_HALVINGS) return gradient;
+
+    const half = along.map((amount) => amount / 2);
+    const first = this.meanGradient(from, half, start, here, halvings + 1);
+    const second = this.meanGradient(middle, half, here, end, halvings + 1);
+    return first.map((slope, i) => (slope + second[i]) / 2);
   }
+}
+
+function dot(a: readonly number[], b: readonly number[]): number {
+  return a.reduce((total, entry, i) => total + entry * b[i], 0);
 }
 
 function times({ P, size }: Estimate, vector: readonly number[]): number[] {
