@@ -10,6 +10,8 @@ export interface Slopes {
 export interface Surface<Found extends Slopes = Slopes> {
   readonly lower: readonly number[];
   readonly upper: readonly number[];
+  /** How far each coordinate may go in one step. Far from the top, the slopes mislead. */
+  reach(x: readonly number[]): readonly number[];
   /** −Infinity where the point is not allowed. */
   value(x: readonly number[]): number;
   slopes(x: readonly number[]): Found;
@@ -96,12 +98,17 @@ function bestStep(
   slopes: Slopes,
   curvatures: readonly Rows[],
 ): Trial | undefined {
+  const reach = surface.reach(here.x);
+  const box = {
+    lower: surface.lower.map((bound, i) => Math.max(bound, here.x[i] - reach[i])),
+    upper: surface.upper.map((bound, i) => Math.min(bound, here.x[i] + reach[i])),
+  };
   let best: Trial | undefined;
   const lightest = Math.max(LEAST_DAMPING, here.damping / 30);
   for (let damping = lightest; damping < MOST_DAMPING; damping *= 6) {
     const before = best;
     for (const curvature of curvatures) {
-      const x = stepFrom(surface, here.x, slopes, curvature, damping)?.x;
+      const x = stepFrom(box, here.x, slopes, curvature, damping)?.x;
       const value = x ? surface.value(x) : -Infinity;
       if (x && value > (best?.value ?? here.value + LEAST_PROGRESS)) best = { x, value, damping };
     }
@@ -116,7 +123,7 @@ function bestStep(
 }
 
 function stepFrom(
-  { lower, upper }: Surface,
+  { lower, upper }: Pick<Surface, 'lower' | 'upper'>,
   x: readonly number[],
   { gradient, information }: Slopes,
   curvature: Rows,

@@ -59,7 +59,11 @@ export function calibrate(
     );
   }
 
-  const { x, slopes, value, outcome, iterations, remaining } = maximise(surface, first, options);
+  const { x, slopes, value, outcome, iterations, remaining } = maximise(
+    surface,
+    surface.withErrorsWidened(first),
+    options,
+  );
   const { steps } = sample;
   const [from, to] = [steps[0], steps[steps.length - 1]].map(({ step }) => formatDay(step));
   const set = { ...search.setAt(x), sample: { from, to }, fit: undefined };

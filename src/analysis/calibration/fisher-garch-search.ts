@@ -10,6 +10,7 @@ import {
 
 const WEEKLY_RATE = { size: 5e-4 };
 const WEEKLY_SHOCK = positive(5e-5);
+const PRICE_ERROR = { ...positive(0.002), isError: true };
 const PERSISTENCE = { size: 0.01, lower: 0, upper: 1 - 1e-6 };
 
 export function fisherGarchSearch(start: FisherGarchSet): Search {
@@ -32,9 +33,13 @@ export function fisherGarchSearch(start: FisherGarchSet): Search {
   for (const key of ['zetaB', 'zetaF'] as const) {
     const error = start.errors[key];
     if (error === undefined) continue;
-    unknowns.push(unknown(key, error, positive(0.002), (set, value) => (set.errors[key] = value)));
+    unknowns.push(unknown(key, error, PRICE_ERROR, (set, value) => (set.errors[key] = value)));
   }
-  const ranges = { deltaIV: positive(0.3), deltaT: { size: 0.1 }, deltaK: { size: 10 } };
+  const ranges = {
+    deltaIV: { ...positive(0.3), isError: true },
+    deltaT: { size: 0.1 },
+    deltaK: { size: 10 },
+  };
   for (const key of ['deltaIV', 'deltaT', 'deltaK'] as const) {
     const given = start.errors.volatility?.[key];
     if (!given) continue;

@@ -13,6 +13,9 @@ export interface Scores extends Slopes {
   readonly nudges: readonly number[];
 }
 
+/** Errors may grow fast and the rest only slowly, or a poor start is mended by wrecking the dynamics. */
+const REACH = 0.3;
+const ERROR_REACH = 30;
 const FIRST_NUDGE = 1e-6;
 const LARGEST_NUDGE = 1e-4;
 const NUDGE_IN_ERRORS = 1e-4;
@@ -38,6 +41,20 @@ export class LikelihoodSurface implements Surface<Scores> {
     this.lower = search.unknowns.map(({ lower }) => lower);
     this.upper = search.unknowns.map(({ upper }) => upper);
     this.nudges = search.unknowns.map(({ size }) => FIRST_NUDGE * size);
+  }
+
+  reach(x: readonly number[]): number[] {
+    return this.search.unknowns.map(({ lower, upper, size, isError }, i) => {
+      const room = Math.min(Math.abs(x[i]), x[i] - lower, upper - x[i]);
+      return (isError ? ERROR_REACH : REACH) * (room + size);
+    });
+  }
+
+  /** Doubles every error for as long as that helps, so that the first slopes are of use. */
+  withErrorsWidened(x: readonly number[], value = this.value(x)): readonly number[] {
+    const wider = this.search.unknowns.map(({ isError }, i) => (isError ? 2 * x[i] : x[i]));
+    const widerValue = this.value(wider);
+    return widerValue > value ? this.withErrorsWidened(wider, widerValue) : x;
   }
 
   value(x: readonly number[]): number {

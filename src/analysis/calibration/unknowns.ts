@@ -9,6 +9,7 @@ export interface Unknown<Set = ParameterSet> {
   readonly upper: number;
   /** A typical magnitude. */
   readonly size: number;
+  readonly isError: boolean;
   /** Writes it into a set that already holds the unknowns before it. */
   write(set: Set, value: number): void;
 }
@@ -24,6 +25,7 @@ export interface Range {
   readonly size: number;
   readonly lower?: number;
   readonly upper?: number;
+  readonly isError?: boolean;
 }
 
 /** Stands for the papers' exact quotes, which no filter can take as exact. */
@@ -33,10 +35,18 @@ const TYPICAL_ERROR_BP = 5;
 export function unknown<Set>(
   name: string,
   start: number,
-  { size, lower = -Infinity, upper = Infinity }: Range,
+  { size, lower = -Infinity, upper = Infinity, isError = false }: Range,
   write: Unknown<Set>['write'],
 ): Unknown<Set> {
-  return { name, start: Math.min(upper, Math.max(lower, start)), lower, upper, size, write };
+  return {
+    name,
+    start: Math.min(upper, Math.max(lower, start)),
+    lower,
+    upper,
+    size,
+    isError,
+    write,
+  };
 }
 
 export function positive(size: number): Range {
@@ -61,7 +71,7 @@ export function errorUnknowns<Key extends string>(
   given: Readonly<Record<string, number>> = {},
   leastBp = LEAST_ERROR_BP,
 ): Unknown<{ errors: { [name in Key]?: Record<string, number> } }>[] {
-  const range = { size: TYPICAL_ERROR_BP ** 2, lower: leastBp ** 2 };
+  const range = { size: TYPICAL_ERROR_BP ** 2, lower: leastBp ** 2, isError: true };
   return Object.entries(given).map(([tenor, bp]) =>
     unknown(`${key}.${tenor}`, bp * bp, range, ({ errors }, variance) => {
       const curve = errors[key];
