@@ -26,6 +26,16 @@ export interface Passage {
   index(day: Day): number | undefined;
 }
 
+/** What turns a model's view of the coming year into a forecast of the CPI as it will be printed. */
+export interface PrintedCpiTerms {
+  /** On the model's inflation, and on the last twelve months'. The rest is on the long-run rate. */
+  readonly modelWeight: number;
+  readonly recentWeight: number;
+  readonly longRunPct: number;
+  /** The standard deviation of the index's own noise over a year. */
+  readonly noisePct: number;
+}
+
 /** How a family moves, what it observes, and its transform. Pricing and filtering need no more. */
 export interface Dynamics {
   readonly stateNames: readonly string[];
@@ -44,6 +54,7 @@ export interface Dynamics {
   readonly fittedYears: number;
   /** How caps and floors are measured, if they are. */
   readonly optionMeasure?: 'implied-variance' | 'black-volatility';
+  readonly printedCpi?: PrintedCpiTerms;
   readonly stationary: Estimate;
 
   /** Carries an estimate forward, in place. */

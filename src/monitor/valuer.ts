@@ -6,6 +6,7 @@ import type { DiscountFactors } from '../pricing/discount-factors.js';
 import type { FigureChoices } from '../pricing/figure-choices.js';
 import type { BondFigures, Figures, QuotedBondFigures } from '../pricing/figures.js';
 import { Pricer } from '../pricing/pricer.js';
+import { PrintedCpiPricer } from '../pricing/printed-cpi.js';
 import { tipsPairs } from '../pricing/tips-pairs.js';
 import type { QuotedBond } from './bond-day.js';
 import type { Filtered } from './step-filter.js';
@@ -15,6 +16,7 @@ export type Valued = Pick<Filtered, 'state' | 'bonds' | 'quotes' | 'discount'>;
 /** All the figures of a reading: those of the state alone, and those of the day's bonds. */
 export class Valuer {
   private readonly pricer: Pricer;
+  private readonly printedCpi: PrintedCpiPricer | undefined;
   private readonly book: BookPricer | undefined;
 
   constructor(
@@ -24,6 +26,7 @@ export class Valuer {
     positions: readonly Position[] | undefined,
   ) {
     this.pricer = new Pricer(model, choices, discount);
+    this.printedCpi = model.printedCpi && new PrintedCpiPricer(model, model.printedCpi);
     this.book = positions && new BookPricer(model, positions);
   }
 
@@ -53,8 +56,11 @@ export class Valuer {
       ];
     });
 
+    const horizons = this.pricer.horizons(state, indexRatio, discount);
+    this.printedCpi?.addTo(horizons, state, bonds.on);
+
     return {
-      horizons: this.pricer.horizons(state, indexRatio, discount),
+      horizons,
       parSpreadBp: this.pricer.parSpreadBp(state),
       forwards: this.pricer.forwards(state),
       bonds: ifAny(floorFigures),

@@ -4,6 +4,7 @@ import { outputFile } from '../../adapters/output-file.js';
 import { loadParameterSet } from '../../adapters/parameter-files.js';
 import { calibrate, type Calibration } from '../../analysis/calibration/calibrate.js';
 import { fitSummary, recordedSet } from '../../analysis/calibration/fit-record.js';
+import { withPrintedCpi } from '../../analysis/calibration/printed-cpi-terms.js';
 import { between, type Sample, weekly } from '../../analysis/calibration/sample.js';
 import { type Selection, selectSpecification } from '../../analysis/calibration/select.js';
 import type { Day } from '../../market/dates.js';
@@ -12,6 +13,7 @@ import { withShift } from '../../models/afns/shift.js';
 import { createModel, type ParameterSet } from '../../models/families.js';
 import { parameterHeaderSchema } from '../../models/parameter-set.js';
 import { type Climb, CONVERGED_GAIN, MOST_ITERATIONS } from '../../numerics/scoring.js';
+import { printNote } from '../file-options.js';
 import { dayOption, wholeNumberOption, withExamples } from '../options.js';
 import { progressBar } from '../progress.js';
 import { calibrationText, convergenceOf, selectionText } from '../reports/calibration-text.js';
@@ -72,12 +74,15 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   const name = basename(flags.out, '.json')
     .replace(/[^\w.-]/g, '-')
     .slice(0, 64);
-  const set = recordedSet(calibration, {
-    id: flags.id ?? `${start.family}/${name}`,
-    start: start.id,
-    weekly: flags.weekly === true || model.cadence === 'week',
-    command: ['deflation-monitor', ...process.argv.slice(2).map(shellWord)].join(' '),
-  });
+  const set = recordedSet(
+    { ...calibration, set: withPrintedCpi(calibration.set, sample, printNote) },
+    {
+      id: flags.id ?? `${start.family}/${name}`,
+      start: start.id,
+      weekly: flags.weekly === true || model.cadence === 'week',
+      command: ['deflation-monitor', ...process.argv.slice(2).map(shellWord)].join(' '),
+    },
+  );
   write(`${JSON.stringify(set, null, 2)}\n`);
 
   if (flags.json) {

@@ -38,6 +38,7 @@ export function afnsDynamics(set: AfnsSet): Dynamics {
     readsIndex: false,
     hasNominalCurve: true,
     fittedYears: FITTED_YEARS,
+    printedCpi: set.parameters.printedCpi,
     stationary: moments.stationary(),
     predict: (estimate, { from, to }) => moments.advance(estimate, to - from),
     errorOf,

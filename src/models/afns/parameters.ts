@@ -8,6 +8,19 @@ export const LEVELS = [0, 3] as const;
 const four = <Item extends z.ZodType>(item: Item): z.ZodArray<Item> => z.array(item).length(4);
 const isSquare = (K: number[][]): boolean => K.length === 4 && K.every((row) => row.length === 4);
 
+const weight = z.number().min(0).max(1);
+const printedCpi = z
+  .strictObject({
+    modelWeight: weight,
+    recentWeight: weight,
+    longRunPct: z.number().min(-50).max(100),
+    noisePct: z.number().min(0).max(100),
+  })
+  .refine(
+    ({ modelWeight, recentWeight }) => modelWeight + recentWeight <= 1,
+    'the two weights must not add up to more than 1',
+  );
+
 const shared = z.strictObject({
   KP: four(four(z.number())).refine(
     (K) => !isSquare(K) || revertsToMean(K),
@@ -17,6 +30,8 @@ const shared = z.strictObject({
   sigma: four(z.number().positive()),
   lambda: z.number().positive(),
   alphaR: z.number(),
+  /** Bears on the forecast of printed CPI alone, never on the state or on prices. */
+  printedCpi: printedCpi.optional(),
 });
 
 const errors = z.strictObject({ nominalBp: errorsByTenorSchema, realBp: errorsByTenorSchema });
