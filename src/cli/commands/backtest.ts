@@ -1,0 +1,139 @@
+import type { Command } from 'commander';
+import { outputFile } from '../../adapters/output-file.js';
+import { loadParameterSet } from '../../adapters/parameter-files.js';
+import { backtest, type Backtest, type Entrant } from '../../analysis/backtest/backtest.js';
+import { Survey } from '../../analysis/backtest/survey.js';
+import { between, weekly } from '../../analysis/calibration/sample.js';
+import type { NamedSeries } from '../../analysis/dated-series.js';
+import { type Day, formatDay } from '../../market/dates.js';
+import { InputError } from '../../market/input-error.js';
+import { withShift } from '../../models/afns/shift.js';
+import { createModel, type ParameterSet } from '../../models/families.js';
+import { printNote } from '../file-options.js';
+import { dayOption, wholeNumberOption, withExamples } from '../options.js';
+import { progressBar } from '../progress.js';
+import { backtestPage } from '../reports/backtest-page.js';
+import { backtestText, convergenceWarnings } from '../reports/backtest-text.js';
+import { readSamples, type SampleFlags, shiftOption, withSampleFiles } from '../sample-files.js';
+import { readChosenSeries, repeated, SERIES_HELP, seriesPath } from '../series-files.js';
+
+interface Flags extends SampleFlags {
+  readonly model?: string[];
+  readonly shift?: number[];
+  readonly from?: Day;
+  readonly to?: Day;
+  readonly firstYear?: number;
+  readonly survey?: string;
+  readonly overlay?: string[];
+  readonly overlayPriced?: string[];
+  readonly out: string;
+  readonly json?: boolean;
+}
+
+/** The newest sets would bring what they learnt of later years to the first search. */
+const USUAL_STARTS = ['afns-cv/clr-2009', 'afns-sv/clr-2009'];
+const USUAL_SHIFT = '1,3';
+
+export function register(program: Command): void {
+  const command = program
+    .command('backtest')
+    .description('score one-year forecasts against the CPI that followed, with no look-ahead')
+    .argument('<files...>', 'history, in any form that replay reads')
+    .option(
+      '--model <id>',
+      `a set to start from (repeatable; default: ${USUAL_STARTS.join(' and ')})`,
+      repeated,
+    )
+    .option(
+      '--shift <nominal,real>',
+      `of afns-sv, in percent (default: its own, or else ${USUAL_SHIFT})`,
+      shiftOption,
+    )
+    .option('--from <date>', 'the first day of data to estimate on', dayOption)
+    .option('--to <date>', 'the last day on which to forecast', dayOption)
+    .option(
+      '--first-year <year>',
+      'of forecasts (default: five after the data start)',
+      wholeNumberOption,
+    )
+    .option('--survey <series>', "a survey of the next year's inflation in percent, to score too")
+    .option(
+      '--overlay <series>',
+      'a one-year probability of deflation to draw (repeatable)',
+      repeated,
+    )
+    .option('--overlay-priced <series>', 'a priced five-year one to draw (repeatable)', repeated)
+    .option('--out <file>', 'the HTML report to write', 'backtest.html')
+    .option('--json', 'print a line of JSON for each forecast')
+    .addHelpText('after', SERIES_HELP)
+    .action(run);
+  withExamples(
+    withSampleFiles(command),
+    'backtest yields.csv --cpi CPIAUCNS.csv --from 2003-01-01',
+    "backtest yields.csv --cpi CPIAUCNS.csv --model afns-cv/clr-2009 --survey 'spf.csv#cpi_1y_mean' --overlay STLPPMDEF.csv",
+  );
+}
+
+async function run(paths: string[], flags: Flags): Promise<void> {
+  const { overlay = [], overlayPriced = [] } = flags;
+  const series = [...overlay, ...overlayPriced, flags.survey ?? ''].map(seriesPath);
+  const write = outputFile(flags.out, [...paths, flags.fill, flags.cpi, flags.bonds, ...series]);
+  const overlays = {
+    oneYear: (await readChosenSeries(overlay, flags)).map(checkedProbabilities),
+    longPriced: (await readChosenSeries(overlayPriced, flags)).map(checkedProbabilities),
+  };
+  const survey = await readSurvey(flags);
+  const entrants = await readEntrants(paths, flags);
+
+  const bar = progressBar('Backtesting');
+  let result: Backtest;
+  try {
+    result = backtest(entrants, { firstYear: flags.firstYear, survey, onProgress: bar.update });
+  } finally {
+    bar.stop();
+  }
+
+  write(backtestPage(result, overlays));
+  const lines = result.tracks.map(({ kind, model, name, weeks, scores }) => {
+    const [from, to] = [weeks[0], weeks[weeks.length - 1]].map(({ day }) => formatDay(day));
+    return `${JSON.stringify({ kind, model, name, from, to, ...scores })}\n`;
+  });
+  process.stdout.write(flags.json ? lines.join('') : backtestText(result));
+  for (const warning of convergenceWarnings(result)) process.stderr.write(`warning: ${warning}\n`);
+  printNote(`the report is in ${flags.out}`);
+}
+
+async function readEntrants(paths: readonly string[], flags: Flags): Promise<Entrant[]> {
+  const given = [...new Set(flags.model ?? USUAL_STARTS)];
+  const starts = given.map((model) => shifted(loadParameterSet(model), flags.shift));
+  const samples = await readSamples(paths, starts.map(createModel), flags);
+  return starts.map((start, i) => ({
+    name:
+      starts.filter(({ family }) => family === start.family).length > 1 ? given[i] : start.family,
+    start,
+    sample: weekly(between(samples[i], flags.from, flags.to)),
+  }));
+}
+
+function shifted(set: ParameterSet, shift?: readonly number[]): ParameterSet {
+  if (set.family !== 'afns-sv') return set;
+  return withShift(set, shift ?? set.parameters.shift ?? shiftOption(USUAL_SHIFT));
+}
+
+async function readSurvey(flags: Flags): Promise<Survey | undefined> {
+  if (flags.survey === undefined) return undefined;
+  const columns = await readChosenSeries([flags.survey], flags);
+  if (columns.length === 1) return new Survey(columns[0]);
+  const names = columns.map(({ name }) => name).join(', ');
+  throw new InputError(
+    `--survey takes one column, as in '${seriesPath(flags.survey)}#COLUMN'; choose from ${names}`,
+  );
+}
+
+function checkedProbabilities(series: NamedSeries): NamedSeries {
+  const bad = series.points.find(({ value }) => value < 0 || value > 1);
+  if (!bad) return series;
+  throw new InputError(
+    `${series.name} is ${bad.value} on ${formatDay(bad.day)}; an overlay is a probability from 0 to 1`,
+  );
+}
