@@ -14,6 +14,7 @@ const layers = [
   'analysis',
   'adapters',
   'service',
+  'library',
   'cli',
   'web',
 ];

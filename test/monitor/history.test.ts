@@ -100,6 +100,25 @@ describeWithHistory('thirty years of zero-coupon yields', () => {
   });
 });
 
+describeWithHistory("FedInvest's prices of 2026-03-24", () => {
+  const fiveYearsFrom = async (file) => {
+    const options = { settings: { horizons: [5], parYields: true }, wanted: (step) => step === day('2026-03-24') };
+    const { finals, rejections } = await replayFiles([historyFile(file), ...TERMS], CV, options);
+    expect(rejections).toEqual([]);
+    return { ...finals[0], ...finals[0].horizons[0] };
+  };
+
+  // Treasury's five-year par yields that day were 4.03 and, real, 1.48. With one real factor the
+  // model cannot reach the second even from Treasury's own curve, so bonds are held to that reading.
+  it("give Treasury's nominal par yield, and the real one that its par curve leads the model to", async () => {
+    const fromBonds = await fiveYearsFrom('us/formats/fedinvest_2026-03-24_resaved.csv');
+    expectNear(fromBonds.nominalParPct, 4.03, 0.1);
+    expectNear(fromBonds.realParPct, (await fiveYearsFrom('us/par_yields.csv.gz')).realParPct, 0.1);
+    const january2031 = fromBonds.bonds.find(({ maturity }) => maturity === '2031-01-15');
+    expectNear(fromBonds.quotedBonds.find(({ cusip }) => cusip === january2031.cusip).yieldPct, 1.48, 0.1);
+  });
+});
+
 describeWithHistory('outside surfaces of caps and floors', () => {
   const replaySurface = (date, id) =>
     replayFiles([historyFile(`derivatives/ore_market_${date}.txt`)], id, {

@@ -1,0 +1,72 @@
+import { from, lastValueFrom, toArray } from 'rxjs';
+import { expect, it } from 'vitest';
+import * as library from '../../src/index.js';
+import { snapshot, tick } from '../support/monitors.js';
+import { expectNear } from '../support/near.js';
+import { YIELDS } from '../support/quotes.js';
+
+const { createMonitor, monitorTicks, priceFloor } = library;
+const options = {
+  model: 'afns-sv/clr-2009',
+  horizons: [1],
+  bonds: [
+    {
+      cusip: '000000NEW',
+      datedDate: '2008-04-15',
+      maturity: '2013-04-15',
+      coupon: 0.01,
+      baseCpi: 200,
+    },
+  ],
+  cpi: { '2008-03': 210, '2008-04': 213 },
+};
+const records = [
+  snapshot('2008-06-02', YIELDS),
+  tick('2008-06-03', 'real-zero:5y', NaN),
+  JSON.stringify(snapshot('2008-06-03', YIELDS)),
+];
+
+it('exports three functions', () => {
+  expect(Object.keys(library).sort()).toEqual(['createMonitor', 'monitorTicks', 'priceFloor']);
+});
+
+it('makes a monitor that answers each record, and the operator gives the same on every subscription', async () => {
+  const monitor = createMonitor(options);
+  const outputs = [...records.flatMap((record) => monitor.push(record)), ...monitor.end()];
+  expect(outputs).toMatchObject([
+    { type: 'reading', data: { final: false, bonds: [{ indexRatio: 1.0505 }] } },
+    { type: 'rejected', data: { place: 'record 2' } },
+    { type: 'reading', data: { final: true, step: '2008-06-02' } },
+    { type: 'reading', data: { final: false } },
+    { type: 'reading', data: { final: true, step: '2008-06-03' } },
+  ]);
+  const all = from(records).pipe(monitorTicks(options), toArray());
+  expect([await lastValueFrom(all), await lastValueFrom(all)]).toEqual([outputs, outputs]);
+});
+
+it('prices a floor as the separate implementation does', () => {
+  const state = [0.0435861878, -0.0270566462, -0.079668764, 0.0413716662];
+  const price = priceFloor({
+    model: 'afns-sv/clr-2009',
+    state,
+    years: 1606 / 365.25,
+    indexRatio: 1.03557,
+  });
+  expectNear(price.floorValue, 5.213437, 1e-6);
+  expectNear(price.floorProbability, 0.401959571, 1e-7);
+  const forward = priceFloor({
+    model: 'swap-heston/fll-us-2015',
+    state: [0.02, 0.028, 0],
+    years: 5,
+  });
+  expect(forward.floorValue).toBeUndefined();
+  expectNear(forward.floorForward, 0.0013548297544, 1e-8);
+});
+
+it('names what is wrong with its arguments', () => {
+  expect(() => createMonitor({ ...options, horizons: [-1] })).toThrow(/horizons\[0\]/);
+  expect(() =>
+    createMonitor({ ...options, bonds: [{ ...options.bonds[0], coupon: 1.25 }] }),
+  ).toThrow(/bonds\[0\]\.coupon: .* fraction/);
+  expect(() => priceFloor({ model: options.model, state: [0.05], years: 5 })).toThrow(/real level/);
+});
