@@ -12,6 +12,8 @@ import { OF_FIGURES, type Valuation, valued } from './valuation.js';
 
 /** Two pricings of one state agree to far better than this. */
 const SAME = 1e-6;
+/** Figures are rounded, so a smaller floor has too few digits to divide by. */
+const LEAST_PRECISE_FLOOR = 1e-5;
 const FLAT_INDEX = 100;
 
 type Wanted = Pick<Valuation, 'model' | 'choices' | 'indexRatio'>;
@@ -75,12 +77,16 @@ function impliedDiscount(reading: Reading, day: number): MarketDiscount | undefi
     ...bond,
     years: yearsBetween(day, parseDay(bond.maturity) ?? NaN),
   }));
-  const zeros = [...reading.horizons, ...bonds]
-    .map(({ years, floorValue = NaN, floorForward = NaN }): [number, number] => [
+  const floors = [...reading.horizons, ...bonds].flatMap(({ years, floorValue, floorForward }) =>
+    floorValue && floorForward ? [{ years, floorValue, floorForward }] : [],
+  );
+  const least = Math.min(LEAST_PRECISE_FLOOR, Math.max(...floors.map((one) => one.floorForward)));
+  const zeros = floors
+    .filter(({ floorForward }) => floorForward >= least)
+    .map(({ years, floorValue, floorForward }): [number, number] => [
       years,
       Math.log(floorForward / floorValue) / years,
     ])
-    .filter(([, rate]) => Number.isFinite(rate))
     .sort(([a], [b]) => a - b);
   return zeros.length === 0 ? undefined : (years) => Math.exp(-years * interpolate(zeros, years));
 }
