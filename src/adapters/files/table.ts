@@ -8,7 +8,7 @@ import { type Contents, listed, Unrecognised } from './contents.js';
 import { type Grid, placeOf, type Row } from './open/grid.js';
 
 const MOST_TITLE_ROWS = 100;
-const UNIT = /^(|[([].*[)\]]|%|percent|pct|bps?|units?:?|index)$/i;
+const UNIT = /^([([].*[)\]]|%|percent|pct|bps?|units?:?|index)$/i;
 const SUMMARY = /^((grand |sub-?)?total|sum|average|mean):?$/i;
 
 /** The rows under one header. It remembers which columns were asked for, to list the others. */
@@ -130,7 +130,10 @@ export function rowAboveData({ rows }: Grid): number {
         cells.some((cell) => !looksDated(cell) && parseNumber(cell) !== undefined),
     );
   const above = Math.max(0, firstData - 1);
-  return above > 0 && rows[above].cells.every((cell) => UNIT.test(cell)) ? above - 1 : above;
+  if (above === 0) return 0;
+  // A title has fewer cells than the header, and so has a row that gives only some columns' units.
+  const [upper, lower] = [above - 1, above].map((index) => rows[index].cells.filter(Boolean));
+  return lower.length < upper.length || lower.every((cell) => UNIT.test(cell)) ? above - 1 : above;
 }
 
 /** For reference data, where a row that is left out would go unnoticed. */

@@ -66,6 +66,16 @@ test.each([
     '4000000 cells',
   ],
   [
+    'a garbled address',
+    () => workbook({ a: '<row r="1"><c r="datecpi1"><v>1</v></c></row>' }),
+    'damaged workbook',
+  ],
+  [
+    'a row numbered 1e9',
+    () => workbook({ a: '<row r="1e9"><c r="A1"><v>1</v></c></row>' }),
+    'damaged workbook',
+  ],
+  [
     'a sheet of unnumbered cells',
     () => workbook({ a: `<row>${'<c/>'.repeat(7 * MB)}</row>` }),
     /cells|elements/,

@@ -214,7 +214,7 @@ describe('a table of dated series', () => {
 
   test('is named by its header, not by a row of units, and has no total among its rows', async () => {
     const { columns } = await readSeries(
-      file('date,a,b', ',(%),(%)', '2011-01-03,1,2', 'Total,1,2'),
+      file('date,a,b', ',points,-', '2011-01-03,1,2', 'Total,1,2'),
     );
     expect(Object.fromEntries(columns)).toEqual({
       a: [point('2011-01-03', 1)],

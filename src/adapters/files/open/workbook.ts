@@ -54,13 +54,16 @@ function withinLimits(name: string, bytes: Buffer): Buffer {
   return Buffer.from(zipSync(parts, { level: 0 }));
 }
 
-/** One cell in a far corner makes the reader fill in every cell before it. */
+/** One cell in a far corner, or with a garbled address, makes the reader fill in every cell before it. */
 function extentOf(xml: string): { rows: number; columns: number } {
-  let rows = 0;
+  let rows = countOf(/<(\w+:)?row\b/g, xml);
   let columns = 0;
-  for (const [, letters, digits] of xml.matchAll(/\sr\s*=\s*["']([A-Z]*)(\d+)/g)) {
-    const column = [...letters].reduce((sum, letter) => 26 * sum + letter.charCodeAt(0) - 64, 0);
-    rows = Math.max(rows, Number(digits));
+  if (rows === 0 && !/<(\w+:)?c\b/.test(xml)) return { rows, columns };
+  for (const [, address] of xml.matchAll(/\br\s*=\s*(?=(["'].{0,12}))/gs)) {
+    const parts = /^(["'])([A-Z]{0,3})(\d{1,7})\1/.exec(address);
+    if (!parts) throw new Error(`a cell's address starts ${quoted(address.slice(1))}`);
+    const column = [...parts[2]].reduce((sum, letter) => 26 * sum + letter.charCodeAt(0) - 64, 0);
+    rows = Math.max(rows, Number(parts[3]));
     columns = Math.max(columns, column);
   }
   return { rows, columns };
