@@ -104,7 +104,8 @@ test('each CSV column holds the figure that its path names in the JSON', async (
   ];
   const last = (await readings(args)).at(-1);
   expect(last.bonds[0].indexRatio).toBe(210 / 200);
-  expect(last.book.floorValue).toBeCloseTo(20_000 * last.bonds[0].floorValue, 6);
+  // A bond's floor is given to ten decimals.
+  expect(last.book.floorValue / 20_000).toBeCloseTo(last.bonds[0].floorValue, 10);
 
   const rows = parse((await cli(['replay', ...args, '--csv'])).stdout, { columns: true });
   expect(rows.map(({ step }) => step)).toEqual(CLOSES.map(([step]) => step));
