@@ -43,10 +43,13 @@ export function startRun(args: string[], env: Record<string, string> = {}) {
 
   /** As `waitFor`, but it gives up when the process ends, and then shows its log. */
   async function until<Value>(what: string, check: () => Value | Promise<Value>, ms?: number) {
-    const found = await waitFor(what, async () => !isRunning() || (await check()), ms).catch(
-      () => true as const,
-    );
-    const value = found === true ? await Promise.resolve(check()).catch(() => undefined) : found;
+    let value: Value | undefined;
+    const attempt = async () => {
+      const hadEnded = !isRunning();
+      value = await (async () => check())().catch(() => undefined);
+      return Boolean(value) || hadEnded;
+    };
+    await waitFor(what, attempt, ms).catch(() => undefined);
     if (value) return value;
     throw new Error(`Gave up waiting for ${what}. The log ends:\n${output.stderr.slice(-4_000)}`);
   }

@@ -75,8 +75,9 @@ export class KafkaMode implements Mode {
     const partitions = [...this.partitions];
     const lag = partitions.reduce((sum, partition) => sum + partition.lag, 0);
     const cutOff = this.warm && (!this.consumer?.working || !this.relay.working || stalled);
+    // A lag of one can last for ever: it may be the marker that ends a transaction.
     const isBehind = (one: TickPartition): boolean =>
-      one.lag > 0 && Date.now() - one.receivedAt > BEHIND_MS;
+      one.lag > 1 && Date.now() - one.receivedAt > BEHIND_MS;
 
     let trouble: string | undefined;
     if (!this.warm) trouble = 'Warming up on history.';

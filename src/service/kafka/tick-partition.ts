@@ -23,7 +23,7 @@ export class TickPartition implements PartitionWorker {
   /** Records that have yet to be handled. */
   lag: number;
   /** When the broker took the last record that was handled. */
-  receivedAt = Date.now();
+  receivedAt = 0;
   private next: number;
   private gapCheckedAt = 0;
   private finishing = false;
@@ -79,8 +79,6 @@ export class TickPartition implements PartitionWorker {
         sliceEnd = performance.now() + SLICE_MS;
       }
     }
-    // What is left of the partition may be only the markers of transactions.
-    if (this.lag === 1) this.lag = 0;
     this.roster.reach(this.next);
     await this.connection.flush(BACKLOG_RECORDS);
   }
