@@ -36,6 +36,11 @@ export function withEnvironment(
       );
     }
     if (typeof value !== 'string') return value;
+    if (value.includes('\ufffd')) {
+      throw new InputError(
+        `${place}: ${key}: it has an unreadable character; save the file as UTF-8`,
+      );
+    }
     const text = value.replace(REFERENCE, (all, escaped, name: string, fallback?: string) => {
       if (escaped) return all.slice(1);
       const found = (Object.hasOwn(environment, name) && environment[name]) || fallback;

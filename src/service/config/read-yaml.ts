@@ -56,5 +56,5 @@ export function readConfigText(path: string): string {
   }
   // Windows PowerShell saves text as UTF-16.
   const encoding = { 0xff: 'utf-16le', 0xfe: 'utf-16be' }[bytes[0]] ?? 'utf-8';
-  return new TextDecoder(encoding).decode(bytes.subarray(0, length));
+  return new TextDecoder(encoding).decode(bytes.subarray(0, length)).replace(/\r\n?/g, '\n');
 }

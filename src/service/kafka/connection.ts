@@ -31,6 +31,7 @@ export class Connection {
   async open(signal: AbortSignal): Promise<void> {
     await this.patiently(() => ensureTopics(this.kafka), signal);
     await this.patiently(() => this.producer.connect(), signal);
+    await this.patiently(() => this.checkpoints.refresh(), signal);
   }
 
   patiently<Result>(work: () => Promise<Result>, signal: AbortSignal): Promise<Result> {

@@ -128,11 +128,10 @@ export class KafkaMode implements Mode {
     const { influx } = context.config;
     if (!influx || !plan.history) return;
     const market = plan.market.name;
-    const monitors = plan.monitors.map(({ settings, model }) => [settings, model.id]);
+    const monitors = plan.monitors.map(({ settings, model }) => [settings, model.fingerprint]);
     const target = [new URL(influx.url).host, influx.database];
     const job = `history-${digestOf(JSON.stringify([monitors, target])).slice(0, 16)}`;
 
-    await connection.patiently(() => checkpoints.refresh(), context.signal);
     if (checkpoints.isDone(market, job)) return;
     const liveSince = savedState(checkpoints.latest(market), market)?.liveSince;
     await storeHistory(plan, influx, liveSince, context);

@@ -42,6 +42,12 @@ test.each([
   expect(loadConfig(scratchFile('desk.yaml', bytes)).http.port).toBe(1);
 });
 
+test('a legacy code page may be in a comment, but never changes a value', () => {
+  const load = (text) => loadConfig(scratchFile('desk.yaml', Buffer.from(text, 'latin1')));
+  expect(load('version: 1 # Zürich\rhttp: {port: 1}').http.port).toBe(1);
+  expect(() => load('version: 1\ninflux: {password: Zürich}')).toThrow(/influx\.password: .*UTF-8/);
+});
+
 describe('environment variables', () => {
   test('become numbers and booleans only where those are wanted', () => {
     const text = 'http:\n  port: ${N}\n  allowAnonymous: ${B}\ninflux:\n  password: ${N}';

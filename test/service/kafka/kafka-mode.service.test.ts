@@ -27,9 +27,9 @@ async function setUp(name, partitions = 1) {
   return {
     topics,
     days,
-    start(sections = {}) {
+    start(sections = {}, env = {}) {
       const config = configFile({ monitors: [MONITOR], kafka: topics.section, ...sections });
-      const run = startRun(['--config', config]);
+      const run = startRun(['--config', config], env);
       cleanUps.push(() => run.stop('SIGKILL'));
       return run;
     },
@@ -235,6 +235,31 @@ test('a close record is put on the topic once the step is past its close', async
   expect(ticks.slice(16).map(({ payload }) => JSON.parse(payload))).toEqual([
     { market: 'us', close: formatDay(firstDay) },
   ]);
+});
+
+test('a silent feed is reported once, and resolves after a restart', async () => {
+  const { topics, start, feed } = await setUp('silent');
+  // The rule sleeps at night and at weekends, so the monitor's clock is set to a Tuesday's noon.
+  const shiftMs = Date.parse('2026-03-24T16:00Z') - Date.now();
+  const clock = scratchFile(
+    'clock.cjs',
+    `const { now } = Date; Date.now = () => now() + ${shiftMs};`,
+  );
+  const env = { NODE_OPTIONS: `--require "${clock}"` };
+  const sections = { alerts: [{ kind: 'silent', name: 'quiet', for: '2s' }] };
+  const first = start(sections, env);
+  await first.logged(/alert firing: us: no usable tick/);
+  await feed(first, 1);
+  await first.until('a second silence', async () => (await topics.alerts()).length === 3);
+  expect(await first.stop()).toBe(0);
+
+  const second = start(sections, env);
+  await second.ready();
+  expect((await second.latest()).alerts).toMatchObject([{ rule: 'quiet', state: 'firing' }]);
+  await feed(second, 1);
+  await second.stop();
+  const states = (await topics.alerts()).slice(0, 4).map(({ state }) => state);
+  expect(states).toEqual(['firing', 'resolved', 'firing', 'resolved']);
 });
 
 test('with InfluxDB and a webhook down, the desk still sees all, and both are made whole', async () => {
