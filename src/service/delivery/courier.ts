@@ -23,6 +23,8 @@ export interface Route {
   readonly topics: string[];
   /** A pause on catching up, so that the next batch is worth a request. */
   readonly lingerMs: number;
+  /** The most that a crash can make it deliver twice. */
+  readonly recordsPerCommit: number;
   open(lease: Lease): Promise<Leg>;
 }
 
@@ -73,7 +75,7 @@ export class Courier {
   }
 
   private async open(lease: Lease): Promise<PartitionWorker> {
-    const { name, group, lingerMs } = this.route;
+    const { name, group, lingerMs, recordsPerCommit } = this.route;
     const { topic, partition, signal } = lease;
     const warn = (message: string, error?: unknown): void =>
       this.kafka.logger.warn({ sink: name, error: error && messageOf(error) }, message);
@@ -94,10 +96,9 @@ export class Courier {
     if (signal.aborted) release();
     signal.addEventListener('abort', release);
 
-    const handle = async (messages: readonly KafkaMessage[], end: number): Promise<void> => {
+    const deliver = async (messages: readonly KafkaMessage[]): Promise<void> => {
       const outputs = select(messages);
       const { refused } = sink;
-      progress.high = end;
       await untilSent(
         () => sink.send(outputs),
         signal,
@@ -111,7 +112,13 @@ export class Courier {
       const next = Number(messages[messages.length - 1].offset) + 1;
       await commitWhenPossible(lease, next);
       Object.assign(progress, { next, failing: false });
-      if (next >= end && lingerMs > 0) await sleep(lingerMs);
+    };
+    const handle = async (messages: readonly KafkaMessage[], end: number): Promise<void> => {
+      progress.high = end;
+      for (let at = 0; at < messages.length && !signal.aborted; at += recordsPerCommit) {
+        await deliver(messages.slice(at, at + recordsPerCommit));
+      }
+      if (progress.next >= end && lingerMs > 0) await sleep(lingerMs);
     };
     return { from, handle };
   }

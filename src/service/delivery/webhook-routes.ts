@@ -59,7 +59,7 @@ export function webhookRoutes(
             .map((data) => ({ type: 'alert', data })),
       };
     }
-    return { name, group, topics: [topic], lingerMs: 0, open };
+    return { name, group, topics: [topic], lingerMs: 0, recordsPerCommit: 1, open };
   });
 }
 
