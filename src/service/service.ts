@@ -1,6 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { startServer } from '../adapters/http/server.js';
 import type { Reading } from '../monitor/reading.js';
+import { planAnnuities } from './annuities/plan.js';
+import { publishAnnuities } from './annuities/publish.js';
 import { Closer } from './closer.js';
 import type { Config } from './config/load-config.js';
 import type { Context, Mode, ModeStatus } from './context.js';
@@ -32,6 +34,7 @@ export async function runService(config: Config, options: ServiceOptions): Promi
   const { files, log, print } = options;
   await downloadFirst(config, files, log, options.signal);
   const plans = await planMarkets(config, files, (note) => log.info(note));
+  const books = planAnnuities(config, plans);
 
   const failure = new AbortController();
   const signal = AbortSignal.any([options.signal, failure.signal]);
@@ -66,11 +69,11 @@ export async function runService(config: Config, options: ServiceOptions): Promi
     const starts: WarmStart[] = [];
     for (const plan of plans) starts.push(await warmUp(plan, context));
 
-    // Jobs beside the tick path start here. Those that follow each close subscribe to
-    // `outlets.finalReadings`.
+    const started = mode.start(starts);
     const jobs = [
       keepHouse(mode, plans, () => liveness.judge(status()), context),
-      mode.start(starts).then(() => pollDownloads(mode, context)),
+      started.then(() => pollDownloads(mode, context)),
+      publishAnnuities(books, started, server, context),
     ];
     await Promise.all(jobs);
   }

@@ -15,6 +15,7 @@ import {
 } from '../../market/market.js';
 import { alertRulesSchema } from '../../monitor/alerts/rules.js';
 import { monitorSettingsSchema } from '../../monitor/settings.js';
+import { annuitiesSchema } from '../annuities/settings.js';
 import { logSettingsSchema } from '../log.js';
 
 const MAX_MONITORS = 200;
@@ -53,6 +54,7 @@ const sectionsSchema = z.strictObject({
   markets: z.record(nameSchema, marketSchema).default({}),
   monitors: z.array(monitorSettingsSchema).min(1).max(MAX_MONITORS).optional(),
   alerts: alertRulesSchema.prefault([{ kind: 'defaults' }]),
+  annuities: annuitiesSchema,
   webhooks: webhooksSchema.default([]),
   influx: influxSettingsSchema.optional(),
   http: httpSettingsSchema.prefault({}),
