@@ -23,8 +23,8 @@ export interface Route {
   readonly topics: string[];
   /** A pause on catching up, so that the next batch is worth a request. */
   readonly lingerMs: number;
-  /** The most that a crash can make it deliver twice. */
-  readonly recordsPerCommit: number;
+  /** The most that a crash can make it deliver twice. A whole fetch, if left out. */
+  readonly recordsPerCommit?: number;
   open(lease: Lease): Promise<Leg>;
 }
 
@@ -75,7 +75,7 @@ export class Courier {
   }
 
   private async open(lease: Lease): Promise<PartitionWorker> {
-    const { name, group, lingerMs, recordsPerCommit } = this.route;
+    const { name, group, lingerMs, recordsPerCommit = Infinity } = this.route;
     const { topic, partition, signal } = lease;
     const warn = (message: string, error?: unknown): void =>
       this.kafka.logger.warn({ sink: name, error: error && messageOf(error) }, message);

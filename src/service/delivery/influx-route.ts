@@ -45,7 +45,6 @@ export function influxRoute({ influx, monitors }: CourierOrders, kafka: KafkaCli
     group: `${settings.group}.influx`,
     topics: [readings, alerts],
     lingerMs: 100,
-    recordsPerCommit: Infinity,
     open({ topic }) {
       const warn = (message: string): void => logger.warn({ sink: 'influx' }, message);
       const sink = new InfluxSink(influx, { warn });
