@@ -35,3 +35,5 @@ export function ticksByDay(
     .slice(first, first + days)
     .map((today, i) => ticksOfDay(closes[first + i - 1], today, perDay));
 }
+
+export const timeOf = (tick: string): string => (JSON.parse(tick) as { time: string }).time;

@@ -1,0 +1,34 @@
+import { loadModel } from '../../src/adapters/parameter-files.js';
+import { serialise } from '../../src/adapters/serialise.js';
+import { createMarkets } from '../../src/market/market.js';
+import type { ReferenceData } from '../../src/market/reference-data.js';
+import { DEFAULT_RULES } from '../../src/monitor/alerts/rules.js';
+import type { MonitorSettings } from '../../src/monitor/settings.js';
+import { Desk } from '../../src/service/desk.js';
+import { US } from './history.js';
+
+/** Takes a tick's JSON, and says how many readings came of it. */
+export type TickPath = (tick: string) => number;
+
+/** The service's own path from a record to its serialised readings and alerts, with no I/O. */
+export function tickPath(settings: readonly MonitorSettings[], reference: ReferenceData): TickPath {
+  const markets = createMarkets();
+  const desk = new Desk({
+    market: markets.get(settings[0].market) ?? US,
+    markets,
+    monitors: settings.map((one) => ({ settings: one, model: loadModel(one.model) })),
+    rules: DEFAULT_RULES,
+    simulated: false,
+    downloaded: false,
+    reference,
+  });
+  desk.goLive();
+  return (text) => {
+    let readings = 0;
+    for (const { type, data } of desk.feed({ type: 'record', text, place: 'bench' })) {
+      serialise(data);
+      if (type === 'reading') readings++;
+    }
+    return readings;
+  };
+}
