@@ -7,7 +7,18 @@ import { compile } from './support/compile.js';
 import { compiled } from './support/paths.js';
 import type { Verdict } from './support/report.js';
 
-const ROWS = ['kalman', 'unscented', 'floor', 'replay', 'kafka', 'latency', 'sustained', 'first-tick', 'start', 'scaling'];
+const ROWS = [
+  'kalman',
+  'unscented',
+  'floor',
+  'replay',
+  'kafka',
+  'latency',
+  'sustained',
+  'first-tick',
+  'start',
+  'scaling',
+];
 
 const asked = process.argv.slice(2);
 const unknown = asked.find((name) => !ROWS.includes(name));

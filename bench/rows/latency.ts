@@ -82,7 +82,13 @@ const peaks = await eachRace(history, (WARM_ROUNDS + ROUNDS) * TICKS_A_ROUND, as
     ]);
     return percentile(delays, 0.99);
   });
-  verdict(`99th percentile less the relay's, ${setup.name}`, oursTail - bareTail, 'at most', 2, ' ms');
+  verdict(
+    `99th percentile less the relay's, ${setup.name}`,
+    oursTail - bareTail,
+    'at most',
+    2,
+    ' ms',
+  );
 });
 table(['', 'Median ms', '90%', '99%', 'Worst', '99% by round', 'CPU µs a tick'], rows);
 verdict('peak memory at 1,000 ticks a second', Math.max(...peaks), 'at most', 200, ' MB');

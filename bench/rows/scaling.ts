@@ -31,7 +31,11 @@ const copies = <Item>(make: (copy: number) => Item): Item[] =>
 
 /** Each copy matures on a day of its own, so that none shares another's work. */
 const moreBonds = copies((copy) =>
-  tips.map((bond) => ({ ...bond, cusip: copy + bond.cusip.slice(1), maturity: bond.maturity + copy })),
+  tips.map((bond) => ({
+    ...bond,
+    cusip: copy + bond.cusip.slice(1),
+    maturity: bond.maturity + copy,
+  })),
 ).flat();
 
 /** Ten times the tenors on each curve, evenly spread and read off its straight lines. */

@@ -20,7 +20,12 @@ const reference = ['--bonds', files.bonds, '--cpi', files.cpi];
 const run = ['run', '--port', '0', '--json'];
 const commands: Record<string, string[]> = {
   'run, on the simulator with five monitors': [...run, '--simulate'],
-  'run, after warming up two monitors on all the history': [...run, '--history', files.yields, ...reference],
+  'run, after warming up two monitors on all the history': [
+    ...run,
+    '--history',
+    files.yields,
+    ...reference,
+  ],
   'replay of all the history': ['replay', files.yields, ...reference, '--json'],
 };
 const noDownloads = { XDG_CACHE_HOME: temporaryFolder('bench') };
@@ -43,6 +48,10 @@ const results = await interleaved(
 const peaks = results.map((runs) => Math.max(...runs.map(({ megabytes }) => megabytes)));
 table(
   ['Command', 'Seconds', 'Peak MB'],
-  Object.keys(commands).map((name, i) => [name, median(results[i].map((one) => one.seconds)), peaks[i]]),
+  Object.keys(commands).map((name, i) => [
+    name,
+    median(results[i].map((one) => one.seconds)),
+    peaks[i],
+  ]),
 );
 verdict('peak memory without Kafka', Math.max(...peaks), 'at most', 200, ' MB');

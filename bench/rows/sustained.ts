@@ -40,7 +40,10 @@ const times = await interleaved(
 );
 const [together, ...alone] = readings;
 assert.ok(alone.every((some) => some > 0));
-assert.equal(together, alone.reduce((sum, some) => sum + some));
+assert.equal(
+  together,
+  alone.reduce((sum, some) => sum + some),
+);
 
 table(
   ['Monitors', 'Readings a tick', 'CPU µs a reading', 'Ticks a CPU second'],

@@ -24,11 +24,11 @@ export interface Program {
   stop(): Promise<Usage>;
 }
 
-/** Starts Node on a script. Its output goes to a file, nowhere by default, or to a pipe. */
+/** Starts Node on a script, with our own flags, such as --cpu-prof. Output goes to a file or a pipe. */
 export function startNode(args: readonly string[], output = devNull, env = {}): Program {
   const out = output === 'pipe' ? output : openSync(output, 'w');
   const started = performance.now();
-  const child = spawn(process.execPath, ['--import', PROBE, ...args], {
+  const child = spawn(process.execPath, [...process.execArgv, '--import', PROBE, ...args], {
     env: { ...process.env, ...env },
     stdio: ['ignore', out, 'pipe', 'pipe'],
   });
