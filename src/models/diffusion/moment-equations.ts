@@ -69,10 +69,12 @@ export class MomentEquations {
     return estimate;
   }
 
-  advance({ x, P }: Estimate, days: number): void {
+  advance(estimate: Estimate, days: number): void {
     const { size, moments } = this;
-    const width = moments.length;
     const propagator = this.propagatorOver(days);
+    if (size === 4) return advanceFourStates(estimate, propagator);
+    const { x, P } = estimate;
+    const width = moments.length;
     let k = 0;
     moments[k++] = 1;
     for (let i = 0; i < size; i++) moments[k++] = x[i];
@@ -90,6 +92,26 @@ export class MomentEquations {
         for (k = 0; k < width; k++) total += propagator[row + k] * moments[k];
         P[i * size + j] = P[j * size + i] = total;
       }
+    }
+  }
+}
+
+/** The same product, written out so that the moments are read only once. */
+// prettier-ignore
+function advanceFourStates({ x, P }: Estimate, g: Float64Array): void {
+  const x0 = x[0], x1 = x[1], x2 = x[2], x3 = x[3];
+  const p00 = P[0], p01 = P[1], p02 = P[2], p03 = P[3];
+  const p11 = P[5], p12 = P[6], p13 = P[7], p22 = P[10], p23 = P[11], p33 = P[15];
+  let r = 15;
+  for (let i = 0; i < 4; i++, r += 15) {
+    x[i] = g[r] + g[r + 1] * x0 + g[r + 2] * x1 + g[r + 3] * x2 + g[r + 4] * x3;
+  }
+  for (let i = 0; i < 4; i++) {
+    for (let j = i; j < 4; j++, r += 15) {
+      P[4 * i + j] = P[4 * j + i] =
+        g[r] + g[r + 1] * x0 + g[r + 2] * x1 + g[r + 3] * x2 + g[r + 4] * x3 +
+        (g[r + 5] * p00 + g[r + 6] * p01 + g[r + 7] * p02 + g[r + 8] * p03 + g[r + 9] * p11) +
+        (g[r + 10] * p12 + g[r + 11] * p13 + g[r + 12] * p22 + g[r + 13] * p23 + g[r + 14] * p33);
     }
   }
 }
