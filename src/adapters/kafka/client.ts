@@ -4,6 +4,7 @@ import kafkajs from 'kafkajs';
 import type { Admin, Consumer, ConsumerConfig, LogEntry, Producer, SASLOptions } from 'kafkajs';
 import { messageOf } from '../../market/input-error.js';
 import { decompressGzip, decompressLz4, decompressSnappy, decompressZstd } from './decompress.js';
+import { encodeProduce, type ProduceRequest } from './produce-request.js';
 import type { KafkaSettings } from './settings.js';
 import { openSocket, tlsOptions } from './sockets.js';
 
@@ -36,6 +37,30 @@ requestQueue.scheduleCheckPendingRequests = function (): void {
   if (this.pending.length > 0) scheduleCheck.call(this);
 };
 
+type ProduceProtocol = (
+  request: ProduceRequest & { compression?: number; transactionalId?: string | null },
+) => { request: { encode(): Promise<unknown> } };
+
+// It copies each record ten times on its way into a request, and sums it a byte at a time. That
+// costs more than working out a reading does. Versions 3 to 7 share the layout that we write.
+const produce = createRequire(import.meta.url)(
+  'kafkajs/src/protocol/requests/produce/index.js',
+) as {
+  protocol: (choice: { version: number }) => ProduceProtocol;
+};
+const stockProduce = produce.protocol;
+produce.protocol = (choice) => (request) => {
+  const exchange = stockProduce(choice)(request);
+  const isPlain = !request.compression && !request.transactionalId;
+  if (isPlain && choice.version >= 3 && choice.version <= 7) {
+    exchange.request.encode = () => {
+      const buffer = encodeProduce(request, Date.now());
+      return Promise.resolve({ buf: buffer, buffer });
+    };
+  }
+  return exchange;
+};
+
 /** The part of a pino logger that we use. */
 export interface KafkaLogger {
   debug(fields: object, message: string): void;
@@ -49,6 +74,7 @@ export interface KafkaClient {
   readonly settings: KafkaSettings;
   readonly logger: KafkaLogger;
   admin(): Admin;
+  /** Its records are dated when they are sent, whatever `timestamp` they are given. */
   producer(): Producer;
   /**
    * Run it with `eachBatchAutoResolve: false`, await `heartbeat()` in long batches, seek again on
