@@ -41,14 +41,13 @@ export class SigmaPoints {
   placeAround({ x, P }: Estimate): void {
     const { size, L, delta } = this;
     factorise(P, L, size);
-    const centre = Array.from(x);
-    this.points = [centre];
-    for (let j = 0; j < size; j++) {
-      this.points.push(
-        centre.map((value, i) => value + delta * L[i * size + j]),
-        centre.map((value, i) => value - delta * L[i * size + j]),
-      );
-    }
+    const along = (column: number, distance: number): State => {
+      const point: number[] = [];
+      for (let i = 0; i < size; i++) point.push(x[i] + distance * L[i * size + column]);
+      return point;
+    };
+    this.points = [along(0, 0)];
+    for (let j = 0; j < size; j++) this.points.push(along(j, delta), along(j, -delta));
   }
 
   /** From f at each point, given from `at` on, writes its mean and then its loading on each shock. */

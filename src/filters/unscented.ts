@@ -6,7 +6,8 @@ import { SigmaPoints, type SigmaScaling } from './sigma-points.js';
 
 /** z = predict(x) + noise of variance R. */
 export interface NonlinearMeasurement {
-  predict(state: State): number;
+  /** For a sigma point, `centre` is the state that it lies close to, so work on that can be reused. */
+  predict(state: State, centre?: State): number;
   readonly value: number;
   readonly variance: number;
   /**
@@ -56,9 +57,10 @@ export class UnscentedFilter {
       this.predictions = new Float64Array(count * measurements.length);
     }
     // Point by point, since measurements share what they work out for a state.
+    const { points } = sigma;
     for (let p = 0; p < count; p++) {
       for (let m = 0; m < measurements.length; m++) {
-        this.predictions[m * count + p] = measurements[m].predict(sigma.points[p]);
+        this.predictions[m * count + p] = measurements[m].predict(points[p], points[0]);
       }
     }
 

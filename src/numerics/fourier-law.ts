@@ -97,6 +97,24 @@ export class FourierLaw implements Law {
     return Math.max(0, smooth - (h * total) / Math.PI);
   }
 
+  puts(state: State, zs: readonly number[], into: Float64Array): void {
+    this.moveTo(state);
+    const low = this.lowEdge;
+    const high = this.high(state);
+    let lowest = high;
+    let highest = low;
+    for (let i = 0; i < zs.length; i++) {
+      if (zs[i] < lowest) lowest = Math.max(zs[i], low);
+      if (zs[i] > highest) highest = Math.min(zs[i], high);
+    }
+    const nodes = lowest <= highest ? this.nodesFor(state, lowest, highest) : undefined;
+    const growth = this.logGrowth ? Math.exp(evaluate(this.logGrowth, state)) : NaN;
+    nodes?.puts(zs, this.mass, growth, into);
+    for (let i = 0; i < zs.length; i++) {
+      if (!nodes || zs[i] <= low || zs[i] >= high) into[i] = this.put(state, zs[i]);
+    }
+  }
+
   private moveTo(state: State): void {
     if (state === this.state) return;
     this.state = state;

@@ -1,6 +1,7 @@
 import type { State } from './affine.js';
 import type { Transform } from './law.js';
 import { LOG_RANGE, writeExponential } from './polar.js';
+import { PutWeights } from './put-weights.js';
 
 const MOST_NODES = 1 << 16;
 /** The products with the state are written out for this many factors. */
@@ -17,6 +18,7 @@ export class FourierNodes {
   private capacity: number;
   private known = 0;
   private centre = NaN;
+  private weights: PutWeights | undefined;
   private readonly stride: number;
 
   constructor(
@@ -78,6 +80,15 @@ export class FourierNodes {
       cos = next;
     }
     return rotated;
+  }
+
+  /** The puts at several z, given ψ(0) and ψ(1). */
+  puts(zs: readonly number[], mass: number, growth: number, into: Float64Array): void {
+    const { count, h } = this;
+    if (this.weights?.zs !== zs || this.weights.count < count) {
+      this.weights = new PutWeights(zs, h, this.capacity);
+    }
+    this.weights.apply(this.shiftedTo(0), count, mass, growth, into);
   }
 
   private addNode(): void {

@@ -20,6 +20,8 @@ export interface Law {
   density(state: State, z: number): number;
   /** E[D·max(0, 1 − e^(y − z))] */
   put(state: State, z: number): number;
+  /** `put` at each z, in order. Quickest when given the same list again and again. */
+  puts(state: State, zs: readonly number[], into: Float64Array): void;
   /** Says that several z in this range will follow, so that they can share their work. */
   expect(state: State, lowest: number, highest: number): void;
 }

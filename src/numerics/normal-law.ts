@@ -34,6 +34,10 @@ export class NormalLaw implements Law {
     return d < -NEGLIGIBLE ? 0 : this.mass(state) * normalPut(d, this.deviation);
   }
 
+  puts(state: State, zs: readonly number[], into: Float64Array): void {
+    zs.forEach((z, i) => (into[i] = this.put(state, z)));
+  }
+
   expect(): void {
     // Nothing is shared between one z and the next.
   }

@@ -16,19 +16,59 @@ function blackVega(moneyness: number, deviation: number): number {
   return normalDensity(moneyness / deviation + deviation / 2);
 }
 
+/** The slope of ln vega in the deviation. */
+function vegaGrowth(moneyness: number, deviation: number): number {
+  return ((moneyness / deviation) ** 2 - (deviation / 2) ** 2) / deviation;
+}
+
 const DEVIATIONS = [1e-6, 5] as const;
 
 /** The deviation that gives a time value, or NaN if none does. */
 export function impliedDeviation(moneyness: number, timeValue: number, guess = 0.05): number {
-  // Newton's method on the logarithm, which stays tame far from the money.
+  // Halley's method on the logarithm, which stays tame far from the money. Each round cubes the error.
   let deviation = guess;
   for (let round = 0; round < 12 && deviation > 0; round++) {
     const value = blackTimeValue(moneyness, deviation);
-    const step = (Math.log(timeValue / value) * value) / blackVega(moneyness, deviation);
-    deviation += step;
-    if (Math.abs(step) < 1e-8 * deviation) return deviation;
+    const slope = blackVega(moneyness, deviation) / value;
+    const newton = Math.log(timeValue / value) / slope;
+    const bend = (newton * (vegaGrowth(moneyness, deviation) - slope)) / 2;
+    deviation += Math.abs(bend) < 0.5 ? newton / (1 + bend) : newton;
+    if (Math.abs(newton) < 1e-5 * deviation) return deviation;
   }
   return findRoot((trial) => blackTimeValue(moneyness, trial) - timeValue, ...DEVIATIONS, 1e-15);
+}
+
+/** In standard deviations of d₂. The error is about its cube, and cancels between opposite moves. */
+const LARGEST_NUDGE = 0.003;
+
+/** One solved option, from which the deviations of nearly equal ones follow with no search. */
+export class SolvedFloor {
+  private moneyness = NaN;
+  private premium = NaN;
+  private deviation = NaN;
+  private d = NaN;
+  private vega = NaN;
+  private delta = NaN;
+
+  set(moneyness: number, premium: number, deviation: number): void {
+    this.moneyness = moneyness;
+    this.premium = premium;
+    this.deviation = deviation;
+    this.d = moneyness / deviation + deviation / 2;
+    this.vega = normalDensity(this.d);
+    // The premium is N(d) − e^(−m)·N(d − s), and its slope in m is the second term.
+    this.delta = normalCdf(this.d) - premium;
+  }
+
+  /** Black's formula inverted to second order, for a floor's whole forward premium. NaN if too far. */
+  deviationNear(moneyness: number, premium: number): number {
+    const { deviation: s, d, vega, delta } = this;
+    const dm = moneyness - this.moneyness;
+    const ds = (premium - this.premium - delta * dm * (1 - dm / 2)) / vega;
+    const reach = 1 + Math.abs(d);
+    if (!((Math.abs(dm) + Math.abs(ds) * reach) * reach < LARGEST_NUDGE * s)) return NaN;
+    return s + ds - (dm * dm - 2 * d * dm * ds + d * (d - s) * ds * ds) / (2 * s);
+  }
 }
 
 export interface SmilePoint {
@@ -43,7 +83,10 @@ export interface SmilePoint {
  */
 export function impliedVariance(smile: readonly SmilePoint[]): number {
   const points = smile
-    .map(({ moneyness, deviation }) => ({ z: moneyness / deviation + deviation / 2, v: deviation ** 2 }))
+    .map(({ moneyness, deviation }) => ({
+      z: moneyness / deviation + deviation / 2,
+      v: deviation ** 2,
+    }))
     .sort((a, b) => a.z - b.z);
   // E[max(0, Z − z)], so that each segment adds its slope times a difference of two.
   const excess = (z: number): number => normalDensity(z) - z * normalCdf(-z);
