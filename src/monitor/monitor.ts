@@ -8,7 +8,7 @@ import type { MarketData } from './market-data.js';
 import type { Outbox } from './outbox.js';
 import { QuoteBook, type UnconfirmedJump } from './quote-book.js';
 import { type MonitorDefinition, Reporter } from './reporter.js';
-import type { SavedMonitor } from './saved.js';
+import { type Progress, progressSchema, type SavedMonitor } from './saved.js';
 import { type Filtered, StepFilter } from './step-filter.js';
 
 /** Nominal yields older than this no longer discount options. */
@@ -25,12 +25,7 @@ export class Monitor {
   private readonly coverage: Coverage;
   private readonly reporter: Reporter;
 
-  private epoch = '';
-  private sequence = 0;
-  private openStep: Day | undefined;
-  private closedThrough: Day | undefined;
-  private newestTime: number | undefined;
-  private historyThrough: number | undefined;
+  private at: Progress = { epoch: '', sequence: 0 };
 
   constructor(
     private readonly definition: MonitorDefinition,
@@ -52,92 +47,70 @@ export class Monitor {
   observe(quotes: readonly Quote[], hasCpi: boolean, outbox: Outbox): void {
     let isNews = hasCpi;
     for (const quote of quotes) isNews = this.admit(quote, outbox) || isNews;
-    const { openStep: step, newestTime: time } = this;
+    const { openStep: step, newestTime: time } = this.at;
     if (!isNews || step === undefined || time === undefined) return;
 
-    const sequence = ++this.sequence;
+    const sequence = ++this.at.sequence;
     if (!outbox.wants(false, step)) return;
     const { quotes: usable, held } = this.book.screen(step);
     const today = STEP_CALENDARS.day.stepOf(this.data.market.dayOf(time));
     const filtered = this.update(step, today, usable);
     outbox.publish(
-      this.reporter.report(filtered, held, { time, final: false, epoch: this.epoch, sequence }),
+      this.reporter.report(filtered, held, { time, final: false, epoch: this.at.epoch, sequence }),
     );
   }
 
   /** No more ticks will come for this day or any before it. */
   closeThrough(day: Day, outbox: Outbox): void {
-    if (this.openStep !== undefined && this.openStep <= day) this.commit(outbox);
-    this.closedThrough = Math.max(day, this.closedThrough ?? day);
+    if (this.at.openStep !== undefined && this.at.openStep <= day) this.commit(outbox);
+    this.at.closedThrough = Math.max(day, this.at.closedThrough ?? day);
   }
 
   /** Ends the open step, if there is one, and gives its final reading. */
   commit(outbox: Outbox): void {
-    const step = this.openStep;
+    const step = this.at.openStep;
     if (step === undefined) return;
     const { quotes, held } = this.book.screen(step);
     const filtered = this.update(step, step, quotes);
     this.refuseLeftOut(filtered, held, outbox);
 
-    const sequence = ++this.sequence;
+    const sequence = ++this.at.sequence;
     if (outbox.wants(true, step)) {
       const time = this.data.market.closeOf(step);
       outbox.publish(
-        this.reporter.report(filtered, [], { time, final: true, epoch: this.epoch, sequence }),
+        this.reporter.report(filtered, [], { time, final: true, epoch: this.at.epoch, sequence }),
       );
     }
     this.filter.commit(filtered);
     this.book.commit(step, quotes);
     this.coverage.commit(step, curvesIn(filtered.measurements));
-    this.closedThrough = step;
-    this.openStep = undefined;
+    this.at.closedThrough = step;
+    this.at.openStep = undefined;
   }
 
   endWarmUp(): void {
-    this.historyThrough = this.newestTime;
+    this.at.historyThrough = this.at.newestTime;
   }
 
   beginEpoch(origin: string): void {
-    this.epoch = fingerprintOf([this.name, this.fingerprint, origin]);
-    this.sequence = 0;
+    this.at.epoch = fingerprintOf([this.name, this.fingerprint, origin]);
+    this.at.sequence = 0;
   }
 
   save(): SavedMonitor {
-    const {
-      name,
-      fingerprint,
-      epoch,
-      sequence,
-      openStep,
-      closedThrough,
-      newestTime,
-      historyThrough,
-    } = this;
-    const parts = {
-      filter: this.filter.save(),
-      coverage: this.coverage.save(),
-      quotes: this.book.save(),
-    };
+    const { name, fingerprint, filter, coverage, book } = this;
     return {
       name,
       fingerprint,
-      epoch,
-      sequence,
-      openStep,
-      closedThrough,
-      newestTime,
-      historyThrough,
-      ...parts,
+      ...this.at,
+      filter: filter.save(),
+      coverage: coverage.save(),
+      quotes: book.save(),
     };
   }
 
   restore(saved: SavedMonitor): void {
-    this.epoch = saved.epoch;
-    this.sequence = saved.sequence;
-    this.openStep = saved.openStep;
-    this.closedThrough = saved.closedThrough;
-    this.newestTime = saved.newestTime;
-    this.historyThrough = saved.historyThrough;
+    this.at = progressSchema.parse(saved);
     this.filter.restore(saved.filter);
     this.coverage.restore(saved.coverage);
     this.book.restore(saved.quotes);
@@ -151,8 +124,9 @@ export class Monitor {
     const day = market.dayOf(time);
     const step = this.calendar.stepOf(day);
 
-    const isLate = step <= (this.closedThrough ?? -Infinity) || step < (this.openStep ?? -Infinity);
-    const isHistory = time <= (this.historyThrough ?? -Infinity);
+    const isLate =
+      step <= (this.at.closedThrough ?? -Infinity) || step < (this.at.openStep ?? -Infinity);
+    const isHistory = time <= (this.at.historyThrough ?? -Infinity);
     if (isHistory && (isLate || this.book.covers(instrument, time))) return false;
     if (isLate)
       return outbox.refuse(
@@ -164,13 +138,13 @@ export class Monitor {
     const fault = isBondQuote(instrument) && bondFault(instrument, bonds, day);
     if (fault) return outbox.refuse(this.name, quote, 'unknown-bond', `cannot be priced: ${fault}`);
 
-    if (step !== this.openStep) this.commit(outbox);
+    if (step !== this.at.openStep) this.commit(outbox);
     if (!this.book.add(quote, step)) {
       const reason = `would be more than the ${LIMITS.instruments} instruments that a monitor may hold`;
       return outbox.refuse(this.name, quote, 'limit', reason);
     }
-    this.openStep = step;
-    this.newestTime = Math.max(time, this.newestTime ?? time);
+    this.at.openStep = step;
+    this.at.newestTime = Math.max(time, this.at.newestTime ?? time);
     return true;
   }
 

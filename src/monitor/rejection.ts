@@ -21,3 +21,13 @@ export const rejectionSchema = z.object({
   record: z.string().optional().describe('The input as it came, cut short if very long'),
 });
 export type Rejection = z.infer<typeof rejectionSchema>;
+
+const LONGEST_ECHO = 2_000;
+
+/** The rejection of input that reached no monitor. */
+export function rejectionOf(
+  refused: Pick<Rejection, 'code' | 'reason' | 'place' | 'market'> & { readonly text?: string },
+): Rejection {
+  const { code, reason, place, market, text } = refused;
+  return { schema: 1, code, reason, place, market, record: text?.slice(0, LONGEST_ECHO) };
+}

@@ -35,15 +35,21 @@ const coverageSchema = z.object({
 });
 export type SavedCoverage = z.infer<typeof coverageSchema>;
 
-const monitorSchema = z.object({
-  name: z.string(),
-  fingerprint: z.string(),
+/** Where a monitor stands in its stream. */
+export const progressSchema = z.object({
   epoch: z.string(),
   sequence: z.int().min(0),
   openStep: day.optional(),
   closedThrough: day.optional(),
   newestTime: time.optional(),
+  /** The newest tick of the warm-up. */
   historyThrough: time.optional(),
+});
+export type Progress = z.infer<typeof progressSchema>;
+
+const monitorSchema = progressSchema.extend({
+  name: z.string(),
+  fingerprint: z.string(),
   filter: filterSchema.optional(),
   coverage: coverageSchema.optional(),
   quotes: quoteBookSchema,
