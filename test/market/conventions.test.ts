@@ -65,6 +65,12 @@ describe('bonds', () => {
     expectNear(streetYield(bond('2036-02-15', 0.01), 110, day('2026-02-15')), 0, 1e-12);
   });
 
+  it('count accrued interest in the price, between coupons', () => {
+    // Half of a 184-day period has run, and two payments are left.
+    const clean = 2 / 1.03 ** 0.5 + 102 / 1.03 ** 1.5 - 1;
+    expectNear(streetYield(bond('2027-08-15', 0.04), clean, day('2026-11-15')), 0.06, 1e-12);
+  });
+
   // The worked examples of 31 CFR 356, Appendix B.
   it.each([
     ['2004-01-22', '2004-02-19', 99.937778, 0.00814],

@@ -113,6 +113,23 @@ describe('figures that follow from others', () => {
     expectNear((one.realParPct / 2) * (d1 + d2) + 100 * d2, 100, 1e-9);
   });
 
+  it('a three-month par yield is simple interest', () => {
+    const [quarter] = pricerOf('afns-sv/clr-2009', { horizons: [0.25], parYields: true }).horizons(
+      state,
+    );
+    expectNear(quarter.nominalParPct, 400 * Math.expm1(quarter.nominalZeroPct / 400), 1e-9);
+  });
+
+  it('above and below a level add up to one, under both measures', () => {
+    const [{ above, below }] = pricerOf('afns-sv/clr-2009', {
+      horizons: [5],
+      above: [2],
+      below: [2],
+    }).horizons(state);
+    for (const key of ['probability', 'probabilityPriced'])
+      expectNear(above[0][key] + below[0][key], 1, 1e-9);
+  });
+
   it('the ratio is priced over real-world, and long horizons are marked', () => {
     expectNear(five.deflationRatio, five.deflationPriced / five.deflation, 1e-9);
     expect([ten.extrapolated, twenty.extrapolated]).toEqual([undefined, true]);
