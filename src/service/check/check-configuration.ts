@@ -4,6 +4,7 @@ import { createKafka, SILENT } from '../../adapters/kafka/client.js';
 import { canListen, tryConnecting } from '../../adapters/reachability.js';
 import { decodeRecord } from '../../market/decode.js';
 import type { Unreadable } from '../../market/events.js';
+import { planAnnuities } from '../annuities/plan.js';
 import type { Config } from '../config/load-config.js';
 import { type MarketPlan, planMarkets } from '../market-plan.js';
 import { checkKafka } from './check-kafka.js';
@@ -19,6 +20,7 @@ export async function* checkConfiguration(
 ): AsyncGenerator<Finding> {
   const notes: string[] = [];
   const plans = await planMarkets(config, {}, (note) => notes.push(note));
+  planAnnuities(config, plans);
   const kafka = config.kafka && createKafka(config.kafka, SILENT, { retries: 1 });
   if (kafka)
     for (const feed of config.feeds) createRelay(feed, config.markets, kafka.settings.topics);
