@@ -10,7 +10,9 @@ const BOOK = { name: 'pensions', monitor: 'us-garch', paths: 1_000 };
 describe('the simulated market with an annuity book', () => {
   let run;
   beforeAll(async () => {
-    const alerts = [{ name: 'any', kind: 'level', figure: 'horizons/10y/floorForward', above: 1e-9 }];
+    const alerts = [
+      { name: 'any', kind: 'level', figure: 'horizons/10y/floorForward', above: 1e-9 },
+    ];
     run = startRun(['--config', configFile({ simulator: {}, annuities: [BOOK], alerts })]);
     await run.ready();
   });
@@ -49,7 +51,9 @@ describe('the simulated market with an annuity book', () => {
 
   it('feeds the documented WebSocket consumer', async () => {
     const stream = `${(await run.url()).replace('http', 'ws')}/stream`;
-    const lines = await runExample('websocket-consumer.mjs', [stream], (text) => /^firing/m.test(text));
+    const lines = await runExample('websocket-consumer.mjs', [stream], (text) =>
+      /^firing/m.test(text),
+    );
     expect(lines).toContainEqual(expect.stringMatching(/^20\S+Z us-sv -?\d+/));
   });
 });

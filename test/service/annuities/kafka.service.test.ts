@@ -49,9 +49,15 @@ const atLeast = (count, read) => async () => {
 };
 
 it('publishes each live close and none of the warm-up, all as the schemas say', async () => {
-  const history = scratchFile('old.jsonl', [...week('2014-01-22'), ...week('2014-01-29')].join('\n'));
+  const history = scratchFile(
+    'old.jsonl',
+    [...week('2014-01-22'), ...week('2014-01-29')].join('\n'),
+  );
   const alerts = [{ name: 'any', kind: 'level', figure: 'horizons/1y/deflation', above: 0.9 }];
-  const { topics, start, published } = await setUp('closes', { markets: { us: { history } }, alerts });
+  const { topics, start, published } = await setUp('closes', {
+    markets: { us: { history } },
+    alerts,
+  });
   const run = start({ indexation: 'floored', paths: 1_000, seed: 5 });
   await run.ready();
   await topics.send([
@@ -67,7 +73,14 @@ it('publishes each live close and none of the warm-up, all as the schemas say', 
   const { monitor, epoch, sequence, state, health } = finals[2];
   const flags = ['--indexation=floored', '--paths=1000', '--seed=5', '--json'];
   const [byHand] = jsonLines((await cli(['annuity', `--state=${state}`, ...flags])).stdout);
-  expect(figures[2]).toMatchObject({ name: 'pensions', monitor, epoch, sequence, health, ...byHand });
+  expect(figures[2]).toMatchObject({
+    name: 'pensions',
+    monitor,
+    epoch,
+    sequence,
+    health,
+    ...byHand,
+  });
   expect((await run.latest()).annuities).toEqual([figures[2]]);
 
   expectValid('annuity', ...figures);
@@ -79,7 +92,11 @@ it('publishes each live close and none of the warm-up, all as the schemas say', 
   // The documented consumer drops a reading that is delivered again.
   const marker = { ...finals[2], sequence: sequence + 1, step: 'the-end' };
   for (const reading of [finals[1], finals[2], marker]) {
-    topics.producer.send({ topic: topics.names.readings, key: 'us', value: JSON.stringify(reading) });
+    topics.producer.send({
+      topic: topics.names.readings,
+      key: 'us',
+      value: JSON.stringify(reading),
+    });
   }
   await topics.producer.flush();
   const args = [kafka.brokers[0], topics.names.readings];
