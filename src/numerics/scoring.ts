@@ -41,7 +41,7 @@ export const CONVERGED_GAIN = 0.005;
 export const MOST_ITERATIONS = 300;
 const LEAST_DAMPING = 1e-9;
 const MOST_DAMPING = 1e6;
-const LEAST_PROGRESS = 1e-7;
+const LEAST_PROGRESS = 2e-5;
 const SECANTS_KEPT = 8;
 
 interface Secant {

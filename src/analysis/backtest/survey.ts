@@ -7,6 +7,8 @@ import type { NamedSeries } from '../dated-series.js';
 const MONTHS_TO_RELEASE = { quarter: 2, month: 1 } as const;
 const STALE_DAYS = 190;
 const LARGEST_PCT = 50;
+/** A survey that never leaves this is surely in decimals. */
+const LEAST_PCT = 0.2;
 
 /** A survey of the coming year's inflation in percent, each round dated by when it was surely out. */
 export class Survey {
@@ -15,6 +17,9 @@ export class Survey {
 
   constructor({ name, period, points }: NamedSeries) {
     this.name = name;
+    if (points.every(({ value }) => Math.abs(value) < LEAST_PCT)) {
+      throw new InputError(`${name} looks like decimals; a survey gives inflation in percent`);
+    }
     this.rounds = points.map(({ day, value }) => {
       if (Math.abs(value) > LARGEST_PCT) {
         throw new InputError(

@@ -16,9 +16,10 @@ export interface Scores extends Slopes {
 /** Errors may grow fast and the rest only slowly, or a poor start is mended by wrecking the dynamics. */
 const REACH = 0.3;
 const ERROR_REACH = 30;
-const FIRST_NUDGE = 1e-6;
-const LARGEST_NUDGE = 1e-4;
-const NUDGE_IN_ERRORS = 1e-4;
+const FIRST_NUDGE = 1e-5;
+const LARGEST_NUDGE = 1e-3;
+/** Small beside a standard error, yet clear of the noise of a Fourier sum. */
+const NUDGE_IN_ERRORS = 1e-2;
 /** With less, an unknown's standard error would be a thousand times its size: this is rounding. */
 const LEAST_INFORMATION = 1e-6;
 

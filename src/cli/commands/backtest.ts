@@ -93,6 +93,12 @@ async function run(paths: string[], flags: Flags): Promise<void> {
     bar.stop();
   }
 
+  const isScored = (day: Day): boolean =>
+    result.outcomes.some((one) => Math.abs(one.day - day) < 7);
+  for (const { name, points } of [...overlays.oneYear, ...overlays.longPriced]) {
+    if (!points.some(({ day }) => isScored(day)))
+      printNote(`${name} has no value in the years drawn`);
+  }
   write(backtestPage(result, overlays));
   const lines = result.tracks.map(({ kind, model, name, weeks, scores }) => {
     const [from, to] = [weeks[0], weeks[weeks.length - 1]].map(({ day }) => formatDay(day));

@@ -125,7 +125,7 @@ function estimate(
     if (iterations === 0) [farthest, nearest] = [distance, distance];
     nearest = Math.min(nearest, distance);
     const share = nearest === 0 ? 1 : 1 - nearest / farthest;
-    bar.update(done + share, total, `iteration ${iterations}, log-likelihood ${value.toFixed(2)}`);
+    bar.update(done + share, total, `log-likelihood ${value.toFixed(2)}`);
   };
   try {
     if (!select) return { calibration: calibrate(start, sample, { mostIterations, onIteration }) };

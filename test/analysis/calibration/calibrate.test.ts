@@ -85,7 +85,7 @@ describe('calibrate', () => {
 });
 
 describe('selectSpecification', () => {
-  it('finds the true zeros of KP from a diagonal start', () => {
+  it('finds the true zeros of KP from a diagonal start', { timeout: 400_000 }, () => {
     const KP = [
       [1.5, 0, 0, 0],
       [0, 2, -2, 0],

@@ -13,6 +13,10 @@ import {
 } from './simulated.js';
 
 const WEEKS = 1000;
+const GARCH_WITH_OPTIONS = {
+  ...TRUE_GARCH,
+  errors: { ...TRUE_GARCH.errors, volatility: { deltaIV: 0.03, deltaT: 0.2, deltaK: 13 } },
+};
 const SEED = 1;
 // Of the hundred or so estimates here, true errors put one beyond this about once in twenty seeds.
 const MOST_ERRORS = 3.5;
@@ -23,8 +27,9 @@ describe('calibration on simulated data, from a start 20% away', () => {
     ['afns-sv', TRUE_SV, simulateAfns, 24],
     ['swap-heston', TRUE_HESTON, simulateHeston, 21],
     ['fisher-garch', TRUE_GARCH, simulateGarch, 15],
-  ])('recovers %s within its standard errors', (_, truth, simulate, count) => {
-    const { outcome, estimates } = calibrate(displaced(truth), simulate(truth, WEEKS, SEED));
+    ['fisher-garch with options', GARCH_WITH_OPTIONS, simulateGarch, 18, 200],
+  ])('recovers %s within its standard errors', (_, truth, simulate, count, weeks = WEEKS) => {
+    const { outcome, estimates } = calibrate(displaced(truth), simulate(truth, weeks, SEED));
     const expected = numbersOf(truth);
     const misses = estimates.map(({ name, value, standardError }) => ({
       name,

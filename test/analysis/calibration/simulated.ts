@@ -8,11 +8,13 @@ import { evaluate } from '../../../src/numerics/affine.js';
 import { normalCdf } from '../../../src/numerics/normal.js';
 import { Random } from '../../../src/numerics/random.js';
 import { logDiscount, logForwardGrowth, momentsAt } from '../../../src/pricing/horizon.js';
+import { VolatilitySmile } from '../../../src/pricing/volatility-smile.js';
 import { day, markets } from '../../support/monitors.js';
 
 // States follow each paper's own equations, stepped by Euler's method, and not our transitions.
 
 const FIRST_WEDNESDAY = day('1990-01-03');
+const STRIKES_PCT = [2, 4];
 const DT = 1 / 365.25;
 const us = markets.get('us');
 const forwardMarket = Object.assign(Object.create(us), {
@@ -186,7 +188,7 @@ class WeeklyIndex extends CpiHistory {
 export function simulateGarch(set, weeks, seed) {
   const random = new Random(seed);
   const p = set.parameters;
-  const { zetaB, zetaF } = set.errors;
+  const { zetaB, zetaF, volatility } = set.errors;
   const model = createModel(set);
   const cpi = new WeeklyIndex('other');
   const data = { ...marketDataOf(forwardMarket, { bonds: [], cpi: [] }), cpi };
@@ -194,6 +196,7 @@ export function simulateGarch(set, weeks, seed) {
     years,
     bond: logDiscount(model, 'nominal', years),
     swap: logForwardGrowth(model, years),
+    smile: volatility && years < 10 && new VolatilitySmile(model, years).across(STRIKES_PCT),
   }));
   let [R, mu, h, index] = [p.theta, p.nu, p.w, 100];
   const week = (step) => {
@@ -205,13 +208,20 @@ export function simulateGarch(set, weeks, seed) {
     h = p.w + p.b * (h - p.w) + p.a * (shock * shock - 1 - 2 * p.c * Math.sqrt(h) * shock);
     cpi.levels.set(step, index);
     const x = [R, mu, h];
-    return tenors.flatMap(({ years, bond, swap }) => [
-      [`nominal-zero:${years}y`, (-100 * (evaluate(bond, x) + zetaB * random.normal())) / years],
-      [
-        `inflation-swap:${years}y`,
-        100 * Math.expm1((evaluate(swap, x) + zetaF * random.normal()) / years),
-      ],
-    ]);
+    return tenors.flatMap(({ years, bond, swap, smile }) => {
+      const logForward = evaluate(swap, x) + zetaF * random.normal();
+      const floors = (smile ? STRIKES_PCT : []).map((pct) => {
+        const { deltaIV, deltaT, deltaK } = volatility;
+        const error = deltaIV * Math.exp((deltaT * years + (deltaK * pct) / 100) / 2);
+        const deviation = smile(pct)(x) * Math.sqrt(years) * (1 + error * random.normal());
+        return [`inflation-floor:${years}y:${pct}`, floorBp(logForward, pct, years, deviation)];
+      });
+      return [
+        [`nominal-zero:${years}y`, (-100 * (evaluate(bond, x) + zetaB * random.normal())) / years],
+        [`inflation-swap:${years}y`, 100 * Math.expm1(logForward / years)],
+        ...floors,
+      ];
+    });
   };
   return weeksOf(weeks, week, data);
 }

@@ -61,6 +61,10 @@ describe('backtest', () => {
     [[], 'give monthly CPI that covers the quotes with --cpi'],
     [[...cpi, '--first-year', '2001'], 'forecasts would start in 2001'],
     [[...cpi, '--first-year', '1992'], 'forecasts for 1992 need 3 years of quotes'],
+    [
+      ['--survey', scratchFile('decimals.csv', 'survey,mean\n1994Q1,0.025\n1994Q2,0.027\n')],
+      'looks like decimals',
+    ],
     [['--survey', survey], 'choose from median, mean'],
     [
       ['--overlay', `${outside}#pct,area=US`],
