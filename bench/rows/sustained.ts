@@ -8,7 +8,7 @@ import { count, heading, table } from '../support/report.js';
 import { cpuSeconds, interleaved, median } from '../support/timing.js';
 
 const ROUNDS = 6;
-const TICKS_A_ROUND = 3_000;
+const TICKS_A_ROUND = 1_500;
 
 const simulation = simulatedMarket({ seed: 1, markets: ['us'], after: parseDay('2008-11-10') });
 const reference = simulation.reference.get('us') ?? { bonds: [], cpi: [] };

@@ -4,7 +4,7 @@ declare module 'kalman-filter' {
   export interface State {
     readonly mean: Matrix;
   }
-  class KalmanFilter {
+  export class KalmanFilter {
     constructor(options: {
       dynamic: {
         dimension: number;
@@ -17,6 +17,4 @@ declare module 'kalman-filter' {
     });
     filter(step: { previousCorrected?: State; observation: number[] }): State;
   }
-  const exported: { KalmanFilter: typeof KalmanFilter };
-  export default exported;
 }
