@@ -31,7 +31,11 @@ export class Couriers {
   private readonly exited: Promise<unknown>;
 
   constructor(orders: CourierOrders, { log, fail, signal }: Context) {
-    this.worker = new Worker(new URL('courier-thread.js', import.meta.url), { workerData: orders });
+    this.worker = new Worker(new URL('courier-thread.js', import.meta.url), {
+      workerData: orders,
+      // Fetched buffers are freed only when this is collected, so a large one keeps many alive.
+      resourceLimits: { maxYoungGenerationSizeMb: 6 },
+    });
     this.worker.on('message', (news: CourierNews) => {
       if (news.type === 'status') this.sinks = news.sinks;
       else if (news.type === 'warning') log.warn(news.fields, news.message);
