@@ -93,6 +93,7 @@ function horizonRows({ horizons }: Figures): Row[] {
   return [
     ...across('deflation', CHANCE, (one) => one.deflation),
     ...across('deflation, as priced', CHANCE, (one) => one.deflationPriced),
+    ...across('deflation in the printed CPI', CHANCE, (one) => one.printedCpi?.deflation),
     ...horizons[0].below.flatMap(({ pct }, i) =>
       across(`inflation below ${pct}%`, CHANCE, (one) => one.below[i].probability),
     ),

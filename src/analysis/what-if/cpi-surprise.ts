@@ -1,9 +1,12 @@
 import { Estimate } from '../../filters/estimate.js';
 import { assumedRelease } from '../../market/cpi-history.js';
 import { DAYS_PER_YEAR, firstDayOf, type Month, monthOf } from '../../market/dates.js';
+import { annualPct, logGrowth } from '../../market/units.js';
 import type { Model } from '../../models/model.js';
 import { evaluate, type State } from '../../numerics/affine.js';
 import type { Transform } from '../../numerics/law.js';
+import { STUDENT_95TH, studentCdf } from '../../numerics/student.js';
+import type { HorizonFigures } from '../../pricing/figures.js';
 import { logExpectedGrowth } from '../../pricing/horizon.js';
 import type { Valuation } from './valuation.js';
 
@@ -34,6 +37,25 @@ export function withCpiSurprise(valuation: Valuation, logSurprise: number): Valu
     ...valuation,
     model: { ...model, transform },
     state: model.readsIndex ? withVarianceAfter(model, state, logSurprise) : state,
+  };
+}
+
+/** The printed-CPI forecast heeds the model only in part, but a print moves it in full. */
+export function printedCpiAfter(
+  { printedCpi }: HorizonFigures,
+  logSurprise: number,
+): HorizonFigures['printedCpi'] {
+  if (!printedCpi) return undefined;
+  const [centre, low, high] = [
+    printedCpi.expectedInflationPct,
+    printedCpi.lowPct,
+    printedCpi.highPct,
+  ].map((pct) => logGrowth(pct, 1) + logSurprise);
+  return {
+    deflation: studentCdf((-centre * STUDENT_95TH) / (high - centre)),
+    expectedInflationPct: annualPct(centre),
+    lowPct: annualPct(low),
+    highPct: annualPct(high),
   };
 }
 

@@ -47,7 +47,12 @@ export function takeUp(
   const { figures, health } = valued(valuation);
   const before: Reading = {
     ...reading,
-    horizons: figures.horizons,
+    // Without the CPI we cannot forecast its print, but the monitor has.
+    horizons: figures.horizons.map((ours) => ({
+      ...ours,
+      printedCpi:
+        ours.printedCpi ?? reading.horizons.find(({ years }) => years === ours.years)?.printedCpi,
+    })),
     forwards: figures.forwards,
     bonds: hasTerms ? figures.bonds : reading.bonds,
     book: reference.positions ? figures.book : reading.book,

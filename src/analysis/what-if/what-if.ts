@@ -4,7 +4,7 @@ import { BASIS_POINT, PERCENT } from '../../market/units.js';
 import type { Reading } from '../../monitor/reading.js';
 import { type AffineForm, evaluate, shifted } from '../../numerics/affine.js';
 import { stateShiftFor, type TenorRates, tenorRates } from '../../pricing/shocks.js';
-import { nextPrint, withCpiSurprise } from './cpi-surprise.js';
+import { nextPrint, printedCpiAfter, withCpiSurprise } from './cpi-surprise.js';
 import type { Moves, WhatIf } from './figures.js';
 import { type Valuation, valued } from './valuation.js';
 
@@ -25,9 +25,15 @@ export function whatIf(start: Valuation, before: Reading, shock: Shock): WhatIf 
   const moves = (nominalBp ?? realBp ?? breakevenBp) === undefined ? undefined : completed(shock);
   const moved = moves && withYieldsMoved(start, moves);
   let end = moved?.valuation ?? start;
-  if (cpiPct !== undefined) end = withCpiSurprise(end, Math.log1p(cpiPct * PERCENT));
+  let { figures, health } = valued(end);
+  if (cpiPct !== undefined) {
+    const logSurprise = Math.log1p(cpiPct * PERCENT);
+    const printed = figures.horizons.map((horizon) => printedCpiAfter(horizon, logSurprise));
+    end = withCpiSurprise(end, logSurprise);
+    ({ figures, health } = valued(end));
+    figures.horizons.forEach((horizon, i) => (horizon.printedCpi = printed[i]));
+  }
 
-  const { figures, health } = valued(end);
   const cpiMonth = cpiPct === undefined ? undefined : formatMonth(nextPrint(start));
   return {
     schema: 1,

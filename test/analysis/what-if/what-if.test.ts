@@ -130,6 +130,21 @@ describe('a CPI print', () => {
     expect(after.bonds[0].floorValue).toBe(before.bonds[0].floorValue);
   });
 
+  it('moves the forecast of the printed CPI in full', () => {
+    const forecasts = (cpiPct, options?) => {
+      const { before, after } = shocked('afns-cv/us-2025', { cpiPct }, options);
+      return [before, after].map(({ horizons }) => horizons[0].printedCpi);
+    };
+    const [before, unmoved] = forecasts(0);
+    expectNear(unmoved.deflation, before.deflation, 1e-9);
+    // A print that takes the 5th percentile to zero leaves a 5% chance of deflation.
+    expectNear(forecasts(100 / (1 + before.lowPct / 100) - 100)[1].deflation, 0.05, 1e-6);
+    const [, low] = forecasts(-1);
+    expectNear(100 + low.expectedInflationPct, 0.99 * (100 + before.expectedInflationPct), 1e-9);
+    // Rebuilt bonds come with made-up CPI, which must not reach a forecast.
+    expect(forecasts(-1, { reference: { bonds: [], cpi: [] } })).toEqual([before, undefined]);
+  });
+
   it('raises the GARCH variance, more for a fall, and leaves the rates alone', () => {
     const [low, high] = [-1, 1].map((cpiPct) => shocked(GARCH, { cpiPct }));
     expect(low.after.state.slice(0, 2)).toEqual(low.before.state.slice(0, 2));
