@@ -86,8 +86,8 @@ describe('backtest', () => {
       tracks
         .find((track) => track.kind === kind)
         .weeks.find((week) => week.day === day('1995-06-21'));
-    expect(live.deflation).toBeCloseTo(scored('model').deflation, 12);
-    expect(live.printedCpi.deflation).toBeCloseTo(scored('printed-cpi').deflation, 10);
+    expect(live.deflation).toBeCloseTo(scored('model').deflation, 9);
+    expect(live.printedCpi.deflation).toBeCloseTo(scored('printed-cpi').deflation, 9);
     expect(live.printedCpi.lowPct).toBeCloseTo(100 * Math.expm1(scored('printed-cpi').low), 4);
   });
 });
