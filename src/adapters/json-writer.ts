@@ -1,4 +1,4 @@
-import { DECIMAL_SCALE } from '../pricing/figures.js';
+import { DECIMAL_SCALE } from '../pricing/rounding.js';
 
 const QUOTE = 34;
 const COMMA = 44;

@@ -4,7 +4,8 @@ import { checkState } from '../analysis/what-if/given-state.js';
 import { validated } from '../market/input-error.js';
 import { PAR } from '../market/units.js';
 import { evaluate } from '../numerics/affine.js';
-import { finite, lawOf, logDiscount } from '../pricing/horizon.js';
+import { lawOf, logDiscount } from '../pricing/horizon.js';
+import { asFigure } from '../pricing/rounding.js';
 
 export interface FloorTerms {
   /** The id of a parameter set, or the path of a parameter file. */
@@ -40,8 +41,8 @@ export function priceFloor(terms: FloorTerms): FloorPrice {
   const value = PAR * lawOf(model, 'discounted', years).put(state, strike);
   const discount = Math.exp(evaluate(logDiscount(model, 'nominal', years), state));
   return {
-    floorValue: model.hasNominalCurve ? finite(value) : undefined,
-    floorForward: finite(value / discount),
-    floorProbability: finite(lawOf(model, 'real-world', years).cdf(state, strike)),
+    floorValue: model.hasNominalCurve ? asFigure(value) : undefined,
+    floorForward: asFigure(value / discount),
+    floorProbability: asFigure(lawOf(model, 'real-world', years).cdf(state, strike)),
   };
 }

@@ -1,8 +1,5 @@
 import { z } from 'zod';
 
-/** Figures are given to ten decimals. Further digits would be noise, and slow to print. */
-export const DECIMAL_SCALE = 1e10;
-
 const probability = z.number().min(0).max(1);
 const figure = z.number().optional();
 

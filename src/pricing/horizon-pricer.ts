@@ -7,8 +7,9 @@ import type { DiscountFactors } from './discount-factors.js';
 import { densityOf, type Outlook, quantilePct } from './distribution.js';
 import type { FigureChoices } from './figure-choices.js';
 import type { HorizonFigures, ThresholdFigures } from './figures.js';
-import { finite, lawOf, logDiscount, logExpectedGrowth, momentsAt } from './horizon.js';
+import { lawOf, logDiscount, logExpectedGrowth, momentsAt } from './horizon.js';
 import { ParBond } from './par-bond.js';
+import { asFigure } from './rounding.js';
 
 /** Below this the real-world probability has too few digits to divide by. */
 const LEAST_DIVISOR = 1e-6;
@@ -73,21 +74,22 @@ export class HorizonPricer {
 
     return {
       years: this.years,
-      deflation: finite(deflation),
-      deflationPriced: finite(deflationPriced),
-      deflationRatio: deflation >= LEAST_DIVISOR ? finite(deflationPriced / deflation) : undefined,
+      deflation: asFigure(deflation),
+      deflationPriced: asFigure(deflationPriced),
+      deflationRatio:
+        deflation >= LEAST_DIVISOR ? asFigure(deflationPriced / deflation) : undefined,
       below: this.below.map((z, i) => this.threshold(state, choices.below[i], z, false)),
       above: this.above.map((z, i) => this.threshold(state, choices.above[i], z, true)),
-      expectedInflationPct: finite(expectedInflationPct),
-      breakevenPct: finite(breakevenPct),
-      riskPremiumBp: finite(100 * (breakevenPct - expectedInflationPct)),
-      volatilityPct: finite(Math.sqrt(evaluate(realWorld.moments.variance, state)) / T / PERCENT),
-      floorValue: finite(floorForward * discount),
-      floorForward: finite(floorForward),
-      nominalZeroPct: hasNominalCurve ? finite(-logNominal / T / PERCENT) : undefined,
-      realZeroPct: hasNominalCurve ? finite(-logReal / T / PERCENT) : undefined,
-      nominalParPct: this.parBonds && finite(this.parBonds[0].yield(state) / PERCENT),
-      realParPct: this.parBonds && finite(this.parBonds[1].yield(state) / PERCENT),
+      expectedInflationPct: asFigure(expectedInflationPct),
+      breakevenPct: asFigure(breakevenPct),
+      riskPremiumBp: asFigure(100 * (breakevenPct - expectedInflationPct)),
+      volatilityPct: asFigure(Math.sqrt(evaluate(realWorld.moments.variance, state)) / T / PERCENT),
+      floorValue: asFigure(floorForward * discount),
+      floorForward: asFigure(floorForward),
+      nominalZeroPct: hasNominalCurve ? asFigure(-logNominal / T / PERCENT) : undefined,
+      realZeroPct: hasNominalCurve ? asFigure(-logReal / T / PERCENT) : undefined,
+      nominalParPct: this.parBonds && asFigure(this.parBonds[0].yield(state) / PERCENT),
+      realParPct: this.parBonds && asFigure(this.parBonds[1].yield(state) / PERCENT),
       quantiles: choices.quantiles.length > 0 ? this.quantiles(state) : undefined,
       density: choices.density.includes(this.years)
         ? densityOf(realWorld, priced, state, T)
@@ -103,8 +105,8 @@ export class HorizonPricer {
     const priced = this.priced.law.cdf(state, z);
     return {
       pct,
-      probability: finite(upper ? 1 - realWorld : realWorld),
-      probabilityPriced: finite(upper ? 1 - priced : priced),
+      probability: asFigure(upper ? 1 - realWorld : realWorld),
+      probabilityPriced: asFigure(upper ? 1 - priced : priced),
     };
   }
 
@@ -129,8 +131,8 @@ export class HorizonPricer {
         const capForwardBp = Math.max(0, floor + forward - Math.exp(z)) / BASIS_POINT;
         const floorForwardBp = floor / BASIS_POINT;
         const [capBp, floorBp] = [
-          finite(capForwardBp * discount),
-          finite(floorForwardBp * discount),
+          asFigure(capForwardBp * discount),
+          asFigure(floorForwardBp * discount),
         ];
         return { strikePct, capForwardBp, floorForwardBp, capBp, floorBp };
       })

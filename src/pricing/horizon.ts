@@ -3,7 +3,6 @@ import { type AffineForm, combine } from '../numerics/affine.js';
 import { FourierLaw } from '../numerics/fourier-law.js';
 import { type Law, logMoment, type Moments, momentsOf } from '../numerics/law.js';
 import { NormalLaw } from '../numerics/normal-law.js';
-import { DECIMAL_SCALE } from './figures.js';
 
 /** Each error of a sum stays under these: eight decimals of a probability, and of a floor per 100. */
 const TOLERANCES: Record<Weighting, number> = {
@@ -49,10 +48,4 @@ export function rateBetween(
   if (start === 0) return combine(1 / model.horizon(end), logGrowthAt(model, end));
   const length = model.horizon(end) - model.horizon(start);
   return combine(1 / length, logGrowthAt(model, end), -1 / length, logGrowthAt(model, start));
-}
-
-/** A figure as it is published, or nothing where the model cannot give it. */
-export function finite(value: number): number | undefined {
-  if (Math.abs(value) < 1e5) return Math.floor(value * DECIMAL_SCALE + 0.5) / DECIMAL_SCALE;
-  return Number.isFinite(value) ? value : undefined;
 }

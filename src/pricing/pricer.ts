@@ -5,9 +5,10 @@ import { evaluate, type State } from '../numerics/affine.js';
 import { type DiscountFactors, discountFactorsOf } from './discount-factors.js';
 import type { FigureChoices } from './figure-choices.js';
 import type { ForwardFigures, HorizonFigures } from './figures.js';
-import { finite, lawOf, logExpectedGrowth, logForwardGrowth, rateBetween } from './horizon.js';
+import { lawOf, logExpectedGrowth, logForwardGrowth, rateBetween } from './horizon.js';
 import { HorizonPricer } from './horizon-pricer.js';
 import { ParBond } from './par-bond.js';
+import { asFigure } from './rounding.js';
 
 /** 1y1y, 4y1y and 5y5y. */
 const FORWARDS = [
@@ -55,9 +56,9 @@ function forwardPricer(
     return {
       startYears,
       years,
-      expectedInflationPct: finite(expectedPct),
-      breakevenPct: finite(breakevenPct),
-      riskPremiumBp: finite(100 * (breakevenPct - expectedPct)),
+      expectedInflationPct: asFigure(expectedPct),
+      breakevenPct: asFigure(breakevenPct),
+      riskPremiumBp: asFigure(100 * (breakevenPct - expectedPct)),
     };
   };
 }
@@ -69,5 +70,5 @@ function parSpreadPricer(
 ): (state: State) => number | undefined {
   const law = lawOf(model, 'discounted', PAR_SPREAD_YEARS);
   const bond = new ParBond(discount.real, PAR_SPREAD_YEARS);
-  return (state) => finite(law.put(state, 0) / bond.annuity(state) / BASIS_POINT);
+  return (state) => asFigure(law.put(state, 0) / bond.annuity(state) / BASIS_POINT);
 }

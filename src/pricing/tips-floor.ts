@@ -10,7 +10,8 @@ import type { Law } from '../numerics/law.js';
 import { CouponStream } from './coupon-stream.js';
 import type { DiscountFactor, DiscountFactors } from './discount-factors.js';
 import type { BondFigures } from './figures.js';
-import { finite, lawOf } from './horizon.js';
+import { lawOf } from './horizon.js';
+import { asFigure } from './rounding.js';
 
 /** What bonds are valued against on one day. */
 export interface ValuationDay {
@@ -71,10 +72,10 @@ export class TipsFloor {
       cusip: this.bond.cusip,
       maturity: this.maturity,
       indexRatio: this.indexRatio,
-      floorValue: finite(PAR * value),
-      floorForward: model.hasNominalCurve ? undefined : finite(PAR * this.forwardValue(state)),
+      floorValue: asFigure(PAR * value),
+      floorForward: model.hasNominalCurve ? undefined : asFigure(PAR * this.forwardValue(state)),
       floorSpreadBp: model.hasNominalCurve ? this.spreadBp(state, value) : undefined,
-      floorProbability: finite(probability),
+      floorProbability: asFigure(probability),
       extrapolated: this.years > model.fittedYears || undefined,
     };
   }
@@ -104,7 +105,7 @@ export class TipsFloor {
     const bare = this.coupons.value(state);
     const without = yieldAtPrice(flows, bare, this.coupons.roughYield(state));
     const withFloor = yieldAtPrice(flows, bare + value / this.indexRatio, without);
-    return finite(Math.max(0, without - withFloor) / BASIS_POINT);
+    return asFigure(Math.max(0, without - withFloor) / BASIS_POINT);
   }
 }
 

@@ -4,9 +4,9 @@ import { normalCdf } from '../numerics/normal.js';
 import { normalPut } from '../numerics/normal-law.js';
 import { findRoot } from '../numerics/root.js';
 import type { TipsPairFigures } from './figures.js';
-import { finite } from './horizon.js';
 import type { TipsFloor, ValuationDay } from './tips-floor.js';
 import type { TradedBond } from './traded-bond.js';
+import { asFigure } from './rounding.js';
 
 export interface YieldQuote {
   readonly traded: TradedBond;
@@ -49,8 +49,8 @@ export function tipsPairs(
       seasonedCusip: seasoned.floor.bond.cusip,
       years,
       wrightBound: ((seasoned.yield - young.yield) * years) / logBaseRatio(young, seasoned),
-      higgins: finite(higginsProbability(young, seasoned, discount)),
-      deflationPriced: finite(young.floor.pricedProbability(state)),
+      higgins: asFigure(higginsProbability(young, seasoned, discount)),
+      deflationPriced: asFigure(young.floor.pricedProbability(state)),
     });
   }
   return pairs.sort((a, b) => a.years - b.years);

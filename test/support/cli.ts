@@ -21,9 +21,10 @@ export function scratchFile(name: string, content: string | Uint8Array) {
 /** Runs the built binary to its end, with a cache of its own so that a user's downloads stay out. */
 export function cli(
   args: string[],
-  options: { env?: Record<string, string>; input?: string } = {},
+  options: { env?: Record<string, string>; input?: string; cwd?: string } = {},
 ) {
   const child = spawn(process.execPath, [binary, ...args], {
+    cwd: options.cwd,
     env: { ...process.env, XDG_CACHE_HOME: join(scratch, 'cache'), ...options.env },
   });
   child.stdin.end(options.input);

@@ -3,11 +3,7 @@ import type { Lease } from '../../adapters/kafka/lease.js';
 import { SIMULATED_HEADER } from '../../adapters/simulator/settings.js';
 import { decodeRecord } from '../../market/decode.js';
 import type { End, MarketEvent, RawRecord } from '../../market/events.js';
-import type { Output } from '../../monitor/output.js';
-import type { Rejection } from '../../monitor/rejection.js';
 import type { Config } from '../config/load-config.js';
-
-const LONGEST_ECHO = 2_000;
 
 export function recordOf(
   { value, offset, timestamp }: KafkaMessage,
@@ -30,13 +26,4 @@ export function decodeMessage(
   return [
     { type: 'unreadable', code: 'malformed', reason, place: record.place, text: record.text },
   ];
-}
-
-export function rejection(
-  code: Rejection['code'],
-  reason: string,
-  { place, market, text }: { place: string; market?: string; text?: string },
-): Output {
-  const record = text?.slice(0, LONGEST_ECHO);
-  return { type: 'rejected', data: { schema: 1, code, reason, place, market, record } };
 }

@@ -2,11 +2,12 @@ import { setImmediate as endOfTurn } from 'node:timers/promises';
 import type { KafkaMessage } from '../../adapters/kafka/client.js';
 import type { Lease, PartitionWorker } from '../../adapters/kafka/lease.js';
 import type { Output } from '../../monitor/output.js';
+import { rejectionOf } from '../../monitor/rejection.js';
 import type { Context } from '../context.js';
 import type { WarmStart } from '../warm-up.js';
 import { Checkpointer, type Progress } from './checkpointer.js';
 import type { Connection } from './connection.js';
-import { decodeMessage, recordOf, rejection } from './messages.js';
+import { decodeMessage, recordOf } from './messages.js';
 import { Roster } from './roster.js';
 import type { Position } from './seat.js';
 
@@ -115,14 +116,20 @@ export class TickPartition implements PartitionWorker {
     const isNews = offset >= this.position.published;
     for (const event of events) {
       if (event.type === 'unreadable') {
-        if (isNews) this.publish([rejection(event.code, event.reason, event)]);
+        if (isNews) this.publish([{ type: 'rejected', data: rejectionOf(event) }]);
         continue;
       }
       const seat = roster.seats.get(event.market);
       if (seat) this.publish(seat.take(event, offset, record.text));
       else if (isNews && roster.homes.has(event.market)) {
         const reason = `market ${event.market} lives in partition ${roster.homes.get(event.market)}, and has turned up in partition ${lease.partition} too; key every record by its market`;
-        this.publish([rejection('wrong-partition', reason, { ...record, market: event.market })]);
+        const data = rejectionOf({
+          ...record,
+          code: 'wrong-partition',
+          reason,
+          market: event.market,
+        });
+        this.publish([{ type: 'rejected', data }]);
       }
     }
     this.next = offset + 1;
