@@ -1,14 +1,12 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { type ReadOptions, readFiles } from '../adapters/files/read-files.js';
+import { recordSamples } from '../analysis/calibration/record-samples.js';
 import { filledFrom, type Sample } from '../analysis/calibration/sample.js';
-import { StepCutter } from '../analysis/calibration/step-cutter.js';
-import { decodeRecord } from '../market/decode.js';
 import type { Input } from '../market/events.js';
 import { InputError, quoted } from '../market/input-error.js';
 import { createMarkets } from '../market/market.js';
 import { PERCENT } from '../market/units.js';
 import type { Model } from '../models/model.js';
-import { marketDataOf } from '../monitor/market-data.js';
 import {
   printNote,
   readCommandFiles,
@@ -58,29 +56,19 @@ export async function readSamples(
   }
   const options = { ...flags, markets, market };
   const { inputs, reference } = await readCommandFiles(paths, options);
-  const data = marketDataOf(market, reference);
+  const context = { markets, market, reference };
 
-  async function cut(batches: AsyncIterable<Input[]>): Promise<Sample[]> {
-    const cutters = models.map((model) => new StepCutter(model, data));
-    for await (const batch of batches) {
-      for (const input of batch) {
-        for (const event of input.type === 'record' ? decodeRecord(input, markets) : [input]) {
-          for (const cutter of cutters) cutter.accept(event);
-        }
-      }
-    }
-    const samples = cutters.map((cutter) => ({ data, steps: cutter.finish() }));
-    const notes = cutters.flatMap(({ leftOut }) =>
-      leftOut ? [`left out ${leftOut.count} of the quotes; the first is at ${leftOut.first}`] : [],
-    );
-    new Set(notes).forEach(printNote);
+  async function samplesOf(batches: AsyncIterable<Input[]>): Promise<Sample[]> {
+    const { samples, leftOut } = await recordSamples(batches, models, context);
+    if (leftOut)
+      printNote(`left out ${leftOut.count} of the quotes; the first is at ${leftOut.first}`);
     return samples;
   }
 
-  const samples = await cut(inputs);
+  const samples = await samplesOf(inputs);
   if (flags.fill === undefined) return samples;
   const fill = await readFiles([flags.fill], options);
   fill.notes.forEach(printNote);
-  const standIns = await cut(fill.inputs);
+  const standIns = await samplesOf(fill.inputs);
   return samples.map((sample, i) => filledFrom(sample, standIns[i].steps));
 }

@@ -7,7 +7,7 @@ export interface CpiRelease extends CpiMonth {
 }
 
 /** A day's reference CPI lies between the indices of three and of two months before. */
-const INDEX_LAG_MONTHS = 3;
+export const INDEX_LAG_MONTHS = 3;
 /** Beyond this a substitute would be a forecast, not a stand-in. */
 const MOST_MONTHS_SUBSTITUTED = 12;
 
@@ -108,6 +108,14 @@ export class CpiHistory {
     return Number.isNaN(value) ? undefined : treasuryRounded(value);
   }
 
+  /** The reference CPI of a day, if it was official by `asOf` and so rests on no guess of ours. */
+  officialReference(day: Day, asOf: Day = day): number | undefined {
+    const isOfficial = this.missingMonths(day, asOf).every((month) =>
+      this.wasNeverPublished(month),
+    );
+    return isOfficial ? this.reference(day, asOf) : undefined;
+  }
+
   /** The reference CPI of a later day, if the months behind it are already out. */
   settledReference(day: Day, asOf: Day): number | undefined {
     const settled = Math.max(...monthsBehind(day)) <= (this.latestMonth(asOf) ?? -Infinity);
@@ -117,11 +125,6 @@ export class CpiHistory {
   /** The months behind a day's reference CPI that were not known by `asOf`. */
   missingMonths(day: Day, asOf: Day = day): Month[] {
     return monthsBehind(day).filter((month) => this.published(month, asOf) === undefined);
-  }
-
-  /** Whether the publisher skipped this month, so that the substitute is the official figure. */
-  wasNeverPublished(month: Month): boolean {
-    return this.index === 'us-cpi-u' && month === US_NEVER_PUBLISHED;
   }
 
   /** A month's index, or Treasury's substitute: the last one × its twelve-month growth^(n/12). */
@@ -135,6 +138,11 @@ export class CpiHistory {
       return Math.round(1000 * last * (last / yearBefore) ** (n / 12)) / 1000;
     }
     return undefined;
+  }
+
+  /** Where the publisher skipped a month, the substitute is the official figure. */
+  private wasNeverPublished(month: Month): boolean {
+    return this.index === 'us-cpi-u' && month === US_NEVER_PUBLISHED;
   }
 
   private asFirstPublished(month: Month, value: number): number {

@@ -1,5 +1,5 @@
 import { median } from '../numerics/statistics.js';
-import type { CpiHistory } from './cpi-history.js';
+import { type CpiHistory, INDEX_LAG_MONTHS } from './cpi-history.js';
 import { type Day, daysIn, firstDayOf, type Month, monthOf } from './dates.js';
 
 /** What the CPI already published says of the coming year. */
@@ -12,21 +12,13 @@ export interface CpiOutlook {
   readonly lastYear: number;
 }
 
-/** A month's index is the reference CPI of the first day of the third month after it. */
-const INDEX_LAG_MONTHS = 3;
 const SEASONAL_YEARS = 10;
 const FEWEST_SEASONAL_YEARS = 3;
-
-/** The reference CPI of a day, if it was official by `asOf` and so rests on no guess. */
-export function officialReference(cpi: CpiHistory, day: Day, asOf: Day = day): number | undefined {
-  const isOfficial = cpi.missingMonths(day, asOf).every((month) => cpi.wasNeverPublished(month));
-  return isOfficial ? cpi.reference(day, asOf) : undefined;
-}
 
 /** Undefined unless the CPI is up to date and goes back some years. */
 export function cpiOutlook(cpi: CpiHistory, day: Day, asOf: Day = day): CpiOutlook | undefined {
   const latest = cpi.latestMonth(asOf);
-  if (latest === undefined || officialReference(cpi, day, asOf) === undefined) return undefined;
+  if (latest === undefined || cpi.officialReference(day, asOf) === undefined) return undefined;
   const logAt = (month: Month): number => Math.log(cpi.level(month, asOf, 1) ?? NaN);
 
   // Today's place on the monthly index: part of the way from one month to the next.

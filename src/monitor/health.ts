@@ -135,7 +135,7 @@ function cpiFindings({ on: { model, cpi, day, asOf }, floors }: BondDay): Findin
       },
     ];
   }
-  const isOfficial = missing.every((month) => cpi.wasNeverPublished(month));
+  const isOfficial = cpi.officialReference(day, asOf) !== undefined;
   const message = `The CPI for ${months} ${isOfficial ? 'was never published' : 'is missing'}, so Treasury's formula stands in for it.`;
   return [{ status: isOfficial ? 'ok' : 'degraded', code: 'cpi-substituted', message }];
 }

@@ -22,7 +22,7 @@ export interface WatchDefinition {
 
 /** All the monitors of one market, with the CPI that they share. No I/O and no clock. */
 export class MarketWatch {
-  private readonly data: MarketData;
+  readonly data: MarketData;
   private readonly monitors: readonly Monitor[];
   private readonly cpiFromTicks = new Map<Month, CpiRelease>();
   private wants: ReadingSelector = () => true;

@@ -9,7 +9,7 @@ import type { Outbox } from './outbox.js';
 import { QuoteBook, type UnconfirmedJump } from './quote-book.js';
 import { type MonitorDefinition, Reporter } from './reporter.js';
 import { type Progress, progressSchema, type SavedMonitor } from './saved.js';
-import { type Filtered, StepFilter } from './step-filter.js';
+import { type Filtered, StepFilter, type StepQuotes } from './step-filter.js';
 
 /** Nominal yields older than this no longer discount options. */
 const DISCOUNT_CURVE_DAYS = 31;
@@ -54,7 +54,7 @@ export class Monitor {
     if (!outbox.wants(false, step)) return;
     const { quotes: usable, held } = this.book.screen(step);
     const today = STEP_CALENDARS.day.stepOf(this.data.market.dayOf(time));
-    const filtered = this.update(step, today, usable);
+    const filtered = this.filter.update(this.stepQuotes(step, today, usable));
     outbox.publish(
       this.reporter.report(filtered, held, { time, final: false, epoch: this.at.epoch, sequence }),
     );
@@ -71,7 +71,9 @@ export class Monitor {
     const step = this.at.openStep;
     if (step === undefined) return;
     const { quotes, held } = this.book.screen(step);
-    const filtered = this.update(step, step, quotes);
+    const closing = this.stepQuotes(step, step, quotes);
+    const filtered = this.filter.update(closing);
+    this.definition.onCommit?.(closing);
     this.refuseLeftOut(filtered, held, outbox);
 
     const sequence = ++this.at.sequence;
@@ -148,10 +150,10 @@ export class Monitor {
     return true;
   }
 
-  private update(step: Day, asOf: Day, quotes: readonly Quote[]): Filtered {
+  private stepQuotes(step: Day, asOf: Day, quotes: readonly Quote[]): StepQuotes {
     const earlier =
       this.definition.model.optionMeasure && this.book.closesSince(step - DISCOUNT_CURVE_DAYS);
-    return this.filter.update({ step, asOf, quotes, earlier });
+    return { step, asOf, quotes, earlier };
   }
 
   private refuseLeftOut(

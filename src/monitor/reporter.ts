@@ -9,12 +9,14 @@ import { MoveExplainer } from './move-explainer.js';
 import type { UnconfirmedJump } from './quote-book.js';
 import type { Reading } from './reading.js';
 import type { MonitorSettings } from './settings.js';
-import type { Filtered, StepFilter } from './step-filter.js';
+import type { Filtered, StepFilter, StepQuotes } from './step-filter.js';
 import { Valuer } from './valuer.js';
 
 export interface MonitorDefinition {
   readonly settings: MonitorSettings;
   readonly model: Model;
+  /** Told the quotes that each step ends on. Calibration gathers its sample this way. */
+  readonly onCommit?: (closing: StepQuotes) => void;
 }
 
 /** Where a reading stands in its monitor's stream. */

@@ -100,11 +100,7 @@ export class StepFilter {
       bonds?.on.day === day && bonds.on.asOf === asOf && bonds.cpiRevision === cpi.revision;
     if (isCurrent && this.isPredicted) return bonds;
 
-    this.estimator.predict(day, (date) =>
-      cpi.missingMonths(date, asOf).every((month) => cpi.wasNeverPublished(month))
-        ? cpi.reference(date, asOf)
-        : undefined,
-    );
+    this.estimator.predict(day, (date) => cpi.officialReference(date, asOf));
     this.isPredicted = true;
     this.bonds = new BondDay(
       { model, discount: this.discountFactors, cpi, day, asOf },

@@ -1,5 +1,4 @@
 import type { CpiHistory } from '../../market/cpi-history.js';
-import { officialReference } from '../../market/cpi-outlook.js';
 import type { Day } from '../../market/dates.js';
 
 export const DAYS_AHEAD = 365;
@@ -8,7 +7,7 @@ export const LONG_RUN_YEARS = 20;
 /** The growth of the log reference CPI over the year from a day, if it was known by `asOf`. */
 export function outcomeOf(cpi: CpiHistory, day: Day, asOf = Infinity): number | undefined {
   if (day + DAYS_AHEAD > asOf) return undefined;
-  const [start, end] = [day, day + DAYS_AHEAD].map((at) => officialReference(cpi, at));
+  const [start, end] = [day, day + DAYS_AHEAD].map((at) => cpi.officialReference(at));
   return start && end && Math.log(end / start);
 }
 

@@ -1,5 +1,5 @@
 import { Estimate } from '../../filters/estimate.js';
-import { assumedRelease } from '../../market/cpi-history.js';
+import { assumedRelease, INDEX_LAG_MONTHS } from '../../market/cpi-history.js';
 import { DAYS_PER_YEAR, firstDayOf, type Month, monthOf } from '../../market/dates.js';
 import { annualPct, logGrowth } from '../../market/units.js';
 import type { Model } from '../../models/model.js';
@@ -11,7 +11,7 @@ import { logExpectedGrowth } from '../../pricing/horizon.js';
 import type { Valuation } from './valuation.js';
 
 /** A month's index enters the reference CPI day by day in the second month after it. */
-const ENTERS_AFTER_MONTHS = 2;
+const ENTERS_AFTER_MONTHS = INDEX_LAG_MONTHS - 1;
 const PASSAGE_DAYS = 28;
 
 /** The month of the first print that is still to come. */

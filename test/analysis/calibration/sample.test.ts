@@ -1,28 +1,27 @@
 import { describe, expect, it } from 'vitest';
 import { loadModel } from '../../../src/adapters/parameter-files.js';
+import { recordSamples } from '../../../src/analysis/calibration/record-samples.js';
 import { filledFrom, filterThrough, weekly } from '../../../src/analysis/calibration/sample.js';
-import { StepCutter } from '../../../src/analysis/calibration/step-cutter.js';
 import { formatDay } from '../../../src/market/dates.js';
-import { decodeRecord } from '../../../src/market/decode.js';
-import { marketDataOf } from '../../../src/monitor/market-data.js';
 import { feed, markets, snapshot, tick, watchOf } from '../../support/monitors.js';
 
 const model = loadModel('afns-sv/clr-2009');
 const NOMINAL = { 'nominal-zero:2y': 2, 'nominal-zero:10y': 4 };
 const BOTH = { ...NOMINAL, 'real-zero:5y': 1.5, 'real-par:10y': 1.8 };
 
-function cut(records) {
-  const data = marketDataOf(markets.get('us'), { bonds: [], cpi: [] });
-  const cutter = new StepCutter(model, data);
-  records.forEach((record, i) => {
-    const raw = { type: 'record', text: JSON.stringify(record), place: `line ${i + 1}` };
-    for (const event of decodeRecord(raw, markets)) cutter.accept(event);
-  });
-  return { data, steps: cutter.finish(), leftOut: cutter.leftOut };
+async function cut(records) {
+  const inputs = records.map((record, i) => ({
+    type: 'record',
+    text: JSON.stringify(record),
+    place: `line ${i + 1}`,
+  }));
+  const context = { markets, market: markets.get('us'), reference: { bonds: [], cpi: [] } };
+  const { samples, leftOut } = await recordSamples([inputs], [model], context);
+  return { ...samples[0], leftOut };
 }
 
 describe('a sample', () => {
-  it("gives a monitor's final states, through repeated, wild and late ticks", () => {
+  it("gives a monitor's final states, through repeated, wild and late ticks", async () => {
     const records = [
       snapshot('2008-03-03', BOTH),
       tick('2008-03-04T14:00:00Z', 'nominal-zero:2y', 2.1),
@@ -34,20 +33,20 @@ describe('a sample', () => {
       tick('2008-03-10', 'real-zero:5y', 1.4),
       snapshot('2008-03-11', NOMINAL),
     ];
-    const sample = cut(records);
+    const sample = await cut(records);
     const states = [];
     filterThrough(model, sample, ({ state }) => states.push(state));
     expect(states).toHaveLength(4);
     expect(states).toEqual(feed(watchOf(model), records).finals.map(({ state }) => state));
     expect(sample.leftOut).toEqual({
       count: 3,
-      first: 'line 5: real-zero:5y comes after its step has closed',
+      first: 'line 5: real-zero:5y at 1.4 belongs to 2008-03-03, whose step is closed',
     });
   });
 
-  it("takes each week's last day, Friday or not", () => {
+  it("takes each week's last day, Friday or not", async () => {
     const dates = ['2008-03-13', '2008-03-14', '2008-03-17', '2008-03-20', '2008-03-24'];
-    const { steps } = weekly(cut(dates.map((date) => snapshot(date, BOTH))));
+    const { steps } = weekly(await cut(dates.map((date) => snapshot(date, BOTH))));
     expect(steps.map(({ step }) => formatDay(step))).toEqual([
       '2008-03-14',
       '2008-03-20',
@@ -55,12 +54,12 @@ describe('a sample', () => {
     ]);
   });
 
-  it('is filled only where a whole curve is missing', () => {
+  it('is filled only where a whole curve is missing', async () => {
     const standIns = { 'nominal-par:5y': 3, 'real-par:7y': 1.6 };
-    const other = cut(
+    const other = await cut(
       ['2008-03-03', '2008-03-04', '2008-03-05'].map((date) => snapshot(date, standIns)),
     );
-    const main = cut([snapshot('2008-03-03', BOTH), snapshot('2008-03-04', NOMINAL)]);
+    const main = await cut([snapshot('2008-03-03', BOTH), snapshot('2008-03-04', NOMINAL)]);
     const { steps } = filledFrom(main, other.steps);
     expect(steps.map(({ quotes }) => quotes.map(({ instrument }) => instrument.id).sort())).toEqual(
       [Object.keys(BOTH).sort(), [...Object.keys(NOMINAL), 'real-par:7y'].sort()],
