@@ -4,7 +4,6 @@ import { DEFAULT_RULES } from '../../src/monitor/alerts/rules.js';
 import {
   chosen,
   closes,
-  closesAndTicks,
   DATA_SOURCE,
   IN_RANGE,
   selectChosen,
@@ -88,7 +87,8 @@ export function tagVariable(
   measurements: readonly Measurement[],
   { within = [], preferred }: { within?: string[]; preferred?: string } = {},
 ): dashboard.VariableModel {
-  const from = measurements.map((name) => sources(closesAndTicks, name)).join(', ');
+  // With no retention policy it reads them all. InfluxDB 1.12 refuses a list of two.
+  const from = measurements.map((name) => `"${name}"`).join(', ');
   const where = within.length > 0 ? ` WHERE ${chosen(...within).join(' AND ')}` : '';
   return {
     ...queryVariable(tag, `SHOW TAG VALUES FROM ${from} WITH KEY = "${tag}"${where}`),

@@ -34,6 +34,13 @@ describe.each(Object.entries(BOARDS))('%s', (_, board) => {
     }
   });
 
+  // InfluxDB 1.12 answers "only one retention policy allowed", though the 1.6 of local tests does not.
+  it('lists tag values without naming retention policies', () => {
+    const lists = board.templating.list.flatMap(({ query }) => /^SHOW TAG VALUES FROM (.+) WITH/.exec(query)?.[1] ?? []);
+    expect(lists).not.toEqual([]);
+    expect(lists.filter((sources) => sources.includes('.'))).toEqual([]);
+  });
+
   it('names in its titles only variables that it has', () => {
     const used = board.panels.flatMap(({ title }) => title.match(/(?<=\$)\w+/g) ?? []);
     expect(board.templating.list.map(({ name }) => name)).toEqual(expect.arrayContaining(used));
