@@ -4,11 +4,11 @@ import type { Market } from '../../market/market.js';
 import type { ReferenceData, Tips } from '../../market/reference-data.js';
 import type { Model } from '../../models/model.js';
 import { marketDataOf } from '../../monitor/market-data.js';
-import type { Health, Reading } from '../../monitor/reading.js';
+import type { Reading } from '../../monitor/reading.js';
 import { interpolate } from '../../numerics/statistics.js';
 import { figureChoicesSchema } from '../../pricing/figure-choices.js';
 import { Pricer } from '../../pricing/pricer.js';
-import { OF_FIGURES, type Valuation, valued } from './valuation.js';
+import { joinedHealth, type Valuation, valued } from './valuation.js';
 
 /** Two pricings of one state agree to far better than this. */
 const SAME = 1e-6;
@@ -56,7 +56,7 @@ export function takeUp(
     forwards: figures.forwards,
     bonds: hasTerms ? figures.bonds : reading.bonds,
     book: reference.positions ? figures.book : reading.book,
-    health: joined(reading.health, health),
+    health: joinedHealth(reading.health, health),
   };
   return { valuation, before, leftOut };
 }
@@ -120,14 +120,4 @@ function mispriced({ bonds = [] }: Reading, valuation: Valuation): string[] {
         : !agree(floorForward, bond?.floorForward);
     })
     .map(({ cusip }) => cusip);
-}
-
-/** The monitor's own health, with whatever our other horizons and positions add to it. */
-function joined(theirs: Health, ours: Health): Health {
-  const added = ours.reasons.filter(
-    ({ code, message }) =>
-      OF_FIGURES.includes(code) && !theirs.reasons.some((reason) => reason.message === message),
-  );
-  if (added.length === 0) return theirs;
-  return { status: 'degraded', reasons: [...added, ...theirs.reasons] };
 }

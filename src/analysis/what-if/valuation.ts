@@ -14,8 +14,9 @@ import { discountFactorsOf } from '../../pricing/discount-factors.js';
 import type { FigureChoices } from '../../pricing/figure-choices.js';
 import type { Figures } from '../../pricing/figures.js';
 
-/** The health codes that come of what was asked for, not of the quotes. */
-export const OF_FIGURES = ['figures-missing', 'book-incomplete'];
+/** The health codes that come of what was asked for and of the CPI in hand, not of the quotes. */
+const FIGURE_CODES = ['figures-missing', 'book-incomplete'];
+const CPI_CODES = ['cpi-missing', 'cpi-substituted'];
 
 /** All that figures depend on. A shock turns one of these into another. */
 export interface Valuation {
@@ -53,9 +54,19 @@ function healthOfFigures(
   const evidence = { filtered, figures, coverage, fits: [], present: [], held: [] };
   const { status, reasons: all } = healthOf(model, evidence);
   const reasons = all.filter(
-    ({ code }) => OF_FIGURES.includes(code) || (code.startsWith('cpi-') && data.tips.length > 0),
+    ({ code }) => FIGURE_CODES.includes(code) || (CPI_CODES.includes(code) && data.tips.length > 0),
   );
   return { status: status === 'degraded' && reasons.length > 0 ? status : 'ok', reasons };
+}
+
+/** The health of the reading that gave a state, with whatever pricing it again adds. */
+export function joinedHealth(reading: Health, repriced: Health): Health {
+  const added = repriced.reasons.filter(
+    ({ message }) => !reading.reasons.some((reason) => reason.message === message),
+  );
+  return repriced.status === 'degraded'
+    ? { status: 'degraded', reasons: [...added, ...reading.reasons] }
+    : { status: reading.status, reasons: [...reading.reasons, ...added] };
 }
 
 /** The reading of a state given by hand, as if at the day's close. */

@@ -6,13 +6,13 @@ import { type AffineForm, evaluate, shifted } from '../../numerics/affine.js';
 import { stateShiftFor, type TenorRates, tenorRates } from '../../pricing/shocks.js';
 import { nextPrint, printedCpiAfter, withCpiSurprise } from './cpi-surprise.js';
 import type { Moves, WhatIf } from './figures.js';
-import { type Valuation, valued } from './valuation.js';
+import { joinedHealth, type Valuation, valued } from './valuation.js';
 
 export interface Shock extends Moves {
   readonly cpiPct?: number;
 }
 
-const CURVES = ['nominalBp', 'realBp', 'breakevenBp'] as const;
+const MOVES = ['nominalBp', 'realBp', 'breakevenBp'] as const;
 
 export function whatIf(start: Valuation, before: Reading, shock: Shock): WhatIf {
   const { nominalBp, realBp, breakevenBp, cpiPct } = shock;
@@ -40,7 +40,7 @@ export function whatIf(start: Valuation, before: Reading, shock: Shock): WhatIf 
     shock: { ...(hasIndex ? moves : { nominalBp }), cpiPct, cpiMonth },
     followed: moved?.followed,
     before,
-    after: { state: [...end.state], ...figures, health },
+    after: { state: [...end.state], ...figures, health: joinedHealth(before.health, health) },
   };
 }
 
@@ -78,7 +78,7 @@ function withYieldsMoved(
     return { years: rates.years, nominalBp, realBp, breakevenBp };
   });
   const misses = tenors.flatMap((got) =>
-    CURVES.map((curve) => Math.abs((got[curve] ?? asked[curve]) - asked[curve])),
+    MOVES.map((move) => Math.abs((got[move] ?? asked[move]) - asked[move])),
   );
   const isPinned = (i: number): boolean =>
     state[i] - lowerBounds[i] < 1e-12 && tenorRates(model).some((rates) => dependsOn(rates, i));

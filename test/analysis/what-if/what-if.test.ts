@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { loadModel } from '../../../src/adapters/parameter-files.js';
 import { givesReading, takeUp } from '../../../src/analysis/what-if/from-reading.js';
 import { whatIf } from '../../../src/analysis/what-if/what-if.js';
+import { parseMonth } from '../../../src/market/dates.js';
 import { figureChoicesSchema } from '../../../src/pricing/figure-choices.js';
 import { Pricer } from '../../../src/pricing/pricer.js';
 import { day, feed, markets, snapshot, watchOf } from '../../support/monitors.js';
@@ -106,6 +107,23 @@ describe('a shock to yields', () => {
   it('is refused where it contradicts itself, or the model has no such rate', () => {
     expect(() => shocked(CV, { nominalBp: 10, realBp: 0, breakevenBp: 5 })).toThrow(/10 bp, not 5/);
     expect(() => shocked(`${GARCH}-vasicek`, { cpiPct: 1 })).toThrow(/nominal rate only/);
+  });
+});
+
+describe('health', () => {
+  const codesOf = ({ health }) => [health.status, ...health.reasons.map(({ code }) => code)];
+
+  it('says so when bonds are priced again on an older CPI than the monitor had', () => {
+    const cpi = CPI.filter(({ month }) => month < parseMonth('2008-08'));
+    const { before, after } = shocked(CV, { realBp: 0 }, { reference: { ...REFERENCE, cpi } });
+    expect(codesOf(readingOf(CV))).toEqual(['ok']);
+    expect(before.bonds[1].indexRatio).not.toBe(readingOf(CV).bonds[1].indexRatio);
+    expect([before, after].map(codesOf)).toEqual(Array(2).fill(['degraded', 'cpi-substituted']));
+  });
+
+  it('is no better after a shock than that of the reading shocked', () => {
+    const { after } = shocked(CV, { realBp: 10 }, { quotes: { 'nominal-zero:5y': 3 } });
+    expect(codesOf(after)).toEqual(['degraded', 'quotes-missing']);
   });
 });
 
