@@ -29,14 +29,14 @@ const termsSchema = z.strictObject({
   model: z.string(),
   state: z.array(z.number()),
   years: z.number().min(0.001).max(50),
-  indexRatio: z.number().positive().default(1),
+  indexRatio: z.number().min(0.1).max(10, 'give it as a ratio, such as 1.035').default(1),
 });
 
 /** The floor in a TIPS at a given state. Throws on bad terms. */
 export function priceFloor(terms: FloorTerms): FloorPrice {
   const { model: id, state, years, indexRatio } = validated(termsSchema, terms, 'priceFloor');
   const model = loadModel(id);
-  checkState(model, state, 'priceFloor: state');
+  for (const doubt of checkState(model, state, 'priceFloor: state')) process.emitWarning(doubt);
   const strike = -Math.log(indexRatio);
   const value = PAR * lawOf(model, 'discounted', years).put(state, strike);
   const discount = Math.exp(evaluate(logDiscount(model, 'nominal', years), state));

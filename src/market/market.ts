@@ -1,11 +1,13 @@
 import { z } from 'zod';
-import { type Day, MS_PER_DAY } from './dates.js';
+import { type Day, MS_PER_DAY, parseDay } from './dates.js';
 import { instantIn, isTimeZone, msOfDay } from './time-zone.js';
 
 /** Names become topic keys, tags and labels, so they keep to characters that are plain in all. */
 export const nameSchema = z
   .string()
   .regex(/^[A-Za-z0-9][\w.-]{0,63}$/, 'use up to 64 letters, digits, ".", "_" or "-"');
+
+export const daySchema = z.iso.date().transform((text) => parseDay(text) ?? NaN);
 
 export const clockTimeSchema = z.string().regex(/^([01]\d|2[0-3]):[0-5]\d$/, 'write it as HH:MM');
 

@@ -1,5 +1,5 @@
 import { from, lastValueFrom, toArray } from 'rxjs';
-import { expect, it } from 'vitest';
+import { expect, it, vi } from 'vitest';
 import * as library from '../../src/index.js';
 import { snapshot, tick } from '../support/monitors.js';
 import { expectNear } from '../support/near.js';
@@ -61,6 +61,25 @@ it('prices a floor as the separate implementation does', () => {
   });
   expect(forward.floorValue).toBeUndefined();
   expectNear(forward.floorForward, 0.0013548297544, 1e-8);
+});
+
+it.each([
+  [{ market: 'euro' }, /"market"/],
+  [{ gateBp: 1 }, /"gateBp"/],
+  [{ model: undefined }, /model: /],
+  [{ bonds: [{ ...options.bonds[0], cupon: 0.01 }] }, /bonds\[0\]: .*"cupon"/],
+  [{ bonds: [{ ...options.bonds[0], datedDate: '2018-04-15' }] }, /mature after its dated date/],
+])('refuses the options %j', (fault, message) => {
+  expect(() => createMonitor({ ...options, ...fault })).toThrow(message);
+});
+
+it('does not pass over a slip of units in the terms of a floor', () => {
+  const terms = { model: 'fisher-garch/begin-us-2015', state: [0, 0.01, 1e-6], years: 5 };
+  const warn = vi.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
+  priceFloor(terms);
+  expect(warn.mock.calls).toEqual([[expect.stringMatching(/52% a year.*per week/)]]);
+  warn.mockRestore();
+  expect(() => priceFloor({ ...terms, indexRatio: 103.5 })).toThrow(/indexRatio: .* ratio/);
 });
 
 it('names what is wrong with its arguments', () => {

@@ -1,13 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { z } from 'zod';
-import { type Day, parseDay } from '../../market/dates.js';
+import type { Day } from '../../market/dates.js';
 import { validated } from '../../market/input-error.js';
+import { daySchema } from '../../market/market.js';
 import type { State } from '../../numerics/affine.js';
 import { packagePath } from '../package-files.js';
 
 export const SCENARIO_FILE = packagePath('streams/scenarios/crisis-2008.json');
-
-const daySchema = z.iso.date().transform((text) => parseDay(text) ?? NaN);
 
 const scenarioSchema = z.strictObject({
   version: z.literal(1),
