@@ -1,7 +1,7 @@
 import { type Day, firstDayOf, formatDay, monthOf } from '../../market/dates.js';
 import { InputError } from '../../market/input-error.js';
 import { logGrowth } from '../../market/units.js';
-import type { NamedSeries } from '../dated-series.js';
+import { frequencyOf, type NamedSeries } from '../dated-series.js';
 
 /** The Survey of Professional Forecasters comes out during the second month of its quarter. */
 const MONTHS_TO_RELEASE = { quarter: 2, month: 1 } as const;
@@ -15,7 +15,9 @@ export class Survey {
   readonly name: string;
   readonly rounds: readonly { readonly day: Day; readonly growth: number }[];
 
-  constructor({ name, period, points }: NamedSeries) {
+  constructor(series: NamedSeries) {
+    const { name, points } = series;
+    const period = frequencyOf(series);
     this.name = name;
     if (points.every(({ value }) => Math.abs(value) < LEAST_PCT)) {
       throw new InputError(`${name} looks like decimals; a survey gives inflation in percent`);

@@ -7,7 +7,7 @@ import { normalCdf } from '../../numerics/normal.js';
 import { type Observation, regress } from '../../numerics/regression.js';
 import { lawOf } from '../../pricing/horizon.js';
 import { filterThrough, type Sample } from '../calibration/sample.js';
-import type { NamedSeries } from '../dated-series.js';
+import { frequencyOf, type NamedSeries } from '../dated-series.js';
 
 export interface Driver extends NamedSeries {
   /** `level` is for a series that is already a change or a return. */
@@ -48,7 +48,15 @@ export function driverRegressions(
   drivers: readonly Driver[],
   { horizons, priced, lags, from = -Infinity, to = Infinity }: DriverQuestion,
 ): DriverRegression[] {
-  const period = drivers.some((driver) => driver.period === 'quarter') ? 'quarter' : 'month';
+  const period = drivers.some((driver) => frequencyOf(driver) === 'quarter') ? 'quarter' : 'month';
+  const monthly = drivers.find(
+    (driver) => driver.as === 'level' && frequencyOf(driver) === 'month',
+  );
+  if (monthly && period === 'quarter') {
+    throw new InputError(
+      `${monthly.name} gives each month's change, but another series makes the regression quarterly: give it by quarters`,
+    );
+  }
   const periodOf = (day: Day): number => Math.floor(monthOf(day) / (period === 'quarter' ? 3 : 1));
   const regressors = drivers.map((driver) => regressorOf(driver, periodOf, to));
 

@@ -55,17 +55,20 @@ describe('drivers', () => {
     expect(stdout).toMatch(/^months +36$/m);
   });
 
-  it('goes by quarters for a quarterly series', async () => {
+  it.each([
+    ['by name', (quarter) => `Q${quarter + 1}`],
+    ['by their first days', (quarter) => ['-01-01', '-04-01', '-07-01', '-10-01'][quarter]],
+  ])('goes by quarters for a series that gives them %s', async (_, spelt) => {
     const rows = Array.from(
       { length: 20 },
-      (_, i) => `${1990 + (i >> 2)}Q${1 + (i % 4)},${Math.sin(i)}\n`,
+      (_, i) => `${1990 + (i >> 2)}${spelt(i % 4)},${Math.sin(i)}\n`,
     );
-    const { stdout } = await drivers(
-      '--series',
-      scratchFile('gdp.csv', `quarter,gdp\n${rows.join('')}`),
-      '--json',
-    );
+    const flags = ['--series', scratchFile('gdp.csv', `date,gdp\n${rows.join('')}`), '--json'];
+    const { stdout } = await drivers(...flags);
     expect(jsonLines(stdout)).toMatchObject([{ period: 'quarter', observations: 19 }]);
+    // One month's change must not stand for its quarter's.
+    const { stderr } = await drivers(...flags, '--level', `${series}#c`);
+    expect(stderr).toContain("c gives each month's change");
   });
 
   it.each([
