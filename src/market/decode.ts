@@ -4,7 +4,7 @@ import { InputError, messageOf, quoted } from './input-error.js';
 import { type Instrument, parseInstrument } from './instrument.js';
 import { LIMITS } from './limits.js';
 import type { Market, Markets } from './market.js';
-import { quoteValue } from './quote-value.js';
+import { midValue, quoteValue } from './quote-value.js';
 
 type Fields = Readonly<Record<string, unknown>>;
 
@@ -154,7 +154,7 @@ function valueOf({ value, bid, ask }: Fields, instrument: Instrument): number {
   if (bid === undefined || ask === undefined) {
     throw new InputError(`${instrument.id}: needs a value, or both bid and ask`);
   }
-  return (quoteValue(instrument, bid) + quoteValue(instrument, ask)) / 2;
+  return midValue(instrument, bid, ask);
 }
 
 function timeOf(given: unknown, market: Market): number {

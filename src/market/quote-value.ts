@@ -9,9 +9,11 @@ const RANGES: Partial<Record<Instrument['kind'], readonly [number, number]>> = {
   cpi: [1, 1e6],
 };
 const PERCENT_RANGE = [-50, 100] as const;
+/** In percent. No market in a rate is this wide. */
+const WIDEST_SPREAD_FROM_ZERO = 0.25;
 
 /** Reads a price in 32nds: `99-16`, `99-16+` (half a 32nd more) or `99-162` (two eighths of one). */
-export function parseThirtySeconds(text: string): number | undefined {
+function parseThirtySeconds(text: string): number | undefined {
   const parts = /^(\d{1,3})-([0-2]\d|3[01])([0-7+])?$/.exec(text);
   if (!parts) return undefined;
   const eighths = parts[3] === '+' ? 4 : Number(parts[3] ?? 0);
@@ -33,4 +35,14 @@ export function quoteValue(instrument: Instrument, given: unknown): number {
   }
   // JSON has no negative zero, so one would not survive a checkpoint.
   return value + 0;
+}
+
+/** The middle of a bid and an ask. Feeds send zero for an empty side, which would halve a rate. */
+export function midValue(instrument: Instrument, bid: unknown, ask: unknown): number {
+  const [a, b] = [quoteValue(instrument, bid), quoteValue(instrument, ask)];
+  const isRate = RANGES[instrument.kind] === undefined;
+  if (isRate && a * b === 0 && Math.abs(a - b) > WIDEST_SPREAD_FROM_ZERO) {
+    throw new InputError(`${instrument.id}: a bid of ${a} and an ask of ${b} have an empty side`);
+  }
+  return (a + b) / 2;
 }

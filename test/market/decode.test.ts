@@ -28,6 +28,9 @@ describe('a tick', () => {
 
   it('takes the middle of bid and ask, and prices in 32nds', () => {
     expect(tickOf({ value: undefined, bid: 3.5, ask: 3.75 }).value).toBe(3.625);
+    expect(tickOf({ value: undefined, bid: 0.02, ask: 0 }).value).toBe(0.01);
+    const floor = { instrument: 'inflation-floor:1y:-1', value: undefined, bid: 0, ask: 3 };
+    expect(tickOf(floor).value).toBe(1.5);
     const instrument = 'bond-price:912828HW3';
     expect(
       ['99-16', '99-16+', '99-162'].map((value) => tickOf({ instrument, value }).value),
@@ -51,6 +54,7 @@ describe('a tick', () => {
     [{ value: 362 }, /362 is outside/],
     [{ value: null }, /needs a value/],
     [{ value: undefined, bid: 3 }, /both bid and ask/],
+    [{ value: undefined, bid: 0, ask: 2.1 }, /empty side/],
     [{ market: 'mars' }, /market is "mars"; expected us or euro/],
     [{ instrument: 'real-zero:5' }, /should look like real-zero:5y/],
     [{ instrument: 'gold' }, /unknown instrument "gold"/],
@@ -59,7 +63,12 @@ describe('a tick', () => {
     [{ instrument: 'bond-price:912828HW3', value: '99-32' }, /not a number/],
   ])('with %j is refused with its place and cause', (changes, reason) => {
     expect(decode({ ...good, ...changes })).toMatchObject([
-      { type: 'unreadable', code: 'malformed', place: 'feed:7', reason },
+      {
+        type: 'unreadable',
+        code: 'malformed',
+        place: 'feed:7',
+        reason: expect.stringMatching(reason),
+      },
     ]);
   });
 
@@ -96,7 +105,9 @@ it.each([
   ['nesting', '['.repeat(400_000) + ']'.repeat(400_000), /nested 16 deep/],
   ['ticks', JSON.stringify(Array(5_001).fill(good)), /5000 ticks/],
 ])('refuses a record past the limit on %s', (_, text, reason) => {
-  expect(decodeText(text)).toMatchObject([{ code: 'limit', reason }]);
+  expect(decodeText(text)).toMatchObject([
+    { code: 'limit', reason: expect.stringMatching(reason) },
+  ]);
 });
 
 it('never throws, and never lets through what is not finite', () => {
