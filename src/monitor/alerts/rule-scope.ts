@@ -1,4 +1,6 @@
 import { formatTenor } from '../../market/instrument.js';
+import type { Model } from '../../models/model.js';
+import { PRINTED_CPI_YEARS } from '../../pricing/printed-cpi.js';
 import type { MonitorSettings } from '../settings.js';
 import { EVERY, parseFigure } from './figure-path.js';
 import { type AlertRule, DEFAULT_RULES } from './rules.js';
@@ -24,7 +26,7 @@ export function applies(rule: AlertRule, { monitor, market, model }: MonitorIden
 
 interface ConfiguredMonitor {
   readonly settings: MonitorSettings;
-  readonly model: { readonly id: string };
+  readonly model: Pick<Model, 'id' | 'hasNominalCurve' | 'printedCpi'>;
 }
 
 /**
@@ -48,10 +50,21 @@ export function idleRules(
     }
     if (!('figure' in rule)) return [];
     const { path } = parseFigure(rule.figure);
-    const lacking = matched.map(({ settings }) => missingSetting(path, settings));
+    const lacking = matched.map(
+      ({ settings, model }) => missingInModel(path, model) ?? missingSetting(path, settings),
+    );
     if (lacking.includes(undefined)) return [];
     return `alert rule ${rule.name} watches ${path}, so monitor ${matched[0].settings.name} needs ${lacking[0]}`;
   });
+}
+
+function missingInModel(path: string, model: ConfiguredMonitor['model']): string | undefined {
+  if (path === 'parSpreadBp' && !model.hasNominalCurve) return 'a model with a nominal curve';
+  const [, horizon, name] = path.split('/');
+  if (name !== 'printedCpi') return undefined;
+  if (!model.printedCpi) return 'a parameter set that forecasts the printed CPI';
+  const only = formatTenor(PRINTED_CPI_YEARS);
+  return [only, EVERY].includes(horizon) ? undefined : `${only} there: no other horizon has it`;
 }
 
 function missingSetting(path: string, settings: MonitorSettings): string | undefined {

@@ -37,7 +37,7 @@ function checkFigure(path: string, sizes: Record<string, number | undefined>, fa
   }
 }
 
-const levelSchema = z
+const levelRuleSchema = z
   .strictObject({
     kind: z.literal('level'),
     ...common,
@@ -56,7 +56,7 @@ const levelSchema = z
     if (below !== undefined && clear < below) fault('clear', `must be at least ${below}`);
   });
 
-const spikeSchema = z
+const spikeRuleSchema = z
   .strictObject({
     kind: z.literal('spike'),
     ...common,
@@ -74,13 +74,13 @@ const spikeSchema = z
     if (clear !== undefined && clear >= size) fault('clear', `must be less than ${size}`);
   });
 
-const healthSchema = z.strictObject({
+const healthRuleSchema = z.strictObject({
   kind: z.literal('health'),
   ...common,
   for: durationSchema.optional(),
 });
 
-const silentSchema = z.strictObject({
+const silentRuleSchema = z.strictObject({
   kind: z.literal('silent'),
   ...common,
   for: positiveDurationSchema,
@@ -92,10 +92,10 @@ const silentSchema = z.strictObject({
   holidays: z.array(z.iso.date()).optional(),
 });
 
-export type LevelRule = z.output<typeof levelSchema>;
-export type SpikeRule = z.output<typeof spikeSchema>;
-export type HealthRule = z.output<typeof healthSchema>;
-export type SilentRule = z.output<typeof silentSchema>;
+export type LevelRule = z.output<typeof levelRuleSchema>;
+export type SpikeRule = z.output<typeof spikeRuleSchema>;
+export type HealthRule = z.output<typeof healthRuleSchema>;
+export type SilentRule = z.output<typeof silentRuleSchema>;
 export type AlertRule = LevelRule | SpikeRule | HealthRule | SilentRule;
 
 const oneYearDeflation = { models: ['afns-cv'], figure: 'horizons/1y/deflation' };
@@ -141,10 +141,10 @@ export const DEFAULT_RULES: readonly (LevelRule | SpikeRule)[] = [
 export const alertRulesSchema = z
   .array(
     z.discriminatedUnion('kind', [
-      levelSchema,
-      spikeSchema,
-      healthSchema,
-      silentSchema,
+      levelRuleSchema,
+      spikeRuleSchema,
+      healthRuleSchema,
+      silentRuleSchema,
       z.strictObject({ kind: z.literal('defaults') }),
     ]),
   )

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { loadModel } from '../../../src/adapters/parameter-files.js';
 import { validated } from '../../../src/market/input-error.js';
 import { parseFigure } from '../../../src/monitor/alerts/figure-path.js';
 import { idleRules } from '../../../src/monitor/alerts/rule-scope.js';
@@ -73,8 +74,8 @@ it('has defaults that its own schema accepts', () => {
 
 describe('a rule that could never fire', () => {
   const settings = monitorSettingsSchema.parse({ name: 'us-cv', market: 'us', model: 'mine.json' });
-  const idle = (rule: object) =>
-    idleRules(parse(rule), [{ settings, model: { id: 'afns-cv/mine' } }]);
+  const idle = (rule: object, model = 'afns-cv/us-2025') =>
+    idleRules(parse(rule), [{ settings, model: loadModel(model) }]);
 
   it.each([
     [{ monitors: ['us-cv', 'us-vc'] }, /there is no monitor us-vc/],
@@ -84,14 +85,18 @@ describe('a rule that could never fire', () => {
     [{ figure: 'horizons/1y/below/-2/probability' }, /needs -2 under below/],
     [{ figure: 'horizons/1y/options/*/capBp' }, /under strikes/],
     [{ figure: 'move/change' }, /needs explain: true/],
-  ])('with %j is named', (fault, message) => {
-    expect(idle({ ...scare, ...fault })).toEqual([expect.stringMatching(message)]);
+    [{ figure: 'horizons/5y/printedCpi/deflation' }, /needs 1y there/],
+    [{ figure: 'horizons/1y/printedCpi/deflation' }, /forecasts the printed/, 'afns-cv/clr-2010'],
+    [{ figure: 'parSpreadBp' }, /a nominal curve/, 'swap-heston/fll-us-2015'],
+  ])('with %j is named', (fault, message, model?) => {
+    expect(idle({ ...scare, ...fault }, model)).toEqual([expect.stringMatching(message)]);
   });
 
   it('is not a sound rule, nor a default for a model that is not run', () => {
     expect(
       idle({ ...scare, models: ['afns-cv'], figure: 'horizons/12m/below/-1/probability' }),
     ).toEqual([]);
+    expect(idle({ ...scare, figure: 'horizons/*/printedCpi/lowPct' })).toEqual([]);
     expect(idle({ kind: 'defaults' })).toEqual([]);
   });
 });
