@@ -7,6 +7,8 @@ export interface Tick {
   readonly instrument: Instrument;
   /** In the unit that a desk quotes. */
   readonly value: number;
+  /** Its own row, where a snapshot joins the rows of tables. */
+  readonly place?: string;
 }
 
 /** One Kafka record or one line of a file, not yet decoded. */

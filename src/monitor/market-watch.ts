@@ -93,11 +93,11 @@ export class MarketWatch {
     return state;
   }
 
-  private observe({ ticks, place }: Snapshot, outbox: Outbox): void {
+  private observe(snapshot: Snapshot, outbox: Outbox): void {
     const quotes: Quote[] = [];
     let hasCpi = false;
-    for (const tick of ticks) {
-      const { instrument, value, time } = tick;
+    for (const tick of snapshot.ticks) {
+      const { instrument, value, time, place = snapshot.place } = tick;
       if (instrument.kind !== 'cpi') quotes.push({ instrument, value, time, place });
       else hasCpi = this.takeCpi(tick, instrument, place, outbox) || hasCpi;
     }

@@ -53,28 +53,13 @@ export function mergeTables({ snapshots, faults }: Contents): Timed[] {
       }
     }
     const ticks = [...kept.values()].map(({ tick }) => tick);
-    const place = placeOfAll(group);
+    const [{ place }] = group;
     for (let from = 0; from < ticks.length; from += LIMITS.snapshotTicks) {
       const part = ticks.slice(from, from + LIMITS.snapshotTicks);
       events.push({ time, event: { type: 'snapshot', market, ticks: part, place } });
     }
   }
   return events.sort((a, b) => (a.time === b.time ? 0 : a.time - b.time));
-}
-
-/** The rows in each file, such as `nominal.csv:12, prices.csv:2-460`. */
-function placeOfAll(group: readonly Snapshot[]): string {
-  if (group.length === 1) return group[0].place;
-  const spans = new Map<string, readonly [number, number]>();
-  for (const { place } of group) {
-    const file = place.replace(/\d+$/, '');
-    const line = Number(place.slice(file.length));
-    const [first, last] = spans.get(file) ?? [line, line];
-    spans.set(file, [Math.min(first, line), Math.max(last, line)]);
-  }
-  return [...spans]
-    .map(([file, [first, last]]) => file + (first < last ? `${first}-${last}` : first))
-    .join(', ');
 }
 
 /** Merges tables and files of ticks by time. Each file of ticks keeps its own order, as a log does. */

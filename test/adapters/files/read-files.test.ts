@@ -82,10 +82,11 @@ test('files are merged by time, and rows of one day make one snapshot', async ()
     'b.jsonl:2',
     'a.jsonl:2',
     'b.jsonl:3',
-    'n.csv:2, r.csv:2',
+    'n.csv:2',
     'a.jsonl:3',
   ]);
   expect(read.snapshots[1].ticks.map(({ value }) => value)).toEqual([2.02, 3.9]);
+  expect(read.snapshots[1].ticks[1].place).toMatch(/r\.csv:2$/);
 });
 
 test('a missing file and a folder are named', async () => {

@@ -143,6 +143,18 @@ describe('bad ticks', () => {
     expect(figures(jsonLines(stdout))).toEqual(figures(await readings([yields])));
   });
 
+  test('name their own file and row, when several rows make one snapshot', async () => {
+    const rows = (curve, ...values) =>
+      values.map(
+        (value, i) => `2008-11-${i < 3 ? 20 : 21},${curve}:${[5, 7, 10][i % 3]}y,${value}`,
+      );
+    const table = (name, body) => scratchFile(name, lines('date,instrument,value', ...body));
+    const nominal = table('nominal.csv', rows('nominal-zero', 2, 3, 4, 2, 3, 4));
+    const real = table('real.csv', rows('real-zero', 2, 2, 2, 2, 20, 2));
+    const { stderr } = await cli(['replay', nominal, real]);
+    expect(stderr).toContain(`rejected: ${real}:6: real-zero:7y at 20 jumped`);
+  });
+
   test('stop a --strict replay, after what came before', async () => {
     const { code, stdout, stderr } = await cli(['replay', path, '--json', '--strict']);
     expect([code, jsonLines(stdout).length, stderr]).toEqual([

@@ -51,7 +51,7 @@ export function readOre(grid: Grid, context: Context): void {
   const before = found.snapshots.length;
   const add = (market: string, time: number, id: string, value: number, place: string): void => {
     const instrument = parseInstrument(id);
-    const ticks = [{ time, instrument, value: quoteValue(instrument, value) }];
+    const ticks = [{ time, instrument, value: quoteValue(instrument, value), place }];
     found.snapshots.push({ type: 'snapshot', market, ticks, place });
   };
   const curves = new Map<string, OisCurve>();

@@ -32,7 +32,7 @@ export function readQuotes(
   const usual = isPublished ? marketOn('us-cpi-u', context) : context.market;
   const marketColumn = table.column('market');
 
-  const byRow = new Map<Row, { market: Market; time: number; ticks: Tick[] }>();
+  const byRow = new Map<Row, { market: Market; time: number; place: string; ticks: Tick[] }>();
   for (const [row, stamp] of stamps) {
     const given = cellOf(row, marketColumn);
     const market = given === '' ? usual : (markets.get(given) ?? markets.get(given.toLowerCase()));
@@ -45,7 +45,7 @@ export function readQuotes(
           `${table.place(row)}: the time has no offset; say where it was taken with --time-zone, such as --time-zone ${market.terms.timeZone}`,
         );
       }
-      byRow.set(row, { market, time, ticks: [] });
+      byRow.set(row, { market, time, place: table.place(row), ticks: [] });
     } else {
       found.reject(
         table.place(row),
@@ -65,18 +65,18 @@ export function readQuotes(
       const snapshot = byRow.get(row);
       const cells = series.cellsOf(row);
       if (!snapshot || cells.length === 0) continue;
+      const { time, place, ticks } = snapshot;
       try {
         const value = cells.reduce((sum, cell) => sum + valueOf(cell), 0) / cells.length;
-        snapshot.ticks.push({ time: snapshot.time, instrument, value });
+        ticks.push({ time, instrument, value, place });
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
-        found.reject(table.place(row), error.message, snapshot.time);
+        found.reject(place, error.message, time);
       }
     }
   }
 
-  for (const [row, { market, time, ticks }] of byRow) {
-    const place = table.place(row);
+  for (const { market, time, place, ticks } of byRow.values()) {
     if (
       ticks.length > 3 &&
       ticks.every(({ value, instrument }) => value === 0 && isRate(instrument))
