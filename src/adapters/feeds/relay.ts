@@ -2,7 +2,7 @@ import { encodeEvent } from '../../market/decode.js';
 import type { Tick } from '../../market/events.js';
 import { InputError } from '../../market/input-error.js';
 import type { Markets } from '../../market/market.js';
-import type { Rejection } from '../../monitor/rejection.js';
+import { type Rejection, rejectionOf } from '../../monitor/rejection.js';
 import type { KafkaMessage } from '../kafka/client.js';
 import type { OutgoingRecord } from '../kafka/producer.js';
 import type { TopicNames } from '../kafka/settings.js';
@@ -18,8 +18,6 @@ export interface Relayed {
 }
 
 export type Relay = (message: KafkaMessage, partition: number) => Relayed;
-
-const LONGEST_ECHO = 2_000;
 
 /** Turns the messages of a user's topic into our ticks, keyed by market. It does no I/O. */
 export function createRelay(feed: FeedSettings, markets: Markets, topics: TopicNames): Relay {
@@ -37,9 +35,7 @@ export function createRelay(feed: FeedSettings, markets: Markets, topics: TopicN
       if (mapped.type === 'ignored') {
         relayed.ignored.push(mapped.symbol);
       } else if (mapped.type === 'unreadable') {
-        const { code, reason, place, text } = mapped;
-        const shown = text?.slice(0, LONGEST_ECHO);
-        relayed.rejections.push({ schema: 1, code, reason, place, record: shown });
+        relayed.rejections.push(rejectionOf(mapped));
       } else if (mapped.type === 'tick') {
         const ticks = byMarket.get(mapped.market) ?? [];
         ticks.push(mapped.tick);

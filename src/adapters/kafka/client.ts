@@ -1,65 +1,17 @@
-// The only importer of kafkajs. It is unmaintained, so its faults are all dealt with here.
-import { createRequire } from 'node:module';
+// With patches.ts, the only importer of kafkajs.
 import kafkajs from 'kafkajs';
 import type { Admin, Consumer, ConsumerConfig, LogEntry, Producer, SASLOptions } from 'kafkajs';
 import { messageOf } from '../../market/input-error.js';
-import { decompressGzip, decompressLz4, decompressSnappy, decompressZstd } from './decompress.js';
-import { encodeProduce, type ProduceRequest } from './produce-request.js';
+import './patches.js';
 import type { KafkaSettings } from './settings.js';
 import { openSocket, tlsOptions } from './sockets.js';
 
 export type * from 'kafkajs';
 
 // Under ESM these are not named exports.
-const { CompressionCodecs, CompressionTypes, ConfigResourceTypes, Kafka, logLevel, Partitioners } =
-  kafkajs;
+const { ConfigResourceTypes, Kafka, logLevel, Partitioners } = kafkajs;
 
 export const TOPIC_RESOURCE = ConfigResourceTypes.TOPIC;
-
-// We read every codec and write none.
-CompressionCodecs[CompressionTypes.GZIP] = () => ({ decompress: decompressGzip });
-CompressionCodecs[CompressionTypes.Snappy] = () => ({ decompress: decompressSnappy });
-CompressionCodecs[CompressionTypes.LZ4] = () => ({ decompress: decompressLz4 });
-CompressionCodecs[CompressionTypes.ZSTD] = () => ({ decompress: decompressZstd });
-
-interface RequestQueue {
-  readonly pending: readonly unknown[];
-  scheduleCheckPendingRequests: (this: RequestQueue) => void;
-}
-
-// Each connection re-arms a 1 ms timer for ever, even with nothing queued. Queueing a request
-// arms it anyway, so an empty queue can do without.
-const { prototype: requestQueue } = createRequire(import.meta.url)(
-  'kafkajs/src/network/requestQueue/index.js',
-) as { prototype: RequestQueue };
-const scheduleCheck = requestQueue.scheduleCheckPendingRequests;
-requestQueue.scheduleCheckPendingRequests = function (): void {
-  if (this.pending.length > 0) scheduleCheck.call(this);
-};
-
-type ProduceProtocol = (
-  request: ProduceRequest & { compression?: number; transactionalId?: string | null },
-) => { request: { encode(): Promise<unknown> } };
-
-// It copies each record ten times on its way into a request, and sums it a byte at a time. That
-// costs more than working out a reading does. Versions 3 to 7 share the layout that we write.
-const produce = createRequire(import.meta.url)(
-  'kafkajs/src/protocol/requests/produce/index.js',
-) as {
-  protocol: (choice: { version: number }) => ProduceProtocol;
-};
-const stockProduce = produce.protocol;
-produce.protocol = (choice) => (request) => {
-  const exchange = stockProduce(choice)(request);
-  const isPlain = !request.compression && !request.transactionalId;
-  if (isPlain && choice.version >= 3 && choice.version <= 7) {
-    exchange.request.encode = () => {
-      const buffer = encodeProduce(request, Date.now());
-      return Promise.resolve({ buf: buffer, buffer });
-    };
-  }
-  return exchange;
-};
 
 /** The part of a pino logger that we use. */
 export interface KafkaLogger {

@@ -1,9 +1,10 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { ConsumerConfig, KafkaClient, KafkaMessage } from './client.js';
 
 type Cluster = Parameters<NonNullable<ConsumerConfig['partitionAssigners']>[number]>[0]['cluster'];
 
 interface FetchResponse {
-  responses: { partitions: { messages: KafkaMessage[] }[] }[];
+  responses: { partitions: { messages: (KafkaMessage & { isControlRecord?: boolean })[] }[] }[];
 }
 
 export interface Bounds {
@@ -14,6 +15,7 @@ export interface Bounds {
 }
 
 const FETCH_BYTES = 4 * 2 ** 20;
+const EMPTY_PAUSE_MS = 100;
 
 /** Reads a partition and its offsets without joining a group, which would take seconds. */
 export class LogReader {
@@ -55,19 +57,25 @@ export class LogReader {
     return this.cluster.findTopicPartitionMetadata(topic).length;
   }
 
-  /** The records from an offset up to the present end. */
+  /** The committed records from an offset up to the present end. */
   async *read(topic: string, partition: number, from: number): AsyncGenerator<KafkaMessage> {
     const { low, high } = await this.bounds(topic, partition);
     const [nodeId] = Object.keys(this.cluster.findLeaderForPartitions(topic, [partition]));
     const broker = await this.cluster.findBroker({ nodeId });
-    for (let next = Math.max(low, from); next < high;) {
+    for (let [next, end] = [Math.max(low, from), high]; next < end;) {
       const partitions = [{ partition, fetchOffset: String(next), maxBytes: FETCH_BYTES }];
       const request = { maxWaitTime: 0, topics: [{ topic, partitions }] };
       const { responses } = (await broker.fetch(request)) as FetchResponse;
-      const fresh = responses[0].partitions[0].messages.filter(({ offset }) => +offset >= next);
-      yield* fresh;
-      // Compaction can leave a batch with no records in it.
-      next = Number(fresh.at(-1)?.offset ?? next) + 1;
+      const fetched = responses.at(0)?.partitions.at(0)?.messages ?? [];
+      const fresh = fetched.filter(({ offset }) => Number(offset) >= next);
+      if (fresh.length > 0) {
+        yield* fresh.filter(({ isControlRecord }) => !isControlRecord);
+        next = Number(fresh[fresh.length - 1].offset) + 1;
+      } else {
+        // A client over its quota is answered with nothing. So is one whose log has been cut short.
+        await sleep(EMPTY_PAUSE_MS);
+        end = Math.min(end, (await this.bounds(topic, partition)).high);
+      }
     }
   }
 

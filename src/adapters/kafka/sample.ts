@@ -21,8 +21,7 @@ export async function sampleTopic(
       // Twice as far back, since each transaction's marker takes an offset too.
       for await (const message of reader.read(topic, partition, Number(high) - 2 * count)) {
         if (Number(message.offset) >= Number(high)) break;
-        const isMarker = (message as { isControlRecord?: boolean }).isControlRecord;
-        if (!isMarker) sampled.push({ partition, message });
+        sampled.push({ partition, message });
       }
     }
   } catch (error) {

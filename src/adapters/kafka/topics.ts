@@ -16,12 +16,15 @@ const TOPIC_CONFIGS: Record<TopicRole, Record<string, string>> = {
   checkpoints: {
     ...APPEND_TIME,
     'cleanup.policy': 'compact',
-    // The segment being written is never compacted, and a start reads all of it.
-    'segment.bytes': String(16 * 2 ** 20),
-    'segment.ms': '600000',
-    'min.cleanable.dirty.ratio': '0.1',
     'max.message.bytes': String(8 * 2 ** 20),
   },
+};
+
+/** The segment being written is never compacted, and a start reads all of it. */
+const EAGER_COMPACTION = {
+  'segment.bytes': String(16 * 2 ** 20),
+  'segment.ms': '600000',
+  'min.cleanable.dirty.ratio': '0.1',
 };
 
 /** The topics that every service needs. */
@@ -63,26 +66,11 @@ export function ensureTopics(
   kafka: KafkaClient,
   roles: readonly TopicRole[] = TOPIC_ROLES,
 ): Promise<Map<string, number>> {
-  const { topics, partitions, replicationFactor } = kafka.settings;
+  const { topics } = kafka.settings;
   return withAdmin(kafka, async (admin) => {
     const existing = new Set(await admin.listTopics());
     const missing = roles.filter((role) => !existing.has(topics[role]));
-    if (missing.length > 0) {
-      await admin.createTopics({
-        // Its own wait fails while a KRaft broker has yet to hear of the topic.
-        waitForLeaders: false,
-        timeout: LEADER_WAIT_MS,
-        topics: missing.map((role) => ({
-          topic: topics[role],
-          numPartitions: partitions,
-          replicationFactor,
-          configEntries: Object.entries(TOPIC_CONFIGS[role]).map(([name, value]) => ({
-            name,
-            value,
-          })),
-        })),
-      });
-    }
+    await Promise.all(missing.map((role) => createTopic(kafka, admin, role)));
     const found = roles.filter((role) => !missing.includes(role));
     for (const warning of await topicWarnings(admin, topics, found)) kafka.logger.warn({}, warning);
     return partitionCounts(
@@ -90,6 +78,29 @@ export function ensureTopics(
       roles.map((role) => topics[role]),
     );
   });
+}
+
+async function createTopic(kafka: KafkaClient, admin: Admin, role: TopicRole): Promise<unknown> {
+  const { topics, partitions: numPartitions, replicationFactor } = kafka.settings;
+  const topic = topics[role];
+  const create = (configs: Record<string, string>): Promise<boolean> => {
+    const configEntries = Object.entries(configs).map(([name, value]) => ({ name, value }));
+    return admin.createTopics({
+      // Its own wait fails while a KRaft broker has yet to hear of the topic.
+      waitForLeaders: false,
+      timeout: LEADER_WAIT_MS,
+      topics: [{ topic, numPartitions, replicationFactor, configEntries }],
+    });
+  };
+  if (role !== 'checkpoints') return create(TOPIC_CONFIGS[role]);
+  try {
+    return await create({ ...TOPIC_CONFIGS[role], ...EAGER_COMPACTION });
+  } catch (error) {
+    // Managed clusters set limits of their own: Confluent Cloud's segments are 50 MB or more.
+    if (!/POLICY_VIOLATION|INVALID_CONFIG/.test(rootCause(error).type ?? '')) throw error;
+    kafka.logger.warn({}, `Kafka refuses small segments for ${topic}, so starts may be slower`);
+    return create(TOPIC_CONFIGS[role]);
+  }
 }
 
 /** What is unsafe in the way that existing topics are set up. */

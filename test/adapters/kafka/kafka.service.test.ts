@@ -1,5 +1,7 @@
+import { createRequire } from 'node:module';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { createKafka, partitionOf, TOPIC_RESOURCE } from '../../../src/adapters/kafka/client.js';
+import { isOutage } from '../../../src/adapters/kafka/outages.js';
 import { OrderedProducer } from '../../../src/adapters/kafka/producer.js';
 import { sampleTopic } from '../../../src/adapters/kafka/sample.js';
 import { kafkaSettingsSchema } from '../../../src/adapters/kafka/settings.js';
@@ -7,6 +9,8 @@ import { ensureTopics, withAdmin } from '../../../src/adapters/kafka/topics.js';
 import { kcat, readTopic } from '../../support/kcat.js';
 import { makeCertificate } from '../../support/servers/certificates.js';
 import { startKafka, waitFor } from '../../support/services.js';
+
+const require = createRequire(import.meta.url);
 
 let broker;
 beforeAll(async () => void (broker = await startKafka({ secure: true })));
@@ -51,6 +55,23 @@ describe('topics', () => {
     const records = await readTopic(broker.brokers, 'market.ticks');
     expect(records.map(({ tstype }) => tstype)).toEqual(['logappend', 'logappend']);
     for (const { key, partition } of records) expect(partitionOf(key, 3)).toBe(partition);
+  });
+
+  test('are created on a cluster whose policy forbids small segments', async () => {
+    const { parse } = require('kafkajs/src/protocol/requests/createTopics/v3/response.js');
+    const POLICY_VIOLATION = 44;
+    const kafka = connect({ topics: { checkpoints: 'policed' } });
+    const admin = kafka.admin();
+    const createTopics = (request) =>
+      request.topics[0].configEntries.some(({ name }) => name === 'segment.bytes')
+        ? parse({ topicErrors: [{ topic: 'policed', errorCode: POLICY_VIOLATION }] })
+        : admin.createTopics(request);
+    await ensureTopics({ ...kafka, admin: () => ({ ...admin, createTopics }) }, ['checkpoints']);
+    // A second start would name a topic that is not compacted.
+    await ensureTopics(kafka, ['checkpoints']);
+    expect(kafka.log.filter((line) => line.includes('policed'))).toEqual([
+      expect.stringContaining('refuses small segments'),
+    ]);
   });
 
   test('that exist with unsafe settings are named in the log', async () => {
@@ -112,8 +133,18 @@ describe('security', () => {
     const kafka = connect(withSasl('plain', 'not-the-password'));
     const error = await ensureTopics(kafka).catch((error) => error);
     expect(error.message).toMatch(/authentication failed/i);
+    expect(isOutage(error)).toBe(false);
     expect(kafka.log).not.toEqual([]);
     expect(error.message + kafka.log.join()).not.toContain('not-the-password');
+  });
+
+  test('a connection lost during the login is an outage, not a refusal', async () => {
+    const { KafkaJSConnectionClosedError } = require('kafkajs/src/errors.js');
+    const login = require('kafkajs/src/broker/saslAuthenticator/plain.js')(withSasl('plain').sasl)({
+      logger: { debug() {}, error() {} },
+      saslAuthenticate: () => Promise.reject(new KafkaJSConnectionClosedError('Closed connection')),
+    });
+    expect(await login.authenticate().catch(isOutage)).toBe(true);
   });
 
   test('a broker that we have no reason to trust is refused', async () => {

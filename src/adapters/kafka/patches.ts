@@ -1,0 +1,93 @@
+// kafkajs is unmaintained. Importing this file mends it in place, and rests on its exact version.
+import { createRequire } from 'node:module';
+import kafkajs from 'kafkajs';
+import { type AbortedTransaction, type FetchedRecord, hideAborted } from './aborted.js';
+import { decompressGzip, decompressLz4, decompressSnappy, decompressZstd } from './decompress.js';
+import { encodeProduce, type ProduceRequest } from './produce-request.js';
+
+const require = createRequire(import.meta.url);
+const { CompressionCodecs, CompressionTypes } = kafkajs;
+
+// We read every codec and write none.
+CompressionCodecs[CompressionTypes.GZIP] = () => ({ decompress: decompressGzip });
+CompressionCodecs[CompressionTypes.Snappy] = () => ({ decompress: decompressSnappy });
+CompressionCodecs[CompressionTypes.LZ4] = () => ({ decompress: decompressLz4 });
+CompressionCodecs[CompressionTypes.ZSTD] = () => ({ decompress: decompressZstd });
+
+interface RequestQueue {
+  readonly pending: readonly unknown[];
+  scheduleCheckPendingRequests: (this: RequestQueue) => void;
+}
+
+// Each connection re-arms a 1 ms timer for ever, even with nothing queued. Queueing a request
+// arms it anyway, so an empty queue can do without.
+const { prototype: requestQueue } = require('kafkajs/src/network/requestQueue/index.js') as {
+  prototype: RequestQueue;
+};
+const scheduleCheck = requestQueue.scheduleCheckPendingRequests;
+requestQueue.scheduleCheckPendingRequests = function (): void {
+  if (this.pending.length > 0) scheduleCheck.call(this);
+};
+
+type ProduceProtocol = (
+  request: ProduceRequest & { compression?: number; transactionalId?: string | null },
+) => { request: { encode(): Promise<unknown> } };
+
+// It copies each record ten times on its way into a request, and sums it a byte at a time. That
+// costs more than working out a reading does. Versions 3 to 7 share the layout that we write.
+const produce = require('kafkajs/src/protocol/requests/produce/index.js') as {
+  protocol: (choice: { version: number }) => ProduceProtocol;
+};
+const stockProduce = produce.protocol;
+produce.protocol = (choice) => (request) => {
+  const exchange = stockProduce(choice)(request);
+  const isPlain = !request.compression && !request.transactionalId;
+  if (isPlain && choice.version >= 3 && choice.version <= 7) {
+    exchange.request.encode = () => {
+      const buffer = encodeProduce(request, Date.now());
+      return Promise.resolve({ buf: buffer, buffer });
+    };
+  }
+  return exchange;
+};
+
+interface Fetched {
+  readonly responses: {
+    partitions: { messages: FetchedRecord[]; abortedTransactions?: AbortedTransaction[] }[];
+  }[];
+}
+
+// Its own filter lets aborted records through when two producers' transactions overlap.
+const { prototype: broker } = require('kafkajs/src/broker/index.js') as {
+  prototype: { fetch: (this: unknown, request: unknown) => Promise<Fetched> };
+};
+const stockFetch = broker.fetch;
+broker.fetch = async function (request): Promise<Fetched> {
+  const fetched = await stockFetch.call(this, request);
+  for (const partition of fetched.responses.flatMap(({ partitions }) => partitions)) {
+    if (!partition.abortedTransactions?.length) continue;
+    hideAborted(partition.messages, partition.abortedTransactions);
+    partition.abortedTransactions = [];
+  }
+  return fetched;
+};
+
+type BatchDecoder = (bytes: unknown) => Promise<{
+  readonly firstOffset: string;
+  readonly lastOffsetDelta: number;
+  readonly records: FetchedRecord[];
+}>;
+
+// It moves on only by the records that it finds, so it would fetch a batch that compaction has
+// emptied for ever. A control record now stands at the end of such a batch. The module is a bare
+// function, which kafkajs loads at its first fetch.
+const decoderPath = require.resolve('kafkajs/src/protocol/recordBatch/v0/decoder.js');
+const stockDecoder = require(decoderPath) as BatchDecoder;
+const decodeBatch: BatchDecoder = async (bytes) => {
+  const batch = await stockDecoder(bytes);
+  const offset = String(Number(batch.firstOffset) + batch.lastOffsetDelta);
+  if (batch.records.at(-1)?.offset !== offset)
+    batch.records.push({ offset, isControlRecord: true });
+  return batch;
+};
+(require.cache[decoderPath] as NodeJS.Module).exports = decodeBatch;
