@@ -18,9 +18,7 @@ await build({
 chmodSync('dist/cli/main.js', 0o755);
 
 await build({
-  entryPoints: ['index.html', 'main.ts', 'style.css']
-    .map((name) => join(web, name))
-    .filter((path) => sources.includes(path)),
+  entryPoints: ['index.html', 'main.ts', 'style.css'].map((name) => join(web, name)),
   outdir: 'dist/web',
   bundle: true,
   minify: true,

@@ -1,5 +1,5 @@
 import { memoised } from '../numerics/memo.js';
-import { type Day, firstDayOf, isWeekend, monthOf, weekdayOf } from './dates.js';
+import { type Day, firstDayOf, isWeekend, weekdayOf, yearOf } from './dates.js';
 
 const MONDAY = 0;
 const THURSDAY = 3;
@@ -8,7 +8,7 @@ const FIRST_JUNETEENTH = 2022;
 /** Treasuries settle on the bond market's next business day. */
 export const settlementOf = memoised((trade: Day): Day => {
   let day = trade + 1;
-  const year = Math.floor(monthOf(day) / 12);
+  const year = yearOf(day);
   const closed = [...holidaysIn(year), ...holidaysIn(year + 1)];
   while (isWeekend(day) || closed.includes(day)) day++;
   return day;

@@ -43,6 +43,10 @@ export function monthOf(day: Day): Month {
   return 12 * date.getUTCFullYear() + date.getUTCMonth();
 }
 
+export function yearOf(day: Day): number {
+  return Math.floor(monthOf(day) / 12);
+}
+
 export function firstDayOf(month: Month): Day {
   return Date.UTC(Math.floor(month / 12), month % 12, 1) / MS_PER_DAY;
 }

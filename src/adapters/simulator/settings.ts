@@ -6,7 +6,6 @@ export const simulatorSettingsSchema = z.strictObject({
   /** A multiple of the simulator's usual pace. */
   speed: z.number().positive().default(1),
 });
-export type SimulatorSettings = z.infer<typeof simulatorSettingsSchema>;
 
 /** The Kafka header on each simulated record, so that none can pass for a real one. */
 export const SIMULATED_HEADER = 'simulated';

@@ -7,7 +7,7 @@ import type { CpiMonth } from '../../market/reference-data.js';
 import { STEP_CALENDARS } from '../../market/steps.js';
 import type { State } from '../../numerics/affine.js';
 import { Random } from '../../numerics/random.js';
-import type { Quote, QuoteBoard } from './quote-board.js';
+import type { BoardQuote, QuoteBoard } from './quote-board.js';
 import { type Scenario, secondsFor, stateOn } from './scenario.js';
 
 export interface Venue {
@@ -77,7 +77,7 @@ function sessionsOf(
     const close = market.closeOf(day);
     const kept = Math.exp(-1 / (snapshots * WANDER_DAYS));
 
-    const released: Quote[] = [];
+    const released: BoardQuote[] = [];
     for (; nextMonth < cpi.length && assumedRelease(cpi[nextMonth].month) <= day; nextMonth++) {
       const { month, value } = cpi[nextMonth];
       released.push({ instrument: parseInstrument(`cpi:${formatMonth(month)}`), value });

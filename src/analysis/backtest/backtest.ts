@@ -1,7 +1,7 @@
-import { type Day, formatDay, monthOf } from '../../market/dates.js';
+import { type Day, formatDay, yearOf } from '../../market/dates.js';
 import { InputError } from '../../market/input-error.js';
 import type { ParameterSet } from '../../models/families.js';
-import { outcomeOf } from '../calibration/cpi-record.js';
+import { outcomeOf } from '../calibration/cpi-growth.js';
 import type { Sample } from '../calibration/sample.js';
 import { benchmarks } from './benchmarks.js';
 import { type YearlyFit, yearlyFits } from './expanding-window.js';
@@ -44,8 +44,6 @@ export interface BacktestOptions {
 }
 
 const FIRST_WINDOW_YEARS = 5;
-
-const yearOf = (day: Day): number => Math.floor(monthOf(day) / 12);
 
 /** One-year forecasts of the reference CPI, each made only from what was known on its day. */
 export function backtest(entrants: readonly Entrant[], options: BacktestOptions = {}): Backtest {

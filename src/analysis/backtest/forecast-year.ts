@@ -4,13 +4,9 @@ import { isAfns } from '../../models/afns/parameters.js';
 import { createModel } from '../../models/families.js';
 import { lawOf } from '../../pricing/horizon.js';
 import { PRINTED_CPI_YEARS } from '../../pricing/printed-cpi.js';
-import {
-  FEWEST_YEARS_SCORED,
-  longRunGrowth,
-  pastViews,
-  viewsOf,
-} from '../calibration/printed-cpi-terms.js';
+import { longRunGrowth } from '../calibration/cpi-growth.js';
 import { between, type Sample } from '../calibration/sample.js';
+import { FEWEST_YEARS_SCORED, pastViews, viewsOf } from '../calibration/views.js';
 import { yearEnd, type YearlyFit } from './expanding-window.js';
 import type { Forecast } from './scores.js';
 import type { Survey } from './survey.js';

@@ -3,13 +3,9 @@ import type { CpiHistory } from '../../market/cpi-history.js';
 import { mean, rootMeanSquare } from '../../numerics/averages.js';
 import { studentCdf } from '../../numerics/student.js';
 import { afterSettledWeeks, printedCpiMoments } from '../../pricing/printed-cpi.js';
-import { yearlyGrowths } from '../calibration/cpi-record.js';
-import {
-  noiseVariance,
-  type PastView,
-  printedCpiTerms,
-  type View,
-} from '../calibration/printed-cpi-terms.js';
+import { yearlyGrowths } from '../calibration/cpi-growth.js';
+import { noiseVariance, printedCpiTerms } from '../calibration/printed-cpi-terms.js';
+import type { PastView, View } from '../calibration/views.js';
 import { type Forecast, forecastOf } from './scores.js';
 import type { Survey } from './survey.js';
 

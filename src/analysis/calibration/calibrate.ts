@@ -39,7 +39,7 @@ export interface CalibrationOptions extends ClimbOptions {
   readonly pattern?: Pattern;
 }
 
-export const FEWEST_STEPS = 50;
+const FEWEST_STEPS = 50;
 
 /** Quasi-maximum likelihood, from a starting set whose zeros stay zero. */
 export function calibrate(

@@ -1,5 +1,6 @@
 import type { CpiHistory } from '../../market/cpi-history.js';
 import type { Day } from '../../market/dates.js';
+import { mean } from '../../numerics/averages.js';
 
 export const DAYS_AHEAD = 365;
 export const LONG_RUN_YEARS = 20;
@@ -21,4 +22,8 @@ export function yearlyGrowths(cpi: CpiHistory, asOf: Day, years = LONG_RUN_YEARS
     growths.push(Math.log(end / start));
   }
   return growths;
+}
+
+export function longRunGrowth(cpi: CpiHistory, asOf: Day): number {
+  return mean(yearlyGrowths(cpi, asOf));
 }
