@@ -17,7 +17,8 @@ COPY streams streams
 RUN mkdir /data && chown node:node /data
 USER node
 EXPOSE 8080
+# BusyBox's wget would go through any proxy that Docker hands in, whatever NO_PROXY says.
 HEALTHCHECK --interval=10s --timeout=5s --start-period=30s \
-  CMD ["wget", "-q", "-O", "/dev/null", "http://127.0.0.1:8080/healthz"]
+  CMD ["wget", "-q", "-Y", "off", "-O", "/dev/null", "http://127.0.0.1:8080/healthz"]
 ENTRYPOINT ["node", "dist/cli/main.js"]
 CMD ["--help"]

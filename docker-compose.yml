@@ -59,7 +59,7 @@ services:
       INFLUXDB_DATA_QUERY_LOG_ENABLED: 'false'
     volumes: ['influxdb:/var/lib/influxdb']
     healthcheck:
-      test: [CMD, curl, -fsS, 'http://127.0.0.1:8086/ping']
+      test: [CMD, curl, -fsS, --noproxy, '*', 'http://127.0.0.1:8086/ping']
       interval: 5s
       start_period: 60s
 
@@ -84,6 +84,8 @@ services:
       GF_ANALYTICS_CHECK_FOR_PLUGIN_UPDATES: 'false'
       GF_NEWS_NEWS_FEED_ENABLED: 'false'
       GF_PLUGINS_PREINSTALL_DISABLED: 'true'
+      # Docker hands its client's proxy settings to every container.
+      NO_PROXY: influxdb
       INFLUX_URL: http://influxdb:8086
       INFLUX_DATABASE: deflation
     volumes:
@@ -91,7 +93,7 @@ services:
       - grafana:/var/lib/grafana
     depends_on: { influxdb: *healthy }
     healthcheck:
-      test: [CMD, curl, -fsS, 'http://localhost:3000/api/health']
+      test: [CMD, curl, -fsS, --noproxy, '*', 'http://localhost:3000/api/health']
       interval: 10s
       start_period: 120s
 

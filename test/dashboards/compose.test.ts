@@ -31,6 +31,15 @@ it("swaps the simulator for the user's broker", () => {
   expect(() => configOf('own-broker')).toThrow('KAFKA_BROKER is not set');
 });
 
+it("keeps the stack's own requests away from a proxy that Docker hands in", () => {
+  expect(read('Dockerfile')).toMatch(/"wget".* "-Y", "off"/);
+  for (const name of ['influxdb', 'grafana']) {
+    expect(services[name].healthcheck.test.join(' ')).toContain('--noproxy *');
+  }
+  const { NO_PROXY, INFLUX_URL } = services.grafana.environment;
+  expect(NO_PROXY).toBe(new URL(INFLUX_URL).hostname);
+});
+
 it('builds an image that does not run as root, from files that the context lets in', () => {
   const dockerfile = read('Dockerfile');
   expect(dockerfile.split(/^FROM/m).at(-1)).toMatch(/^USER node$/m);

@@ -112,9 +112,17 @@ function blsGrid(text: string): Grid {
   }
 }
 
+const fiscalCell = z.union([z.string(), z.number()]).nullable();
 const fiscalPageSchema = z.object({
+  // Picked here: asked for some fields only, the service adds up the rows that then look alike.
   data: z.array(
-    z.looseObject({ ref_cpi_on_dated_date: z.union([z.string(), z.number()]).nullable() }),
+    z.object({
+      cusip: fiscalCell,
+      interest_rate: fiscalCell,
+      maturity_date: fiscalCell,
+      dated_date: fiscalCell,
+      ref_cpi_on_dated_date: fiscalCell,
+    }),
   ),
   meta: z.object({ 'total-count': z.int(), 'total-pages': z.int().max(MOST_FISCAL_PAGES) }),
 });
@@ -126,7 +134,6 @@ async function fiscalPages(get: Get, check: Check): Promise<Records> {
       'https://api.fiscaldata.treasury.gov/services/api/fiscal_service/v1/accounting/od/tips_cpi_data_summary',
     );
     url.search = new URLSearchParams({
-      fields: 'cusip,interest_rate,maturity_date,dated_date,ref_cpi_on_dated_date',
       sort: 'cusip',
       'page[size]': String(FISCAL_PAGE_SIZE),
       'page[number]': String(page),

@@ -62,12 +62,22 @@ export class Database {
     url.search = new URLSearchParams(query).toString();
     const answer = await this.named(post(url, this.authorization, lines, this.closing.signal));
     if (answer.ok) return undefined;
+    if (answer.status === 413) return this.writeInHalves(policy, lines);
     if (answer.status === 400 || answer.status === 422) return answer.text;
     throw new Error(`${this.label} answered HTTP ${answer.status} ${answer.text}`.trim());
   }
 
   close(): void {
     this.closing.abort();
+  }
+
+  /** For a lowered `max-body-size`, or a proxy's limit: nginx's default is 1 MB. */
+  private async writeInHalves(policy: Policy, lines: string): Promise<string | undefined> {
+    const points = lines.split(/(?<=\n)/);
+    if (points.length === 1) return `HTTP 413 for one point of ${lines.length} characters`;
+    const first = await this.write(policy, points.splice(0, points.length >> 1).join(''));
+    const second = await this.write(policy, points.join(''));
+    return first ?? second;
   }
 
   private async createMissing(): Promise<void> {

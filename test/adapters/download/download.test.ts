@@ -181,6 +181,24 @@ test('pages that do not add up are not kept', async () => {
   expect(cached()).not.toHaveProperty(['tips.csv']);
 });
 
+test('a TIPS that is listed twice keeps its terms, though Fiscal Data can add rows up', async () => {
+  const bond = publishers.content.tips[1];
+  publishers.meddle = (name, response) => {
+    const data = response.req.url.includes('fields=')
+      ? [{ ...bond, interest_rate: '0.250000', ref_cpi_on_dated_date: '329.00000' }]
+      : ['1999-07-15', '1999-10-15'].map((additional_issue_date) => ({
+          ...bond,
+          additional_issue_date,
+        }));
+    const meta = { 'total-count': data.length, 'total-pages': 1 };
+    return name === 'tips 1' && response.end(JSON.stringify({ data, meta }));
+  };
+  expect((await run()).failures).toEqual([]);
+  expect((await readAll(downloadedFiles(folder))).bonds).toMatchObject([
+    { baseCpi: 164.5, coupon: 0.00125 },
+  ]);
+});
+
 test('a damaged cache is fetched afresh', async () => {
   await run();
   const good = cached();

@@ -1,3 +1,6 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { text } from 'node:stream/consumers';
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
 import { InfluxSink } from '../../../src/adapters/influx/influx-sink.js';
 import { influxSettingsSchema } from '../../../src/adapters/influx/settings.js';
@@ -149,6 +152,25 @@ it('reports points that InfluxDB refuses, and does not ask for a retry', async (
   ]);
   expect([sink.refused, warnings]).toEqual([1, [expect.stringContaining('refused some points')]]);
   expect(await query('SELECT deflation FROM history.horizon')).toMatchObject([{ deflation: 0.1 }]);
+});
+
+it('gets past a limit on the size of a request, but for a point that is over it alone', async () => {
+  const proxy = createServer(async (request, response) => {
+    const body = (await text(request)) || undefined;
+    if (body?.length > 2_000) return response.writeHead(413).end();
+    const headers = { 'content-type': request.headers['content-type'] ?? 'text/plain' };
+    const answer = await fetch(influx.url + request.url, { method: request.method, headers, body });
+    response.writeHead(answer.status).end(await answer.text());
+  });
+  await once(proxy.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void proxy.close());
+  const { sink, warnings, query } = setUp({ url: `http://127.0.0.1:${proxy.address().port}` });
+  await sink.send([
+    { type: 'alert', data: alertOf({ message: 'x'.repeat(3_000) }) },
+    ...Array.from({ length: 30 }, (_, day) => reading(START + day * DAY, 0.1, { final: true })),
+  ]);
+  expect(await query('SELECT deflation FROM history.horizon')).toHaveLength(30);
+  expect(warnings).toEqual([expect.stringContaining('HTTP 413 for one point')]);
 });
 
 it('asks for a retry during an outage, and remakes a lost database', async () => {
