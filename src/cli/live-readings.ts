@@ -6,6 +6,7 @@ import { fixed, percent } from './table.js';
 
 export interface Printer {
   readonly print: (reading: Reading) => void;
+  readonly onServing?: (url: string) => void;
   close(): Promise<void>;
 }
 
@@ -13,7 +14,7 @@ export interface Printer {
 const BUFFER_BYTES = 16 * 2 ** 20;
 const LAST_WRITE_MS = 2_000;
 const REFRESH_MS = 1_000;
-const ROWS_PER_HEADING = 20;
+const ROWS_PER_HEADING = 15;
 
 const flushed = (out: Writable): Promise<void> =>
   new Promise((done) => {
@@ -35,9 +36,11 @@ export function jsonPrinter(out: Writable, log: { warn(message: string): void })
 }
 
 /** Each monitor's newest reading, once a second at most. */
-export function tablePrinter(out: Writable): Printer {
+export function tablePrinter(out: Writable & { isTTY?: boolean }): Printer {
   const fresh = new Map<string, Reading>();
   let [rows, width] = [0, 'monitor'.length];
+  // On a screen, the log's line about the page scrolls away within seconds.
+  let reminder = '';
   const line = ([time, monitor, ...figures]: string[], health: string): string =>
     `${[time.padEnd(16), monitor.padEnd(width), ...figures.map((cell) => cell.padStart(11)), health].join('  ')}\n`;
 
@@ -53,14 +56,17 @@ export function tablePrinter(out: Writable): Printer {
       const { health, simulated } = reading;
       text += line(cellsOf(reading), `${health.status}${simulated ? ' (simulated)' : ''}`);
     }
-    out.write(text);
     rows = rows + fresh.size >= ROWS_PER_HEADING ? 0 : rows + fresh.size;
+    out.write(rows === 0 ? text + reminder : text);
     fresh.clear();
   }
 
   const timer = setInterval(refresh, REFRESH_MS).unref();
   return {
     print: (reading) => void fresh.set(reading.monitor, reading),
+    onServing(url) {
+      if (out.isTTY) reminder = `\nthe live page is at ${url}; Ctrl-C stops it\n`;
+    },
     close() {
       clearInterval(timer);
       refresh();

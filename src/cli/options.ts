@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { type Day, parseDay } from '../market/dates.js';
+import { quoted } from '../market/input-error.js';
 
 export function numberOption(text: string): number {
   const value = text.trim() === '' ? NaN : Number(text);
@@ -35,4 +36,15 @@ export function dayOption(text: string): Day {
 export function withExamples(command: Command, ...examples: string[]): Command {
   const lines = examples.map((example) => `  $ deflation-monitor ${example}`);
   return command.addHelpText('after', `\nExamples:\n${lines.join('\n')}`);
+}
+
+/** For a command whose files need a flag, which `advice` names. */
+export function refuseArguments(command: Command, advice: string): Command {
+  return command.allowExcessArguments().hook('preAction', ({ args }) => {
+    if (args.length === 0) return;
+    // npm keeps for itself any flag that no "--" comes before, and passes on only its value.
+    const viaNpm = process.env.npm_lifecycle_event === 'start';
+    const hint = viaNpm ? '. After "npm start", put -- before the flags' : '';
+    command.error(`error: ${quoted(args[0])} needs a flag before it, such as ${advice}${hint}`);
+  });
 }

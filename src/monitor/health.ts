@@ -13,7 +13,7 @@ const MOST_STEPS_UNSEEN = 5;
 const POOR_FIT_MULTIPLE = 3;
 /** Some published errors are next to zero, which no market keeps to. */
 const LEAST_PROMISED_BP = 5;
-const OLD_PARAMETERS_YEARS = 5;
+export const OLD_PARAMETERS_YEARS = 5;
 
 /** A reason, with the status that it brings. One that leaves the status `ok` is worth knowing only. */
 interface Finding extends HealthReason {

@@ -1,3 +1,4 @@
+import type { Model } from '../models/model.js';
 import { type MonitorSettings, monitorSettingsSchema } from '../monitor/settings.js';
 
 /** Where the ticks come from: made up, files given by name, the download cache, or a real feed. */
@@ -33,4 +34,30 @@ const BY_SOURCE: Record<Source, readonly object[]> = {
 /** What is watched when the configuration names no monitors. */
 export function defaultMonitors(source: Source): MonitorSettings[] {
   return BY_SOURCE[source].map((one) => monitorSettingsSchema.parse({ ...FOR_THE_PAGE, ...one }));
+}
+
+/** Such as us-cv. */
+export function usualName({ family, market: usual }: Model, market = usual): string {
+  return `${market}-${family.split('-').at(-1)}`;
+}
+
+/** A monitor like the default ones for each model. A second of one family is us-cv-2, and so on. */
+export function monitorsOf(
+  sources: readonly string[],
+  load: (source: string) => Model,
+): MonitorSettings[] {
+  const counts = new Map<string, number>();
+  return sources.map((source) => {
+    const model = load(source);
+    const usual = usualName(model);
+    const count = (counts.get(usual) ?? 0) + 1;
+    counts.set(usual, count);
+    const name = count > 1 ? `${usual}-${count}` : usual;
+    return monitorSettingsSchema.parse({
+      ...FOR_THE_PAGE,
+      name,
+      market: model.market,
+      model: source,
+    });
+  });
 }

@@ -21,6 +21,8 @@ export interface ServiceOptions {
   readonly log: Logger;
   /** Told of each live reading, and of the one that each monitor starts from. */
   readonly print: (reading: Reading) => void;
+  /** Told the address of the page. */
+  readonly onServing?: (url: string) => void;
   /** Abort it to drain, checkpoint and return. */
   readonly signal: AbortSignal;
 }
@@ -60,6 +62,7 @@ export async function runService(config: Config, options: ServiceOptions): Promi
   const simulated = plans.some((plan) => plan.simulated);
   if (simulated) log.info('this is a simulated market: its figures are not real');
   log.info({ url: server.url }, `the live page is at ${server.url}`);
+  options.onServing?.(server.url);
 
   async function start(): Promise<void> {
     const mode = (running.mode = config.kafka

@@ -28,6 +28,16 @@ test('the table shows the newest reading at the horizons nearest one and five ye
   ]);
 });
 
+test.each([true, false])("the page's address comes again only on a screen: %s", async (isTTY) => {
+  let text = '';
+  const out = new Writable({ write: (more, _, done) => ((text += more), done()) });
+  const printer = tablePrinter(Object.assign(out, { isTTY }));
+  printer.onServing('http://127.0.0.1:8080');
+  for (let row = 0; row < 20; row++) printer.print({ ...reading(0.5), monitor: `m${row}` });
+  await printer.close();
+  expect(text.includes('the live page is at http://127.0.0.1:8080')).toBe(isTTY);
+});
+
 test('a reader that never reads costs bounded memory and one warning', () => {
   const [stuck, warnings] = [new Writable({ write: () => undefined }), []];
   const printer = jsonPrinter(stuck, { warn: (message) => warnings.push(message) });

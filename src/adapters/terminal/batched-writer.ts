@@ -21,6 +21,10 @@ export class BatchedWriter {
     if (this.text === '') return;
     const hasRoom = this.stream.write(this.text);
     this.text = '';
-    if (!hasRoom) await once(this.stream, 'drain');
+    if (hasRoom) return;
+    await once(this.stream, 'drain').catch((error: NodeJS.ErrnoException) => {
+      // The reader has left. Whether that ends the command is for the stream's owner to say.
+      if (error.code !== 'EPIPE') throw error;
+    });
   }
 }

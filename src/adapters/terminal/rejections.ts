@@ -16,7 +16,8 @@ export function rejectionList(): Printer<Rejection> {
     end() {
       const total = [...counts.values()].reduce((sum, count) => sum + count, 0);
       const kinds = [...counts].map(([code, count]) => `${count} ${code}`).join(', ');
-      return total > 0 ? `${total} rejected: ${kinds}\n` : '';
+      const advice = counts.has('unknown-bond') ? '; --bonds FILE gives the terms of TIPS' : '';
+      return total > 0 ? `${total} rejected: ${kinds}${advice}\n` : '';
     },
   };
 }

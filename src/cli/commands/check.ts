@@ -3,7 +3,7 @@ import { checkConfiguration } from '../../service/check/check-configuration.js';
 import type { Finding } from '../../service/check/finding.js';
 import { loadConfig, secretsOf } from '../../service/config/load-config.js';
 import { scrubber } from '../../service/log.js';
-import { wholeNumberOption, withExamples } from '../options.js';
+import { refuseArguments, wholeNumberOption, withExamples } from '../options.js';
 
 interface Flags {
   readonly config?: string;
@@ -22,6 +22,7 @@ export function register(program: Command): void {
     .option('--sample <n>', 'messages to show from each topic', sampleOption, 5)
     .option('--json', 'print JSON Lines')
     .action(check);
+  refuseArguments(command, '--config');
   withExamples(command, 'check --config desk.yaml', 'check --config desk.yaml --sample 50');
 }
 

@@ -9,6 +9,7 @@ import { type FigureFlags, figureChoicesOf, withFigureChoices } from '../figure-
 import { formatFigures } from '../figures-table.js';
 import { printNote, withReadingHints, withReferenceFiles } from '../file-options.js';
 import { numberOption, withExamples } from '../options.js';
+import { MODEL_FOR_TODAY, USUAL_MODEL } from '../replay/plan.js';
 import { heading } from '../start/heading.js';
 import { type StartFlags, withStart } from '../start/options.js';
 import { type Start, startOf } from '../start/start.js';
@@ -27,7 +28,10 @@ export function register(program: Command): void {
   const command = program
     .command('price')
     .description('give the figures of one state, or show what a shock would do to them')
-    .option('--model <id>', 'a parameter set or the path of one')
+    .option(
+      '--model <id>',
+      `a parameter set or the path of one (default: ${USUAL_MODEL} for --history, ${MODEL_FOR_TODAY} for downloaded history)`,
+    )
     .option(
       '--index-ratio <ratio>',
       "of the horizons' floors: 1.05 if the index is 5% over their base (default: 1)",

@@ -1,15 +1,18 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { loadModel } from '../../adapters/parameter-files.js';
 import { InputError, messageOf } from '../../market/input-error.js';
 import { type Config, loadConfig, secretsOf } from '../../service/config/load-config.js';
+import { monitorsOf } from '../../service/default-monitors.js';
 import { createLog, scrubber } from '../../service/log.js';
 import type { FileFlags } from '../../service/market-plan.js';
 import { runService } from '../../service/service.js';
 import { withReadingHints, withReferenceFiles } from '../file-options.js';
 import { jsonPrinter, tablePrinter } from '../live-readings.js';
-import { wholeNumberOption, withExamples } from '../options.js';
+import { refuseArguments, wholeNumberOption, withExamples } from '../options.js';
 
 interface Flags extends FileFlags {
   readonly config?: string;
+  readonly model?: string[];
   readonly port?: number;
   readonly simulate?: boolean;
   readonly json?: boolean;
@@ -27,6 +30,14 @@ export function register(program: Command): void {
     )
     .option('--config <file>', 'a YAML configuration')
     .option('--history <file...>', 'files to warm up on')
+    .addOption(
+      new Option(
+        '--model <id>',
+        'a parameter set or the path of one, in place of the default monitors (repeatable)',
+      )
+        .argParser((id, earlier: string[] = []) => [...earlier, id])
+        .conflicts('config'),
+    )
     .option('--port <number>', 'of the page and the stream (default: 8080; 0 for any)', portOption);
   withReferenceFiles(command, { positions: true })
     .addOption(
@@ -38,17 +49,19 @@ export function register(program: Command): void {
       ]),
     )
     .option('--json', 'print every reading as a line of JSON');
+  refuseArguments(command, '--history for files of quotes, or --config for a configuration');
   withExamples(
     withReadingHints(command),
     'run',
-    'run --history yields.csv --bonds tips.csv --cpi cpi.csv',
+    'run --history yields.csv --model afns-cv/us-2025 --bonds tips.csv --cpi cpi.csv',
     'run --config streams/kafka.yaml',
   ).action(run);
 }
 
-async function run({ config: path, port, simulate, json, ...files }: Flags): Promise<void> {
+async function run({ config: path, model, port, simulate, json, ...files }: Flags): Promise<void> {
   let config = loadConfig(path);
   if (port !== undefined) config = { ...config, http: { ...config.http, port } };
+  if (model) config = withModels(config, model);
   if (simulate) config = simulatedOnly(config);
   const secrets = secretsOf(config);
   const log = createLog(config.log, secrets);
@@ -58,7 +71,8 @@ async function run({ config: path, port, simulate, json, ...files }: Flags): Pro
   // Handled every time: npm passes on a signal that the terminal has already sent to us.
   for (const name of ['SIGINT', 'SIGTERM']) process.on(name, () => stop.abort());
   try {
-    await runService(config, { files, log, print: printer.print, signal: stop.signal });
+    const { print, onServing } = printer;
+    await runService(config, { files, log, print, onServing, signal: stop.signal });
   } catch (error) {
     if (error === stop.signal.reason) return;
     const message = scrubber(secrets)(messageOf(error));
@@ -67,6 +81,13 @@ async function run({ config: path, port, simulate, json, ...files }: Flags): Pro
     await printer.close();
     setTimeout(() => process.exit(), EXIT_GRACE_MS).unref();
   }
+}
+
+function withModels(config: Config, models: readonly string[]): Config {
+  const monitors = monitorsOf(models, loadModel);
+  const stray = monitors.find(({ market }) => !config.markets.has(market));
+  if (!stray) return { ...config, monitors };
+  throw new InputError(`${stray.model} is for market ${stray.market}, which needs a configuration`);
 }
 
 function simulatedOnly(config: Config): Config {

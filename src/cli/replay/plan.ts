@@ -7,6 +7,7 @@ import { createMarkets, type Market, type Markets } from '../../market/market.js
 import type { MonitorDefinition } from '../../monitor/reporter.js';
 import { type MonitorSettings, monitorSettingsSchema } from '../../monitor/settings.js';
 import type { Config } from '../../service/config/load-config.js';
+import { usualName } from '../../service/default-monitors.js';
 import { type FigureFlags, figureChoicesOf } from '../figure-options.js';
 import { printNote, type ReferenceFlags } from '../file-options.js';
 
@@ -27,6 +28,8 @@ export interface Plan {
   readonly markets: Markets;
   readonly market: Market;
   readonly monitors: readonly MonitorDefinition[];
+  /** By --model or a configuration. */
+  readonly isModelNamed: boolean;
   readonly paths: readonly string[];
   readonly reading: ReadOptions & ReferenceFlags;
 }
@@ -75,6 +78,7 @@ export function planOf(files: readonly string[], flags: ReplayFlags, config?: Co
     markets,
     market,
     monitors,
+    isModelNamed: Boolean(flags.model ?? first),
     paths,
     reading: { ...hints, bonds, cpi, positions, ...flags, markets, market },
   };
@@ -89,7 +93,7 @@ function namedMonitor(
   const model = loadModel(id);
   const settings = configured.find((monitor) => monitor.model === id) ?? {
     ...monitorSettingsSchema.parse({ name: model.market, market: model.market, model: id }),
-    name: `${flags.market ?? model.market}-${model.family.split('-').at(-1)}`,
+    name: usualName(model, flags.market),
     market: flags.market ?? model.market,
   };
   return { settings, model };

@@ -12,6 +12,7 @@ import { MarketWatch } from '../../monitor/market-watch.js';
 import type { Reading } from '../../monitor/reading.js';
 import { pipeline } from '../../pipeline/pipeline.js';
 import { printNote, readCommandFiles } from '../file-options.js';
+import { checkReference, suggestNewerModel } from './advice.js';
 import { type Plan, planOf, type ReplayFlags } from './plan.js';
 
 export async function replay(files: readonly string[], flags: ReplayFlags): Promise<void> {
@@ -20,9 +21,7 @@ export async function replay(files: readonly string[], flags: ReplayFlags): Prom
   const { plan, ...alerting } = await planWithAlerts(files, flags);
   const { markets, market, monitors } = plan;
   const { inputs, reference } = await readCommandFiles(plan.paths, plan.reading);
-  if (reference.cpi.length > 0 && reference.bonds.length === 0 && !monitors[0].model.readsIndex) {
-    printNote('the CPI is of use only with a list of TIPS: add --bonds FILE');
-  }
+  checkReference(reference, plan);
   const printers = alerting.engine
     ? alerting
     : { readings: await readingPrinter(plan, reference, flags) };
@@ -51,7 +50,8 @@ export async function replay(files: readonly string[], flags: ReplayFlags): Prom
     Boolean(flags.strict),
     () => steps.last > lastNeeded,
   );
-  if (steps.wanted === 0) explainSilence(plan, steps, rejected);
+  if (steps.wanted === 0) explainSilence(plan, steps, to, rejected);
+  else suggestNewerModel(plan, Math.min(steps.last, to));
 }
 
 /** The configuration's schemas and the alert engine are loaded only for --alerts. */
@@ -98,9 +98,11 @@ async function readingPrinter(
 function explainSilence(
   { monitors, market }: Plan,
   { first, last }: { first: Day; last: Day },
+  to: Day,
   rejected: boolean,
 ): void {
   if (first <= last) {
+    if (to < first) return printNote(`--to is before the first step, ${formatDay(first)}`);
     return printNote(
       `no step lies between --from and --to: those read run from ${formatDay(first)} to ${formatDay(last)}`,
     );

@@ -11,6 +11,7 @@ import { decode } from '../../pipeline/decode.js';
 import { watch } from '../../pipeline/watch.js';
 import type { FigureFlags } from '../figure-options.js';
 import { readCommandFiles } from '../file-options.js';
+import { checkReference, suggestNewerModel } from '../replay/advice.js';
 import { planOf } from '../replay/plan.js';
 import type { StartFlags } from './options.js';
 import type { Start } from './start.js';
@@ -27,6 +28,7 @@ export async function fromHistory(flags: StartFlags & FigureFlags): Promise<Star
   const { markets, market, monitors } = plan;
   const [{ model, settings }] = monitors;
   const { inputs, reference } = await readCommandFiles(plan.paths, plan.reading);
+  checkReference(reference, plan);
 
   const calendar = STEP_CALENDARS[model.cadence];
   const isInTime = ({ time }: { time: number }): boolean =>
@@ -58,5 +60,6 @@ export async function fromHistory(flags: StartFlags & FigureFlags): Promise<Star
       `the history has no step${by} that ${model.id} can use; it needs ${model.needs.join(' and ')} quotes`,
     );
   }
+  suggestNewerModel(plan, market.dayOf(Date.parse(reading.time)));
   return { model, source: settings.model, state: reading.state, market, reference, reading };
 }

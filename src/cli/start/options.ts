@@ -2,7 +2,7 @@ import { type Command, Option } from 'commander';
 import type { ReadingHints } from '../../adapters/files/hints.js';
 import type { Day } from '../../market/dates.js';
 import type { ReferenceFlags } from '../file-options.js';
-import { dayOption, numberListOption } from '../options.js';
+import { dayOption, numberListOption, refuseArguments } from '../options.js';
 
 export interface StartFlags extends ReadingHints, ReferenceFlags {
   readonly model?: string;
@@ -30,5 +30,5 @@ export function withStart(command: Command): Command {
   ];
   const group = 'Where to start (default: the downloaded history):';
   for (const option of options) command.addOption(option.helpGroup(group));
-  return command;
+  return refuseArguments(command, '--history');
 }

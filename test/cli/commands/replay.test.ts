@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { text } from 'node:stream/consumers';
 import { parse } from 'csv-parse/sync';
 import { describe, expect, test } from 'vitest';
 import { parseFigure } from '../../../src/monitor/alerts/figure-path.js';
@@ -217,9 +218,37 @@ test.each([
   [[yields, '--json', '--csv'], 'cannot be used with'],
   [['--alerts', yields], 'before --alerts'],
   [[reference[3]], 'no quote of market us'],
+  [[yields, ...reference.slice(4)], 'positions need a list of TIPS'],
+  [[yields, reference[5]], 'book.csv: these are positions; give the file with --positions'],
 ])('bad usage exits with 2: %#', async (args, cause) => {
   const { code, stdout, stderr } = await cli(['replay', ...args]);
   expect([code, stdout, stderr]).toEqual([2, '', expect.stringContaining(cause)]);
+});
+
+const recent = scratchFile('recent.csv', lines(`date,${INSTRUMENTS}`, '2026-03-24,4,4,4,2,2'));
+const prices = scratchFile('prices.csv', lines('date,cusip,price', '2008-11-18,99999AAA1,99'));
+
+test.each([
+  [[yields, ...reference.slice(0, 2)], 'add --cpi FILE'],
+  [[yields, prices], '1 unknown-bond; --bonds FILE gives'],
+  [[yields, '--to', '2008-01-01'], '--to is before the first step, 2008-11-18'],
+  [[recent], '--model afns-cv/us-2025 suits recent years'],
+])('a note names the flag that would help: %#', async (args, note) => {
+  const { code, stderr } = await cli(['replay', ...args]);
+  expect([code, stderr]).toEqual([0, expect.stringContaining(note)]);
+});
+
+test('no other model is suggested for old files, or to one who has chosen', async () => {
+  expect((await cli(['replay', yields])).stderr).toBe('');
+  expect((await cli(['replay', recent, '--model', 'afns-cv/clr-2010'])).stderr).toBe('');
+});
+
+test('every reading is printed though the reader of standard error has left', async () => {
+  const child = spawn(process.execPath, [binary, 'replay', '-', recent, '--json']);
+  child.stderr.destroy();
+  child.stdin.end(lines('broken', ...ticks, 'broken'));
+  const [stdout, exit] = await Promise.all([text(child.stdout), once(child, 'exit')]);
+  expect([exit, jsonLines(stdout).length]).toEqual([[0, null], CLOSES.length + 1]);
 });
 
 test('a live pipe gives each reading as its tick arrives', async () => {

@@ -6,7 +6,7 @@ import type { Bond } from '../../../market/reference-data.js';
 import { readDates } from '../cells/date-column.js';
 import { parseStamp } from '../cells/date-spellings.js';
 import { isMissing, parseNumber } from '../cells/numbers.js';
-import { type Context, listed, marketOn } from '../contents.js';
+import { type Context, listed, marketOn, Unrecognised } from '../contents.js';
 import type { Grid, Row } from '../open/grid.js';
 import { cellOf, type Table } from '../table.js';
 import { cusipOf, readTerms } from './bond-terms.js';
@@ -44,6 +44,9 @@ export function readBondTable(table: Table, context: Context): void {
   const { name } = table.grid;
   const hasQuotes = table.has('price') || table.has('yield') || table.has('bid');
   const rows = priceableRows(table, context);
+  if (!hasQuotes && !table.has('maturity') && table.has('face')) {
+    throw new Unrecognised(`${name}: these are positions; give the file with --positions`);
+  }
   if (!hasQuotes) table.required('maturity');
   const terms = table.has('maturity') ? readTerms(table, rows, hints) : [];
   const bonds: Bond[] = [];
