@@ -28,15 +28,25 @@ export function loadParameterSet(idOrPath: string, relativeTo = '.'): ParameterS
       `model ${quoted(idOrPath)} is neither a file that can be read nor one of ${ids.join(', ')}`,
     );
   }
-  let document: unknown;
+  // PowerShell saves UTF-16 by default. The decoder drops either byte-order mark.
+  const encoding = { 0xff: 'utf-16le', 0xfe: 'utf-16be' }[bytes[0]] ?? 'utf-8';
+  const text = new TextDecoder(encoding).decode(bytes);
+  return parseParameterSet(parseJson(text, idOrPath), idOrPath);
+}
+
+/** The parser counts characters, or quotes several lines. A person editing the file needs one line. */
+function parseJson(text: string, place: string): unknown {
   try {
-    // PowerShell saves UTF-16 by default. The decoder drops either byte-order mark.
-    const encoding = { 0xff: 'utf-16le', 0xfe: 'utf-16be' }[bytes[0]] ?? 'utf-8';
-    document = JSON.parse(new TextDecoder(encoding).decode(bytes));
+    return JSON.parse(text);
   } catch (error) {
-    throw new InputError(`${idOrPath}: not JSON: ${messageOf(error)}`);
+    const cause = messageOf(error)
+      .replace(/\s+/g, ' ')
+      .replace(
+        /at position (\d+).*/,
+        (_, position: string) => `at line ${text.slice(0, Number(position)).split('\n').length}`,
+      );
+    throw new InputError(`${place}: not JSON: ${cause}`);
   }
-  return parseParameterSet(document, idOrPath);
 }
 
 /** A model from a built-in id or from the path of a parameter file. */

@@ -20,8 +20,9 @@ export function validated<Schema extends z.ZodType>(
   schema: Schema,
   document: unknown,
   place: string,
+  wording?: z.core.$ZodErrorMap,
 ): z.output<Schema> {
-  const result = schema.safeParse(document);
+  const result = schema.safeParse(document, { error: wording });
   if (result.success) return result.data;
   const faults = result.error.issues.map(({ path, message }) => {
     const key = path

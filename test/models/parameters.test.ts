@@ -34,6 +34,8 @@ describe('a parameter file', () => {
   it('that is missing or not JSON says so', () => {
     expect(() => loadModel('afns-cv/nope')).toThrow(/neither a file .* afns-cv\/clr-2010/);
     expect(() => loadModel(scratchFile('set.json', '{'))).toThrow(/set\.json: not JSON/);
+    expect(() => loadModel(scratchFile('set.json', '{\n"a": 1,\n}'))).toThrow(/at line 3$/);
+    expect(() => loadModel(scratchFile('set.json', '{\n"a": NaN\n}'))).toThrow(/^.*NaN.*$/);
   });
 
   it('keeps its fingerprint when only its description changes', () => {

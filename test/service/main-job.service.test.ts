@@ -38,6 +38,7 @@ async function expectReplayEverywhere(name, ticks, bonds, cpi) {
   const run = startRun(['--config', config]);
   try {
     await run.ready();
+    await run.logged(/connected to Kafka: reading /);
     const heard = await run.listen();
     expect(await cli(['publish', ticks, '--config', config])).toMatchObject({ code: 0 });
     const stored = (select) => influx.query(`SELECT ${select}`, name);

@@ -65,15 +65,20 @@ async function checkMarket(plan: MarketPlan): Promise<Finding> {
       if (event.type === 'unreadable' && rejected++ === 0) first = event;
     }
   }
+  const hasTips = reference.bonds.some(({ kind }) => kind === 'tips');
+  const faults = [
+    ...(first ? [`${rejected} unreadable, the first at ${first.place}: ${first.reason}`] : []),
+    ...(reference.positions && !hasTips ? ['its positions need a list of TIPS, in bonds'] : []),
+  ];
   const parts = [
     monitors.map(({ settings, model }) => `${settings.name} (${model.id})`).join(', '),
     simulated ? 'SIMULATED' : `${snapshots} snapshots of history`,
     `${reference.bonds.length} bonds, ${reference.cpi.length} months of CPI`,
-    ...(first ? [`${rejected} unreadable, the first at ${first.place}: ${first.reason}`] : []),
+    ...faults,
   ];
   return {
     subject: `market ${market.name}`,
-    status: first ? 'warning' : 'ok',
+    status: faults.length > 0 ? 'warning' : 'ok',
     detail: parts.join('; '),
   };
 }

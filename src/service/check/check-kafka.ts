@@ -10,10 +10,11 @@ import { feedReader, judgeSamples, type SampleReader, tickReader } from './sampl
 
 export async function* checkKafka(
   kafka: KafkaClient,
-  { feeds, markets }: Config,
+  config: Config,
   plans: readonly MarketPlan[],
   sampleSize: number,
 ): AsyncGenerator<Finding> {
+  const { feeds, markets } = config;
   const { brokers, tls, sasl, topics } = kafka.settings;
   let existing: string[] = [];
   let warnings: string[] = [];
@@ -43,11 +44,14 @@ export async function* checkKafka(
     attempt(subject, async () => {
       if (!existing.includes(topic)) throw new Error('no such topic, or we may not see it');
       const records = (await sampleTopic(kafka, topic, sampleSize)).flatMap(
-        ({ partition, message }) => foreignRecord(topic, partition, message) ?? [],
+        ({ partition, message }) => {
+          const record = foreignRecord(topic, partition, message);
+          return record ? { ...record, headers: message.headers } : [];
+        },
       );
       return judgeSamples(records, read);
     });
-  const readTicks = tickReader(markets, plans);
+  const readTicks = tickReader(config, plans);
   if (existing.includes(topics.ticks)) {
     yield await sample(`ticks ${topics.ticks}`, topics.ticks, readTicks);
   }

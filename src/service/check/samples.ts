@@ -1,33 +1,41 @@
 import type { ForeignRecord, Mapped } from '../../adapters/feeds/mapping.js';
+import type { KafkaMessage } from '../../adapters/kafka/client.js';
 import { formatDay } from '../../market/dates.js';
-import { decodeRecord, encodeEvent } from '../../market/decode.js';
+import { encodeEvent } from '../../market/decode.js';
 import type { Tick, Unreadable } from '../../market/events.js';
-import type { Markets } from '../../market/market.js';
 import { bondFault, isBondQuote, isWatched } from '../../monitor/listing.js';
+import type { Config } from '../config/load-config.js';
+import { decodeMessage } from '../kafka/messages.js';
 import type { MarketPlan } from '../market-plan.js';
+import { doubtfulUnits } from './doubtful-units.js';
 import type { Finding } from './finding.js';
 
 export interface Outcome {
   readonly kind: 'read' | 'rejected' | 'ignored';
   readonly text: string;
+  /** One that a monitor would take. */
+  readonly tick?: Tick;
 }
 
-export type SampleReader = (record: ForeignRecord) => Outcome[];
+type Sampled = ForeignRecord & Pick<KafkaMessage, 'headers'>;
+
+export type SampleReader = (record: Sampled) => Outcome[];
 
 const SHOWN_CHARACTERS = 300;
 
 /** How the monitor would read a record of our own ticks. */
-export function tickReader(markets: Markets, plans: readonly MarketPlan[]): SampleReader {
-  return ({ text, place, timestamp: receivedAt }) =>
-    decodeRecord({ type: 'record', text, place, receivedAt }, markets).flatMap((event) => {
-      if (event.type === 'end') return [];
-      if (event.type === 'unreadable') return refusal(event);
-      if (event.type === 'close') {
-        return { kind: 'read', text: `${event.market} close of ${formatDay(event.day)}` };
-      }
-      const plan = plans.find(({ market }) => market.name === event.market);
-      return event.ticks.map((tick) => outcomeOf(event.market, tick, plan));
-    });
+export function tickReader(config: Config, plans: readonly MarketPlan[]): SampleReader {
+  return ({ text, place, timestamp: receivedAt, headers }) =>
+    decodeMessage({ headers }, { type: 'record', text, place, receivedAt }, config).flatMap(
+      (event) => {
+        if (event.type === 'unreadable') return refusal(event);
+        if (event.type === 'close') {
+          return { kind: 'read', text: `${event.market} close of ${formatDay(event.day)}` };
+        }
+        const plan = plans.find(({ market }) => market.name === event.market);
+        return event.ticks.map((tick) => outcomeOf(event.market, tick, plan));
+      },
+    );
 }
 
 /** How a feed's record would be relayed, and then read, had it arrived at its own timestamp. */
@@ -46,7 +54,7 @@ export function feedReader(
       const text = encodeEvent({ type: 'snapshot', market, ticks: [tick], place: record.place });
       // A producer may leave the timestamp unset.
       const timestamp = record.timestamp > 0 ? record.timestamp : Date.now();
-      return readTicks({ ...record, text, timestamp }).map((outcome) => ({
+      return readTicks({ place: record.place, text, timestamp }).map((outcome) => ({
         ...outcome,
         text: `${symbol} -> ${outcome.text}`,
       }));
@@ -68,12 +76,14 @@ function outcomeOf(market: string, tick: Tick, plan: MarketPlan | undefined): Ou
   const bonds = new Map(plan.reference.bonds.map((bond) => [bond.cusip, bond]));
   if (!plan.monitors.some(({ model }) => isWatched(model, instrument, bonds))) return unused;
   const fault = isBondQuote(instrument) && bondFault(instrument, bonds, plan.market.dayOf(time));
-  return fault ? { kind: 'rejected', text: `${text}; rejected: ${fault}` } : { kind: 'read', text };
+  return fault
+    ? { kind: 'rejected', text: `${text}; rejected: ${fault}` }
+    : { kind: 'read', text, tick };
 }
 
 /** It fails when nothing could be read and something was refused: then the settings are wrong. */
 export function judgeSamples(
-  records: readonly ForeignRecord[],
+  records: readonly Sampled[],
   read: SampleReader,
 ): Omit<Finding, 'subject'> {
   if (records.length === 0) return { status: 'warning', detail: 'it holds no message yet' };
@@ -81,10 +91,12 @@ export function judgeSamples(
   const [good, rejected, ignored] = (['read', 'rejected', 'ignored'] as const).map(
     (kind) => outcomes.flat().filter((outcome) => outcome.kind === kind).length,
   );
-  const doubtful = good === 0 || rejected > 0;
+  const doubts = doubtfulUnits(outcomes.flat().flatMap(({ tick }) => tick ?? []));
+  const doubtful = good === 0 || rejected > 0 || doubts.length > 0;
+  const counts = `${good} read, ${rejected} rejected, ${ignored} ignored`;
   return {
     status: good === 0 && rejected > 0 ? 'failed' : doubtful ? 'warning' : 'ok',
-    detail: `in its last ${records.length} message(s): ${good} read, ${rejected} rejected, ${ignored} ignored`,
+    detail: [`in its last ${records.length} message(s): ${counts}`, ...doubts].join('; '),
     samples: records.map(({ place, text }, index) => ({
       place,
       text: text.length > SHOWN_CHARACTERS ? `${text.slice(0, SHOWN_CHARACTERS)}...` : text,

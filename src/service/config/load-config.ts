@@ -12,6 +12,7 @@ import {
 import { type Environment, withEnvironment } from './environment.js';
 import { parseYaml, readConfigText } from './read-yaml.js';
 import { type ConfigFile, configSchema, type MarketSection } from './schema.js';
+import { yamlWording } from './wording.js';
 
 /** A configuration with its defaults filled in and its paths made absolute. */
 export interface Config extends Omit<ConfigFile, 'markets'> {
@@ -71,7 +72,7 @@ export function parseConfig(
 
 function checked(document: unknown, place: string): ConfigFile {
   try {
-    return validated(configSchema, document, place);
+    return validated(configSchema, document, place, yamlWording);
   } catch (error) {
     if (!(error instanceof InputError) || error.message.length <= LONGEST_ERROR) throw error;
     throw new InputError(`${error.message.slice(0, LONGEST_ERROR)}... and more`);

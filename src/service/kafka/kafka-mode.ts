@@ -61,6 +61,8 @@ export class KafkaMode implements Mode {
     };
     const subscription = { group, topics: [topics.ticks], sessionTimeoutMs, open };
     this.consumer = new GroupConsumer(connection.kafka, subscription, fail);
+    const sources = [topics.ticks, ...config.feeds.map(({ topic }) => topic)].join(', ');
+    context.log.info(`connected to Kafka: reading ${sources}, and writing to ${topics.readings}`);
 
     if (influx || webhooks.length > 0) {
       const monitors = starts.flatMap(({ plan }) => plan.monitors.map((one) => one.settings));

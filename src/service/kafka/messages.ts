@@ -15,7 +15,7 @@ export function recordOf(
 
 /** Made-up ticks must never come out as real readings. */
 export function decodeMessage(
-  { headers }: KafkaMessage,
+  { headers }: Pick<KafkaMessage, 'headers'>,
   record: RawRecord,
   { simulator, markets }: Config,
 ): Exclude<MarketEvent, End>[] {

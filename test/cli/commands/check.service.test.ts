@@ -90,6 +90,22 @@ test('for a person, it prints no control character from a message', async () => 
   expect(stdout).not.toContain('\u001b');
 });
 
+test.each([
+  [1, 'every inflation-swap rate is under 0.25%: decimals must be scaled by 100'],
+  [100, '1 ignored'],
+  [3_000, 'every inflation-swap rate is over 25%: basis points must be scaled by 0.01'],
+])('a scale of %d for rates in decimals ends its finding with "%s"', async (scale, ending) => {
+  const { stdout } = await check({ feeds: [{ ...feed, scale }] });
+  const { detail } = jsonLines(stdout).find(({ samples }) => samples);
+  expect(detail.slice(-ending.length)).toBe(ending);
+});
+
+test('positions with no list of TIPS are a warning', async () => {
+  const positions = scratchFile('book.csv', 'cusip,face\n99999AAA1,1000\n');
+  const { stdout } = await check({ markets: { us: { positions } } });
+  expect(statuses(stdout)['market us']).toBe('warning');
+});
+
 test('a mapping that reads nothing, or a topic that is not there, fails', async () => {
   const feeds = [
     { ...feed, time: { ...feed.time, format: 'MM/DD/YYYY HH:mm:ss' } },
@@ -139,4 +155,14 @@ test('a bad configuration exits with 2 and names the key', async () => {
   const { code, stderr } = await check({ feeds: [{ ...feed, scale: 0 }] });
   expect(code).toBe(2);
   expect(stderr).toContain('feeds[0].scale');
+});
+
+test('simulated ticks are rejected as run would reject them', async () => {
+  const { brokers } = services.kafka;
+  const tick = { time: '2008-11-21', market: 'us', instrument: 'inflation-swap:5y', value: 1.25 };
+  await kcat(brokers, ['-P', '-t', 'made.up', '-H', 'simulated=true'], JSON.stringify(tick));
+  const sections = { kafka: { brokers, topics: { ticks: 'made.up' } }, feeds: [] };
+  const [real, simulated] = [await check(sections), await check({ ...sections, simulator: {} })];
+  expect([real.code, simulated.code]).toEqual([1, 0]);
+  expect(real.stdout).toContain('rejected: a simulated tick');
 });

@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../../../src/market/input-error.js';
@@ -68,6 +68,11 @@ describe('environment variables', () => {
 
 test.each([
   ['htpp: {}', /Unrecognized key: "htpp"/],
+  ['kafka: {brokers: ["k:1"], ssl: true}', /kafka: .*"ssl" \(the keys here are .*\btls\b/],
+  ['kafka: {broker: "k:1"}', /kafka\.brokers: it is missing/],
+  ['kafka: {brokers: "k:1"}', /kafka\.brokers: expected a list/],
+  ['kafka:\nbrokers: ["k:1"]', /kafka: expected keys and values, indented/],
+  ['download: {use: no}', /download\.use: expected true or false/],
   ['http: {port: eighty}', /http\.port: .*expected number/],
   ['influx:\n  password: ${UNSET}', /influx\.password: the environment variable UNSET is not set/],
   ['influx:\n  password: ${constructor}', /variable constructor is not set/],
@@ -142,3 +147,12 @@ test.each(readdirSync('streams').filter((name) => name.endsWith('.yaml')))(
     expect(loadConfig(join('streams', name), anything).version).toBe(1);
   },
 );
+
+test('the sections that kafka.yaml offers in comments are valid', () => {
+  const text = readFileSync('streams/kafka.yaml', 'utf8').replace(
+    /^# (?=\w+:$| {2,}(-|\S+:) ?)(?! +\{)/gm,
+    '',
+  );
+  const { feeds, marketSections } = parseConfig(text, 'kafka.yaml', '.', {});
+  expect([feeds[0].topic, marketSections.get('us').history.length]).toEqual(['desk.rates', 2]);
+});

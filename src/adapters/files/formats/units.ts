@@ -7,8 +7,8 @@ import { allCells, type Series } from './series.js';
 /** Powers of ten from each unit to percent. */
 const PLACES = { percent: 0, decimal: 2, bp: -2 } as const;
 /** No US or euro rate has reached 25%, and no whole curve has stayed under 0.25%. */
-const LARGEST_DECIMAL = 0.25;
-const LARGEST_PERCENT = 25;
+export const LARGEST_DECIMAL = 0.25;
+export const LARGEST_PERCENT = 25;
 /** One curve among others may pass through zero, but it does not stay this near for long. */
 const NEAR_ZERO = { size: 0.07, quotes: 5 };
 
