@@ -299,7 +299,13 @@ test('with InfluxDB and a webhook down, the desk still sees all, and both are ma
   );
   await second.until('the alerts', () => receiver.alerts.length >= heard.alerts.length);
   expect(receiver.alerts).toEqual(await topics.alerts());
-  expect(await stored('message FROM history.alert')).toHaveLength(heard.alerts.length);
+  // Each topic is delivered, and retried, by itself.
+  const storedAlerts = () => stored('message FROM history.alert');
+  await second.until(
+    'stored alerts',
+    async () => (await storedAlerts()).length >= heard.alerts.length,
+  );
+  expect(await storedAlerts()).toHaveLength(heard.alerts.length);
 });
 
 test('a consumer that cannot go on takes the process down, with the cause', async () => {
