@@ -61,7 +61,7 @@ describe('health', () => {
     const [first] = twoDays('swap-heston/fll-us-2015', swaps);
     expect(first.health.reasons[0]).toMatchObject({
       code: 'volatility-unobserved',
-      message: /volatility is not observed/,
+      message: expect.stringMatching(/volatility is not observed/),
     });
     expect(first.state[2]).toBeCloseTo(0.000343 / 1.003313, 12);
     expect(verdict(twoDays('swap-heston/fll-us-2015', DERIVATIVES)[1])).toContain(

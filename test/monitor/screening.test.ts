@@ -22,7 +22,11 @@ describe('a wild quote', () => {
         reasons: [{ code: 'unconfirmed-jump' }],
       });
       expect(rejections).toMatchObject([
-        { code: 'wild', place: 'line 3', reason: /nominal-zero:5y at .* last close of 3.71/ },
+        {
+          code: 'wild',
+          place: 'line 3',
+          reason: expect.stringMatching(/nominal-zero:5y at .* last close of 3.71/),
+        },
       ]);
     },
   );
@@ -111,7 +115,11 @@ describe('an option', () => {
     (changes, instruments, reason, used) => {
       const result = run(changes);
       expect(result.rejections).toMatchObject(
-        instruments.map((instrument) => ({ code: 'arbitrage', instrument, reason })),
+        instruments.map((instrument) => ({
+          code: 'arbitrage',
+          instrument,
+          reason: expect.stringMatching(reason),
+        })),
       );
       expect(optionsUsed(result)).toBe(used);
     },
@@ -129,14 +137,14 @@ it('refuses CPI that differs from the first value, is absurd, or is from the fut
   expect(rejections).toMatchObject(
     [/first value, 223.5/, /too far/, /not begun/].map((reason) => ({
       code: 'cpi-conflict',
-      reason,
+      reason: expect.stringMatching(reason),
     })),
   );
 });
 
 it('refuses a quote of a bond that is not in the list', () => {
   expect(afterACalmDay(tick('2008-06-03', 'bond-price:000000AA0', 99)).rejections).toMatchObject([
-    { code: 'unknown-bond', reason: /not in the bond list/ },
+    { code: 'unknown-bond', reason: expect.stringMatching(/not in the bond list/) },
   ]);
 });
 
