@@ -38,6 +38,29 @@ describe('health', () => {
     ]);
   });
 
+  it.each([
+    [CV, YIELDS],
+    ['swap-heston/fll-us-2015', { 'inflation-swap:2y': 2.2, 'inflation-swap:10y': 2.5 }],
+  ])('degrades when the rates of %s come as decimals', (id, quotes) => {
+    const decimals = Object.fromEntries(
+      Object.entries(quotes).map(([name, pct]) => [name, pct / 100]),
+    );
+    expect(verdict(twoDays(id, decimals)[1]).slice(0, 2)).toEqual(['degraded', 'units-doubtful']);
+    expect(verdict(twoDays(id, quotes)[1])).not.toContain('units-doubtful');
+  });
+
+  it('does not take bills and real yields near zero for decimals', () => {
+    const low = {
+      'nominal-zero:3m': 0.02,
+      'nominal-zero:1y': 0.09,
+      'real-zero:7y': -0.05,
+      'real-zero:10y': 0.03,
+    };
+    for (const quotes of [low, { ...low, 'nominal-zero:10y': 1.9 }]) {
+      expect(verdict(twoDays(CV, quotes)[1])).not.toContain('units-doubtful');
+    }
+  });
+
   it('degrades on a poor fit', () => {
     expect(verdict(twoDays(CV, { ...YIELDS, 'real-zero:5y': 3 })[1])).toEqual([
       'degraded',
