@@ -14,7 +14,7 @@ import { ticksByDay } from '../support/ticks.js';
 import { interleaved } from '../support/timing.js';
 
 const DAYS = 5;
-const TICKS_A_DAY = 10_000;
+const TICKS_A_DAY = 20_000;
 const TICKS = DAYS * TICKS_A_DAY;
 const ROUNDS = 3;
 const TARGETS = { cv: 1.5, sv: 3 };

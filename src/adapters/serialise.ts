@@ -1,4 +1,5 @@
-import { writeJson } from './json-writer.js';
+import type { Figures } from '../pricing/figures.js';
+import { writeJson } from './json/writer.js';
 
 let lastMessage: object | undefined;
 let lastText = '';
@@ -6,7 +7,7 @@ let lastText = '';
 /** A message as JSON. Sinks are called in turn with the same message, so it is serialised once. */
 export function serialise(message: object): string {
   if (message !== lastMessage) {
-    lastText = 'horizons' in message ? writeJson(message) : JSON.stringify(message);
+    lastText = 'horizons' in message ? writeJson(message as Figures) : JSON.stringify(message);
     lastMessage = message;
   }
   return lastText;

@@ -93,7 +93,7 @@ export class FourierLaw implements Law {
       const u = (k + 0.5) * h;
       total += (terms[2 * k] * u + terms[2 * k + 1]) / (u * (u * u + 1));
     }
-    const smooth = this.mass / 2 - forward / (1 + Math.exp((2 * Math.PI) / h));
+    const smooth = this.mass / 2 - forward / nodes.aliasing;
     return Math.max(0, smooth - (h * total) / Math.PI);
   }
 

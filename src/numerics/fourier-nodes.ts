@@ -13,6 +13,8 @@ const turn = new Float64Array(2);
 /** ψ(i·u_k) at u_k = (k + ½)·h, from coefficients that are computed once and kept. */
 export class FourierNodes {
   count = 0;
+  /** 1 + e^L, where L = 2π/h is the reach of the sum. */
+  readonly aliasing: number;
   /** Room for each node's value, and after all of those, for each node's two forms. */
   private table: Float64Array;
   private capacity: number;
@@ -26,6 +28,7 @@ export class FourierNodes {
     readonly h: number,
     expectedCount: number,
   ) {
+    this.aliasing = 1 + Math.exp((2 * Math.PI) / h);
     this.stride = 2 * (transform.size + 1);
     this.capacity = expectedCount + 4;
     this.table = this.tableFor(this.capacity);

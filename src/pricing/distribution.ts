@@ -12,6 +12,8 @@ export interface Outlook {
 
 const DENSITY_POINTS = 60;
 const DENSITY_DEVIATIONS = 4.5;
+/** Eight decimals. */
+const DENSITY_SCALE = 1e8;
 
 function spanOf({ moments }: Outlook, state: State, deviations: number): [number, number] {
   const mean = evaluate(moments.mean, state);
@@ -52,16 +54,22 @@ export function densityOf(
   const count = Math.ceil(high / stepPct) - first + 1;
   if (!(count > 1 && first * stepPct > -100)) return undefined;
 
-  const grid = Array.from({ length: count }, (_, i) => (first + i) * stepPct);
-  const under = ({ law }: Outlook): number[] => {
-    law.expect(state, logGrowth(grid[0], years), logGrowth(grid[count - 1], years));
-    return grid.map((pct) => {
-      const perPoint = (law.density(state, logGrowth(pct, years)) * years) / (100 + pct);
-      return Math.round(perPoint * 1e8) / 1e8;
-    });
-  };
-  const density = { fromPct: grid[0], stepPct, realWorld: under(realWorld), priced: under(priced) };
-  return density.realWorld.concat(density.priced).every(Number.isFinite) ? density : undefined;
+  const fromPct = first * stepPct;
+  for (const { law } of [realWorld, priced]) {
+    law.expect(state, logGrowth(fromPct, years), logGrowth((first + count - 1) * stepPct, years));
+  }
+  const density = { fromPct, stepPct, realWorld: [] as number[], priced: [] as number[] };
+  for (let i = 0; i < count; i++) {
+    const pct = (first + i) * stepPct;
+    const z = logGrowth(pct, years);
+    const scale = (DENSITY_SCALE * years) / (100 + pct);
+    const underP = Math.round(scale * realWorld.law.density(state, z)) / DENSITY_SCALE;
+    const underQ = Math.round(scale * priced.law.density(state, z)) / DENSITY_SCALE;
+    if (!Number.isFinite(underP + underQ)) return undefined;
+    density.realWorld.push(underP);
+    density.priced.push(underQ);
+  }
+  return density;
 }
 
 /** The next of 1, 2, 5, 10… so that the grid holds still from tick to tick. */

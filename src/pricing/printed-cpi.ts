@@ -6,6 +6,7 @@ import type { Moments } from '../numerics/law.js';
 import { STUDENT_95TH, studentCdf } from '../numerics/student.js';
 import type { HorizonFigures } from './figures.js';
 import { momentsAt } from './horizon.js';
+import { rounded } from './rounding.js';
 import type { ValuationDay } from './tips-floor.js';
 
 /** The noise is sized, and the forecast scored, at this horizon alone. */
@@ -62,10 +63,10 @@ export class PrintedCpiPricer {
     );
     if (!(deviation > 0)) return;
     horizon.printedCpi = {
-      deflation: studentCdf(-centre / deviation),
-      expectedInflationPct: annualPct(centre),
-      lowPct: annualPct(centre - STUDENT_95TH * deviation),
-      highPct: annualPct(centre + STUDENT_95TH * deviation),
+      deflation: rounded(studentCdf(-centre / deviation)),
+      expectedInflationPct: rounded(annualPct(centre)),
+      lowPct: rounded(annualPct(centre - STUDENT_95TH * deviation)),
+      highPct: rounded(annualPct(centre + STUDENT_95TH * deviation)),
     };
   }
 }

@@ -2,7 +2,7 @@ import type { MarketDiscount } from '../market/discount-curve.js';
 import { type CpiHistory, treasuryRounded } from '../market/cpi-history.js';
 import { type Day, formatDay, yearsBetween } from '../market/dates.js';
 import type { Tips } from '../market/reference-data.js';
-import { yieldAtPrice } from '../market/street-yield.js';
+import { YieldSearch } from '../market/street-yield.js';
 import { BASIS_POINT, PAR } from '../market/units.js';
 import type { Model } from '../models/model.js';
 import type { State } from '../numerics/affine.js';
@@ -101,10 +101,10 @@ export class TipsFloor {
     if (bond.coupon === undefined) return undefined;
     if (value === 0) return 0;
     this.coupons ??= new CouponStream(bond, bond.coupon, on.day, on.day, on.discount);
-    const { flows } = this.coupons;
     const bare = this.coupons.value(state);
-    const without = yieldAtPrice(flows, bare, this.coupons.roughYield(state));
-    const withFloor = yieldAtPrice(flows, bare + value / this.indexRatio, without);
+    const search = new YieldSearch(this.coupons.flows, this.coupons.roughYield(state));
+    const without = search.at(bare);
+    const withFloor = search.at(bare + value / this.indexRatio);
     return asFigure(Math.max(0, without - withFloor) / BASIS_POINT);
   }
 }

@@ -60,6 +60,19 @@ describe('bonds', () => {
     expectNear(flows.accrued, (0.02 * 30) / 182, 1e-15);
   });
 
+  it('are found from a price summed payment by payment, at any yield, zero among them', () => {
+    for (const years of [1, 5, 30]) {
+      for (const coupon of [0.00125, 0.04]) {
+        for (const rate of [-0.03, -1e-4, -2e-6, 0, 1e-9, 3e-5, 7e-5, 2e-3, 0.02, 0.15]) {
+          let price = 100 * (1 + rate / 2) ** (-2 * years);
+          for (let k = 1; k <= 2 * years; k++) price += 50 * coupon * (1 + rate / 2) ** -k;
+          const terms = bond(`${2026 + years}-02-15`, coupon);
+          expectNear(streetYield(terms, price, day('2026-02-15')), rate, 1e-13);
+        }
+      }
+    }
+  });
+
   it('yield their coupon at par on a coupon date, and nothing at the sum of their payments', () => {
     expectNear(streetYield(bond('2036-02-15', 0.0425), 100, day('2026-02-15')), 0.0425, 1e-12);
     expectNear(streetYield(bond('2036-02-15', 0.01), 110, day('2026-02-15')), 0, 1e-12);

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { writeJson } from '../../src/adapters/json-writer.js';
+import { writeJson } from '../../../src/adapters/json/writer.js';
 
 const expectSameData = (data) => {
   expect(JSON.parse(writeJson(data))).toEqual(JSON.parse(JSON.stringify(data)));
@@ -24,6 +24,34 @@ it('writes any plain data so that it reads back as from JSON.stringify', () => {
   });
 });
 
+it('writes bonds with any of their figures, whatever was written for their CUSIP before', () => {
+  const figure = fc.oneof(
+    fc.double(),
+    fc.nat(1e12).map((n) => n / 1e10),
+  );
+  const bond = fc.record(
+    {
+      cusip: fc.oneof(
+        fc.constantFrom('912828HW3', '912810FD5'),
+        fc.string({ unit: 'binary' }),
+        fc.string({ size: 'large' }),
+      ),
+      maturity: fc.constantFrom('2013-04-15', '2028-04-15'),
+      indexRatio: figure,
+      floorValue: figure,
+      floorForward: figure,
+      floorSpreadBp: figure,
+      floorProbability: figure,
+      extrapolated: fc.constant(true),
+    },
+    { requiredKeys: ['cusip', 'maturity', 'indexRatio'] },
+  );
+  fc.assert(fc.property(fc.record({ bonds: fc.array(bond, { maxLength: 3 }) }), expectSameData), {
+    seed: 3,
+    numRuns: 2_000,
+  });
+});
+
 it('keeps every digit of rounded figures', () => {
   const figure = fc
     .tuple(fc.integer({ min: -2e14, max: 2e14 }), fc.nat(14))
@@ -39,7 +67,9 @@ it('keeps every digit of rounded figures', () => {
 
 it('writes what is larger than its buffer', () => {
   expectSameData({
-    bonds: Array.from({ length: 20_000 }, (_, i) => ({ cusip: `${i}`, values: [[i / 8]] })),
+    items: Array.from({ length: 20_000 }, (_, i) => ({ cusip: `${i}`, values: [[i / 8]] })),
   });
+  const bond = { cusip: '912828HW3', maturity: '2013-04-15', indexRatio: 1.035, floorValue: 1 / 3 };
+  expectSameData({ bonds: Array(20_000).fill(bond) });
   expectSameData(['é'.repeat(200_000), 1]);
 });
