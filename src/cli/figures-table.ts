@@ -1,8 +1,16 @@
 import { formatTenor } from '../market/instrument.js';
 import type { Figures, HorizonFigures } from '../pricing/figures.js';
-import { fixed, formatTable, percent } from './table.js';
+import { money } from './money.js';
+import { beyond, BEYOND_NOTE, fixed, formatTable, percent } from './table.js';
 
 type Cell<Item> = readonly [head: string, cell: (item: Item) => string];
+
+const OPTION_ROWS = [
+  ['cap', 'capBp'],
+  ['cap, forward', 'capForwardBp'],
+  ['floor', 'floorBp'],
+  ['floor, forward', 'floorForwardBp'],
+] as const;
 
 /** All the figures of one state, for a person. What the model cannot give is left out. */
 export function formatFigures(figures: Figures, stateNames: readonly string[]): string {
@@ -14,8 +22,7 @@ export function formatFigures(figures: Figures, stateNames: readonly string[]): 
     quotedBonds = [],
     tipsPairs = [],
   } = figures;
-  const beyond = ({ extrapolated }: { extrapolated?: true }): string => (extrapolated ? '*' : '');
-  const byHorizon = horizonRows(horizons[0])
+  const byHorizon = horizonRows(horizons)
     .map(([head, cell]) => [head, ...horizons.map(cell)])
     .filter((row) => row.slice(1).some((cell) => cell !== '-'));
   return [
@@ -51,18 +58,20 @@ export function formatFigures(figures: Figures, stateNames: readonly string[]): 
       ['model, priced', (pair) => percent(pair.deflationPriced)],
     ]),
     bookTable(figures, stateNames),
-    [...horizons, ...bonds].some(beyond) ? '* Longer than the model was fitted to.\n' : '',
+    [...horizons, ...bonds].some(beyond) ? BEYOND_NOTE : '',
   ]
     .filter((part) => part !== '')
     .join('\n');
 }
 
-function horizonRows({
-  below,
-  above = [],
-  quantiles = [],
-  options = [],
-}: HorizonFigures): Cell<HorizonFigures>[] {
+function horizonRows(horizons: readonly HorizonFigures[]): Cell<HorizonFigures>[] {
+  const [{ below, above = [] }] = horizons;
+  const probabilities = [
+    ...new Set(horizons.flatMap(({ quantiles = [] }) => quantiles.map((one) => one.probability))),
+  ];
+  const strikes = [
+    ...new Set(horizons.flatMap(({ options = [] }) => options.map((one) => one.strikePct))),
+  ];
   const chances =
     (side: 'below' | 'above') =>
     ({ pct }: { pct: number }, index: number): Cell<HorizonFigures>[] => [
@@ -85,22 +94,29 @@ function horizonRows({
     ['real zero yield %', (one) => fixed(one.realZeroPct, 2)],
     ['nominal par yield %', (one) => fixed(one.nominalParPct, 2)],
     ['real par yield %', (one) => fixed(one.realParPct, 2)],
-    ...quantiles.flatMap(({ probability }, index): Cell<HorizonFigures>[] => [
-      [`${probability} quantile %`, (one) => fixed(one.quantiles?.[index].pct, 2)],
-      ['  as priced', (one) => fixed(one.quantiles?.[index].pctPriced, 2)],
+    // A quantile or an option that is out of reach at one horizon is missing from its list.
+    ...probabilities.flatMap((probability): Cell<HorizonFigures>[] => [
+      [`${probability} quantile %`, (one) => fixed(quantileOf(one, probability)?.pct, 2)],
+      ['  as priced', (one) => fixed(quantileOf(one, probability)?.pctPriced, 2)],
     ]),
-    ...options.flatMap(({ strikePct }, index): Cell<HorizonFigures>[] => [
-      [`${strikePct}% cap bp`, (one) => fixed(one.options?.[index].capBp, 1)],
-      [`${strikePct}% cap, forward bp`, (one) => fixed(one.options?.[index].capForwardBp, 1)],
-      [`${strikePct}% floor bp`, (one) => fixed(one.options?.[index].floorBp, 1)],
-      [`${strikePct}% floor, forward bp`, (one) => fixed(one.options?.[index].floorForwardBp, 1)],
-    ]),
+    ...strikes.flatMap((strikePct) =>
+      OPTION_ROWS.map(([label, figure]): Cell<HorizonFigures> => [
+        `${strikePct}% ${label} bp`,
+        ({ options }) => fixed(options?.find((one) => one.strikePct === strikePct)?.[figure], 1),
+      ]),
+    ),
   ];
+}
+
+function quantileOf(
+  { quantiles }: HorizonFigures,
+  probability: number,
+): { pct: number; pctPriced: number } | undefined {
+  return quantiles?.find((one) => one.probability === probability);
 }
 
 function bookTable({ book }: Figures, stateNames: readonly string[]): string {
   if (!book) return '';
-  const money = (amount: number): string => Number(fixed(amount, 0)).toLocaleString('en-US');
   const rows = [
     ['per bp of breakeven', money(book.perBpBreakeven)],
     ...book.perBpFactor.map((change, index) => [`per bp of ${stateNames[index]}`, money(change)]),

@@ -1,15 +1,14 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { CURVES, DATE_ORDERS, DECIMAL_MARKS, UNITS } from '../adapters/files/hints.js';
+import { DATE_ORDERS, DECIMAL_MARKS, UNITS } from '../adapters/files/hints.js';
 import {
   type Files,
   mergeReference,
-  readBonds,
-  readCpi,
   readFiles,
+  readNamedReference,
   type ReadOptions,
-  readPositions,
 } from '../adapters/files/read-files.js';
 import { printable } from '../adapters/terminal/printer.js';
+import { RATE_KINDS } from '../market/instrument.js';
 import { isTimeZone } from '../market/time-zone.js';
 import { dayOption } from './options.js';
 
@@ -27,7 +26,7 @@ export function withReadingHints(command: Command): Command {
       '--map <name=target>',
       'read a column or symbol as an instrument, cpi, ignore, or a role such as date (repeatable)',
     ).argParser(mapOption),
-    new Option('--curve <kind>', 'what columns named only by a tenor hold').choices(CURVES),
+    new Option('--curve <kind>', 'what columns named only by a tenor hold').choices(RATE_KINDS),
     new Option('--units <unit>', 'of rates that could be in more than one').choices(UNITS),
     new Option('--date-order <order>', 'of dates such as 01/02/2026').choices(DATE_ORDERS),
     new Option('--decimal-mark <mark>', 'of numbers such as 1,250').choices(DECIMAL_MARKS),
@@ -57,13 +56,7 @@ export async function readCommandFiles(
   paths: readonly string[],
   flags: ReadOptions & ReferenceFlags,
 ): Promise<Omit<Files, 'notes'>> {
-  const options = { ...flags, onNote: printNote };
-  const named = {
-    bonds: flags.bonds === undefined ? undefined : await readBonds(flags.bonds, options),
-    cpi: flags.cpi === undefined ? undefined : await readCpi(flags.cpi, options),
-    positions:
-      flags.positions === undefined ? undefined : await readPositions(flags.positions, options),
-  };
+  const named = await readNamedReference(flags, { ...flags, onNote: printNote });
   const { inputs, reference, notes } = await readFiles(paths, flags);
   notes.forEach(printNote);
   return { inputs, reference: mergeReference(named, reference) };

@@ -7,8 +7,7 @@ import { SIMULATED_HEADER, simulatorSettingsSchema } from '../adapters/simulator
 import { simulatedMarket } from '../adapters/simulator/simulated-market.js';
 import { type Day, formatDay } from '../market/dates.js';
 import { decodeRecord } from '../market/decode.js';
-import { InputError, quoted } from '../market/input-error.js';
-import type { Markets } from '../market/market.js';
+import { marketNamed, type Markets } from '../market/market.js';
 import type { Config } from '../service/config/load-config.js';
 import { printNote, readCommandFiles } from './file-options.js';
 
@@ -61,11 +60,7 @@ export async function eventsInFiles(
   flags: SourceFlags,
   signal: AbortSignal,
 ): Promise<AsyncIterable<FileEvent>> {
-  const market = markets.get(flags.market);
-  if (!market) {
-    const known = [...markets.keys()].join(' or ');
-    throw new InputError(`--market is ${quoted(flags.market)}; expected ${known}`);
-  }
+  const market = marketNamed(flags.market, markets, '--');
   const hints = marketSections.get(market.name)?.hints;
   const { inputs, reference } = await readCommandFiles(files, { ...hints, ...flags, markets });
   if (reference.bonds.length > 0) {

@@ -3,8 +3,8 @@ import { type ReadOptions, readFiles } from '../adapters/files/read-files.js';
 import { recordSamples } from '../analysis/calibration/record-samples.js';
 import { filledFrom, type Sample } from '../analysis/calibration/sample.js';
 import type { Input } from '../market/events.js';
-import { InputError, quoted } from '../market/input-error.js';
-import { createMarkets } from '../market/market.js';
+import { InputError } from '../market/input-error.js';
+import { createMarkets, marketNamed } from '../market/market.js';
 import { PERCENT } from '../market/units.js';
 import type { Model } from '../models/model.js';
 import {
@@ -49,11 +49,7 @@ export async function readSamples(
   const names = [...new Set(models.map((model) => model.market))];
   if (names.length > 1)
     throw new InputError(`the models are of different markets: ${names.join(', ')}`);
-  const market = markets.get(names[0]);
-  if (!market) {
-    const known = [...markets.keys()].join(' or ');
-    throw new InputError(`${models[0].id}: market is ${quoted(names[0])}; expected ${known}`);
-  }
+  const market = marketNamed(names[0], markets, `${models[0].id}: `);
   const options = { ...flags, markets, market };
   const { inputs, reference } = await readCommandFiles(paths, options);
   const context = { markets, market, reference };

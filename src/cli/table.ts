@@ -24,3 +24,10 @@ export function fixed(value: number | undefined, decimals: number): string {
 export function percent(probability: number | undefined): string {
   return probability === undefined ? '-' : `${fixed(100 * probability, 2)}%`;
 }
+
+export const BEYOND_NOTE = '* Longer than the model was fitted to.\n';
+
+/** The mark that `BEYOND_NOTE` explains. */
+export function beyond({ extrapolated }: { extrapolated?: true }): string {
+  return extrapolated ? '*' : '';
+}

@@ -3,7 +3,7 @@ import { formatTenor } from '../market/instrument.js';
 import type { BondFigures, Figures, HorizonFigures } from '../pricing/figures.js';
 import { healthLines } from './start/heading.js';
 import { money } from './money.js';
-import { fixed, formatTable, percent } from './table.js';
+import { beyond, BEYOND_NOTE, fixed, formatTable, percent } from './table.js';
 
 /** How a figure is shown, and how its change is. */
 type Format = readonly [(value?: number) => string, (change: number) => string];
@@ -52,7 +52,7 @@ export function formatWhatIf(result: WhatIf): string {
       ? ''
       : `The CPI for ${shock.cpiMonth} comes ${Math.abs(shock.cpiPct)}% ${shock.cpiPct < 0 ? 'under' : 'over'} what was expected, and the index stays that far off its path.\n`,
     formatTable(['', 'before', 'after', 'change'], rows),
-    [...before.horizons, ...bonds].some(beyond) ? '* Longer than the model was fitted to.\n' : '',
+    [...before.horizons, ...bonds].some(beyond) ? BEYOND_NOTE : '',
     hidden > 0 ? `The floors of ${hidden} other TIPS are worth nothing before and after.\n` : '',
     news.length > 0
       ? `${healthLines('After the shock', { status: 'degraded', reasons: news }).join('\n')}\n`
@@ -128,8 +128,4 @@ function forwardOnly(floor?: { floorValue?: number; floorForward?: number }): nu
 
 function signed(text: string): string {
   return /^[\d.,]*[1-9]/.test(text) ? `+${text}` : text;
-}
-
-function beyond({ extrapolated }: { extrapolated?: true }): string {
-  return extrapolated ? '*' : '';
 }

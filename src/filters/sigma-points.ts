@@ -8,7 +8,7 @@ export interface SigmaScaling {
   readonly kappa: number;
 }
 
-export const WAN_VAN_DER_MERWE: SigmaScaling = { alpha: 0.001, beta: 2, kappa: 0 };
+const WAN_VAN_DER_MERWE: SigmaScaling = { alpha: 0.001, beta: 2, kappa: 0 };
 
 /**
  * The unscented transform, written as a regression on independent standard normal shocks.

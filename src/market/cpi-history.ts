@@ -26,6 +26,10 @@ const US_FIRST_PUBLISHED = new Map([
 const LARGEST_CORRECTION = 0.002;
 const US_NEVER_PUBLISHED = parseMonth('2025-10');
 
+export function isImplausibleMove(before: number, after: number): boolean {
+  return Math.abs(Math.log(after / before)) > LARGEST_MONTHLY_MOVE;
+}
+
 /** A file gives no release dates, so a month counts as known from the 15th of the next. */
 export function assumedRelease(month: Month): Day {
   return firstDayOf(month + 1) + 14;
@@ -80,7 +84,7 @@ export class CpiHistory {
     }
     if (month > monthOf(knownFrom)) return 'is for a month that has not begun';
     const before = this.releases.get(month - 1)?.value ?? this.releases.get(month - 2)?.value;
-    if (before !== undefined && Math.abs(Math.log(value / before)) > LARGEST_MONTHLY_MOVE) {
+    if (before !== undefined && isImplausibleMove(before, value)) {
       return `is too far from the index before it, ${before}, to be true`;
     }
     return undefined;

@@ -3,7 +3,7 @@ import type { Close, MarketEvent, RawRecord, Snapshot, Tick, Unreadable } from '
 import { InputError, messageOf, quoted } from './input-error.js';
 import { type Instrument, parseInstrument } from './instrument.js';
 import { LIMITS } from './limits.js';
-import type { Market, Markets } from './market.js';
+import { type Market, marketNamed, type Markets } from './market.js';
 import { midValue, quoteValue } from './quote-value.js';
 
 type Fields = Readonly<Record<string, unknown>>;
@@ -42,7 +42,7 @@ export function decodeRecord(record: RawRecord, markets: Markets): MarketEvent[]
     let market: Market | undefined;
     try {
       const fields = fieldsOf(items[index]);
-      const { name } = (market = marketOf(fields, markets));
+      const { name } = (market = marketNamed(fields.market, markets));
       if (fields.close !== undefined && fields.instrument === undefined) {
         events.push(decodeClose(fields, market, record));
         open.length = 0;
@@ -121,12 +121,6 @@ function isDeeperThan(levels: number, value: unknown): boolean {
 function fieldsOf(item: unknown): Fields {
   if (typeof item === 'object' && item !== null && !Array.isArray(item)) return item as Fields;
   throw new InputError('a tick is an object with time, market, instrument and value');
-}
-
-function marketOf({ market }: Fields, markets: Markets): Market {
-  const found = typeof market === 'string' ? markets.get(market) : undefined;
-  if (found) return found;
-  throw new InputError(`market is ${quoted(market)}; expected ${[...markets.keys()].join(' or ')}`);
 }
 
 function decodeClose(fields: Fields, market: Market, record: RawRecord): Close {

@@ -2,7 +2,7 @@ import { type Month, parseMonth } from './dates.js';
 import { InputError, quoted } from './input-error.js';
 import { LIMITS } from './limits.js';
 
-const RATE_KINDS = [
+export const RATE_KINDS = [
   'nominal-zero',
   'real-zero',
   'nominal-par',

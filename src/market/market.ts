@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { type Day, MS_PER_DAY, parseDay } from './dates.js';
+import { InputError, quoted } from './input-error.js';
 import { instantIn, isTimeZone, msOfDay } from './time-zone.js';
 
 /** Names become topic keys, tags and labels, so they keep to characters that are plain in all. */
@@ -65,4 +66,15 @@ export type Markets = ReadonlyMap<string, Market>;
 export function createMarkets(given: Readonly<Record<string, MarketTerms>> = {}): Markets {
   const all: Record<string, MarketTerms> = { ...BUILT_IN_MARKETS, ...given };
   return new Map(Object.entries(all).map(([name, terms]) => [name, new Market(name, terms)]));
+}
+
+export function unknownMarket(name: unknown, markets: Markets): string {
+  return `market is ${quoted(name)}; expected ${[...markets.keys()].join(' or ')}`;
+}
+
+/** Throws an InputError, which begins with `prefix`, if there is none of that name. */
+export function marketNamed(name: unknown, markets: Markets, prefix = ''): Market {
+  const market = typeof name === 'string' ? markets.get(name) : undefined;
+  if (market) return market;
+  throw new InputError(prefix + unknownMarket(name, markets));
 }

@@ -13,7 +13,6 @@ const fitSchema = z.object({
   quotes: z.int(),
   rmseBp: z.number().describe('Root mean square of quote less model, after the update'),
 });
-export type Fit = z.infer<typeof fitSchema>;
 
 const moveSchema = z.object({
   years: z.number().describe("The headline is this horizon's deflation"),

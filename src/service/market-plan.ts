@@ -1,10 +1,8 @@
 import { downloadedFiles } from '../adapters/download/cache.js';
 import {
   mergeReference,
-  readBonds,
-  readCpi,
   type ReadingHints,
-  readPositions,
+  readNamedReference,
 } from '../adapters/files/read-files.js';
 import { loadModel } from '../adapters/parameter-files.js';
 import { simulatedMarket } from '../adapters/simulator/simulated-market.js';
@@ -83,11 +81,7 @@ export async function planMarkets(
       ...(market.name === first ? flags : borrowed && { ...flags, ...referencePaths(section) }),
     };
     const options = { ...files, markets, market: borrowed ? first : market.name, onNote: note };
-    const named = {
-      bonds: files.bonds ? await readBonds(files.bonds, { ...options, market }) : undefined,
-      cpi: files.cpi ? await readCpi(files.cpi, { ...options, market }) : undefined,
-      positions: files.positions ? await readPositions(files.positions, options) : undefined,
-    };
+    const named = await readNamedReference(files, { ...options, market });
     const isNamed = history.length > 0 || named.bonds || named.cpi;
     const mayDownload = config.download.use && market.name === DOWNLOADED_MARKET && !isNamed;
     const paths = mayDownload ? downloadedFiles() : history;
@@ -102,7 +96,7 @@ export async function planMarkets(
   return plans;
 }
 
-export function sourceOf(config: Config, flags: FileFlags = {}): Source {
+function sourceOf(config: Config, flags: FileFlags = {}): Source {
   const sections = [...config.marketSections.values()];
   const hasReference = [flags, ...sections].some(({ bonds, cpi }) => bonds ?? cpi);
   if (config.simulator) {

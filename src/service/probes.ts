@@ -1,9 +1,5 @@
+import type { Verdict } from '../adapters/http/routes.js';
 import type { ModeStatus } from './context.js';
-
-export interface Verdict {
-  readonly ok: boolean;
-  readonly detail: string;
-}
 
 /** Longer than a broker's restart or a rebalance. */
 const CUT_OFF_MS = 120_000;

@@ -6,7 +6,7 @@ export function chosen(key: string): string | undefined {
   return new URLSearchParams(location.hash.slice(1)).get(key) ?? undefined;
 }
 
-export function choose(key: string, value: string): void {
+function choose(key: string, value: string): void {
   const choices = new URLSearchParams(location.hash.slice(1));
   choices.set(key, value);
   location.replace(`#${choices.toString()}`);

@@ -24,7 +24,7 @@ export function numberColumn<Row>(
 }
 
 /** Rows with no value go last in either direction. */
-export function sorted<Row>(rows: readonly Row[], column: Column<Row>, descending: boolean): Row[] {
+function sorted<Row>(rows: readonly Row[], column: Column<Row>, descending: boolean): Row[] {
   return rows.toSorted((first, second) => {
     const [a, b] = [column.value(first), column.value(second)];
     if (a === b) return 0;

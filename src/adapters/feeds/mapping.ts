@@ -3,9 +3,15 @@ import type { Tick, Unreadable } from '../../market/events.js';
 import { InputError, quoted } from '../../market/input-error.js';
 import { LIMITS } from '../../market/limits.js';
 import type { Markets } from '../../market/market.js';
-import { quoteValue } from '../../market/quote-value.js';
-import { fieldAt, type FieldPath, formatPath, splitPath } from './field-path.js';
-import { RECORD_KEY, RECORD_TIMESTAMP } from './field-path.js';
+import { midValue, quoteValue } from '../../market/quote-value.js';
+import {
+  fieldAt,
+  type FieldPath,
+  formatPath,
+  RECORD_KEY,
+  RECORD_TIMESTAMP,
+  splitPath,
+} from './field-path.js';
 import type { FeedSettings } from './settings.js';
 import { symbolTable, type Target } from './symbols.js';
 import { timeReader } from './time-format.js';
@@ -109,7 +115,7 @@ function valueOf(quote: unknown, { fields, missing }: FeedSettings, target: Targ
   const value = numberAt(fields.value);
   if (value !== undefined) return value;
   const [bid, ask] = [numberAt(fields.bid), numberAt(fields.ask)];
-  if (bid !== undefined && ask !== undefined) return tidy((bid + ask) / 2);
+  if (bid !== undefined && ask !== undefined) return tidy(midValue(target.instrument, bid, ask));
 
   const sides =
     fields.bid && fields.ask && `both ${[fields.bid, fields.ask].map(formatPath).join(' and ')}`;

@@ -1,6 +1,5 @@
-import { InputError } from '../../market/input-error.js';
 import { type Instrument, parseInstrument } from '../../market/instrument.js';
-import type { Market, Markets } from '../../market/market.js';
+import { type Market, marketNamed, type Markets } from '../../market/market.js';
 import { type FeedSettings, WILDCARD } from './settings.js';
 
 export interface Target {
@@ -22,11 +21,7 @@ export function symbolTable(
 
   for (const [symbol, given] of Object.entries(feed.symbols)) {
     const { instrument, scale = feed.scale, market: name = feed.market } = given;
-    const market = markets.get(name);
-    if (!market) {
-      const known = [...markets.keys()].join(' or ');
-      throw new InputError(`feed ${feed.topic}: market is ${name}; expected ${known}`);
-    }
+    const market = marketNamed(name, markets, `feed ${feed.topic}: `);
     if (!symbol.includes(WILDCARD)) {
       exact.set(symbol, { instrument: parseInstrument(instrument), market, scale });
       continue;

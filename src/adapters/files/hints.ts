@@ -1,15 +1,9 @@
 import type { Day } from '../../market/dates.js';
+import type { Rate } from '../../market/instrument.js';
 
 export const DATE_ORDERS = ['mdy', 'dmy', 'ymd'] as const;
 export const UNITS = ['percent', 'decimal', 'bp'] as const;
 export const DECIMAL_MARKS = ['point', 'comma'] as const;
-export const CURVES = [
-  'nominal-zero',
-  'real-zero',
-  'nominal-par',
-  'real-par',
-  'inflation-swap',
-] as const;
 
 export type DateOrder = (typeof DATE_ORDERS)[number];
 export type Unit = (typeof UNITS)[number];
@@ -19,7 +13,7 @@ export interface ReadingHints {
   /** From a header or symbol to an instrument, `cpi`, `ignore` or a column's role, such as `date`. */
   readonly map?: Readonly<Record<string, string>>;
   /** What columns named only by a tenor are quotes of. */
-  readonly curve?: (typeof CURVES)[number];
+  readonly curve?: Rate['kind'];
   readonly units?: Unit;
   readonly dateOrder?: DateOrder;
   readonly decimalMark?: (typeof DECIMAL_MARKS)[number];

@@ -1,6 +1,6 @@
 import type { Input } from '../../market/events.js';
-import { InputError, quoted } from '../../market/input-error.js';
-import { createMarkets, type Market, type Markets } from '../../market/market.js';
+import { InputError } from '../../market/input-error.js';
+import { createMarkets, type Market, marketNamed, type Markets } from '../../market/market.js';
 import type { Bond, CpiMonth, ReferenceData } from '../../market/reference-data.js';
 import { Contents, type Context } from './contents.js';
 import { checkedCpi } from './formats/cpi.js';
@@ -10,9 +10,10 @@ import { mergeStreams, mergeTables } from './merge.js';
 import { openFile, openTables } from './open/open-file.js';
 import type { TickLine } from './open/tick-lines.js';
 import { stopAtFault } from './table.js';
+import { readPositions } from './positions.js';
 
 export type { ReadingHints } from './hints.js';
-export { readPositions } from './positions.js';
+export { readPositions };
 
 export interface ReadOptions extends ReadingHints {
   /** The built-in ones by default. */
@@ -80,6 +81,18 @@ export async function readCpi(path: string, options: ReferenceOptions = {}): Pro
   );
 }
 
+/** The files that are named as a list of TIPS, the CPI or positions. */
+export async function readNamedReference(
+  { bonds, cpi, positions }: Partial<Record<'bonds' | 'cpi' | 'positions', string>>,
+  options: ReferenceOptions,
+): Promise<Partial<ReferenceData>> {
+  return {
+    bonds: bonds === undefined ? undefined : await readBonds(bonds, options),
+    cpi: cpi === undefined ? undefined : await readCpi(cpi, options),
+    positions: positions === undefined ? undefined : await readPositions(positions, options),
+  };
+}
+
 /** Joins reference data. Where two give the same bond or month, the earlier stands. */
 export function mergeReference(...parts: readonly Partial<ReferenceData>[]): ReferenceData {
   const months = new Map(
@@ -110,9 +123,8 @@ async function readReference(path: string, options: ReferenceOptions): Promise<C
 
 export function contextOf(options: ReadOptions): Context {
   const { markets = createMarkets(), market: given = 'us' } = options;
-  const market = typeof given === 'string' ? markets.get(given) : given;
-  if (market) return { markets, market, hints: options, found: new Contents() };
-  throw new InputError(`market is ${quoted(given)}; expected ${[...markets.keys()].join(' or ')}`);
+  const market = typeof given === 'string' ? marketNamed(given, markets) : given;
+  return { markets, market, hints: options, found: new Contents() };
 }
 
 /** A bond is listed again for each reopening and each day's prices, and may gain its coupon. */

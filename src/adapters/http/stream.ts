@@ -7,8 +7,8 @@ import { Frame, type Message, Subscriber } from './subscriber.js';
 
 export const PING_MS = 30_000;
 /** Clients have nothing to tell us, so these only leave room for their keep-alives. */
-export const CLIENT_MESSAGE_BYTES = 1024;
-export const CLIENT_MESSAGES_PER_PING = 100;
+const CLIENT_MESSAGE_BYTES = 1024;
+const CLIENT_MESSAGES_PER_PING = 100;
 const CLOSING_GRACE_MS = 1_000;
 const GOING_AWAY = 1001;
 const POLICY_VIOLATION = 1008;

@@ -28,10 +28,7 @@ export interface KafkaClient {
   admin(): Admin;
   /** Its records are dated when they are sent, whatever `timestamp` they are given. */
   producer(): Producer;
-  /**
-   * Run it with `eachBatchAutoResolve: false`, await `heartbeat()` in long batches, seek again on
-   * each GROUP_JOIN, and watch it with `onFatalCrash`.
-   */
+  /** `Membership` shows what it takes to run one safely. */
   consumer(config: ConsumerConfig): Consumer;
 }
 
@@ -76,13 +73,6 @@ export function createKafka(
   };
 }
 
-/** Calls back when a consumer has stopped for good, which kafkajs otherwise only logs. */
-export function onFatalCrash(consumer: Consumer, listener: (error: Error) => void): void {
-  consumer.on(consumer.events.CRASH, ({ payload }) => {
-    if (!payload.restart) listener(payload.error);
-  });
-}
-
 /** The partition that we, like Java's producer, choose for a key. */
 export function partitionOf(key: string, partitions: number): number {
   const partitionMetadata = Array.from({ length: partitions }, (_, partitionId) => ({
@@ -109,6 +99,8 @@ export function rootCause(error: unknown): { message: string; type?: string; ret
 }
 
 const REPEAT_AFTER_MS = 10_000;
+/** A new broker has no coordinator at first, and we report a consumer's end in our own words. */
+const ROUTINE = /^(Response GroupCoordinator|Crash:)/;
 
 function forwardTo(logger: KafkaLogger): (entry: LogEntry) => void {
   const said = new Set<string>();
@@ -129,6 +121,7 @@ function forwardTo(logger: KafkaLogger): (entry: LogEntry) => void {
     said.add(line);
 
     // Its "errors" are mostly retried; those that are not reach us as exceptions.
-    logger[level === logLevel.INFO ? 'debug' : 'warn'](fields, String(message));
+    const isRoutine = level === logLevel.INFO || ROUTINE.test(String(message));
+    logger[isRoutine ? 'debug' : 'warn'](fields, String(message));
   };
 }

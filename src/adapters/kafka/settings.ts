@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { z } from 'zod';
 
-export const brokerSchema = z
+const brokerSchema = z
   .string()
   .regex(/^[\w.-]+:\d{1,5}$/, 'write a broker as host:port, such as localhost:9092')
   .refine((broker) => !(Number(broker.split(':')[1]) > 65_535), 'a port is at most 65535');

@@ -1,6 +1,6 @@
 import type { CpiHistory } from '../../market/cpi-history.js';
 import type { Day } from '../../market/dates.js';
-import { mean, rootMeanSquare } from '../../numerics/averages.js';
+import { mean, rootMeanSquare } from '../../numerics/statistics.js';
 import { DAYS_AHEAD, LONG_RUN_YEARS, outcomeOf, yearlyGrowths } from '../calibration/cpi-growth.js';
 import { type Forecast, forecastOf } from './scores.js';
 import type { Survey } from './survey.js';

@@ -1,5 +1,5 @@
 import { PERCENT } from '../../market/units.js';
-import { mean, rootMeanSquare } from '../../numerics/averages.js';
+import { mean, rootMeanSquare } from '../../numerics/statistics.js';
 import { normalCdf } from '../../numerics/normal.js';
 import { findRoot } from '../../numerics/root.js';
 

@@ -1,6 +1,6 @@
 import { Matrix, solve } from 'ml-matrix';
 import type { CpiHistory } from '../../market/cpi-history.js';
-import { mean, rootMeanSquare } from '../../numerics/averages.js';
+import { mean, rootMeanSquare } from '../../numerics/statistics.js';
 import { studentCdf } from '../../numerics/student.js';
 import { afterSettledWeeks, printedCpiMoments } from '../../pricing/printed-cpi.js';
 import { yearlyGrowths } from '../calibration/cpi-growth.js';

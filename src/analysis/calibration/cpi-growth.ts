@@ -1,6 +1,6 @@
 import type { CpiHistory } from '../../market/cpi-history.js';
 import type { Day } from '../../market/dates.js';
-import { mean } from '../../numerics/averages.js';
+import { mean } from '../../numerics/statistics.js';
 
 export const DAYS_AHEAD = 365;
 export const LONG_RUN_YEARS = 20;

@@ -2,7 +2,7 @@ import { annualPct, PERCENT } from '../../market/units.js';
 import { isAfns } from '../../models/afns/parameters.js';
 import { createModel, type ParameterSet } from '../../models/families.js';
 import type { PrintedCpiTerms } from '../../models/model.js';
-import { mean } from '../../numerics/averages.js';
+import { mean } from '../../numerics/statistics.js';
 import { printedCpiMoments } from '../../pricing/printed-cpi.js';
 import { longRunGrowth } from './cpi-growth.js';
 import type { Sample } from './sample.js';

@@ -3,6 +3,7 @@ import { createKafka } from '../../adapters/kafka/client.js';
 import { kafkaSettingsSchema } from '../../adapters/kafka/settings.js';
 import { TickPublisher } from '../../adapters/publish/tick-publisher.js';
 import { SIMULATED_HEADER } from '../../adapters/simulator/settings.js';
+import { printable } from '../../adapters/terminal/printer.js';
 import { InputError, validated } from '../../market/input-error.js';
 import { loadConfig } from '../../service/config/load-config.js';
 import { printNote, withReadingHints } from '../file-options.js';
@@ -63,7 +64,10 @@ async function publish(files: string[], flags: Flags): Promise<void> {
   try {
     for await (const event of events) {
       if (event.type !== 'unreadable') await publisher.publish(event);
-      else process.stderr.write(`rejected ${++rejected}: ${event.place}: ${event.reason}\n`);
+      else
+        process.stderr.write(
+          printable(`rejected ${++rejected}: ${event.place}: ${event.reason}\n`),
+        );
     }
     // Closing a day that was cut short would make the rest of its file late.
     const cutShort = stop.signal.aborted && !simulated;

@@ -14,7 +14,8 @@ export function checkReference({ bonds, cpi, positions }: ReferenceData, { monit
   if (hasTips && cpi.length === 0) {
     printNote('TIPS are valued only with the CPI: add --cpi FILE, unless the ticks hold it');
   }
-  if (cpi.length > 0 && bonds.length === 0 && !monitors[0].model.readsIndex) {
+  const [{ model }] = monitors;
+  if (cpi.length > 0 && bonds.length === 0 && !model.readsIndex && !model.printedCpi) {
     printNote('the CPI is of use only with a list of TIPS: add --bonds FILE');
   }
 }

@@ -2,8 +2,8 @@ import { downloadedFiles } from '../../adapters/download/cache.js';
 import type { ReadOptions } from '../../adapters/files/read-files.js';
 import { loadModel } from '../../adapters/parameter-files.js';
 import type { Day } from '../../market/dates.js';
-import { InputError, quoted } from '../../market/input-error.js';
-import { createMarkets, type Market, type Markets } from '../../market/market.js';
+import { InputError } from '../../market/input-error.js';
+import { createMarkets, type Market, marketNamed, type Markets } from '../../market/market.js';
 import type { MonitorDefinition } from '../../monitor/reporter.js';
 import { type MonitorSettings, monitorSettingsSchema } from '../../monitor/settings.js';
 import type { Config } from '../../service/config/load-config.js';
@@ -68,10 +68,7 @@ export function planOf(files: readonly string[], flags: ReplayFlags, config?: Co
 
   const markets = config?.markets ?? createMarkets();
   const name = monitors[0].settings.market;
-  const market = markets.get(name);
-  if (!market) {
-    throw new InputError(`market is ${quoted(name)}; expected ${[...markets.keys()].join(' or ')}`);
-  }
+  const market = marketNamed(name, markets);
   const { history = [], hints, bonds, cpi, positions } = config?.marketSections.get(name) ?? {};
   const paths = files.length > 0 ? files : history.length > 0 ? history : downloadedHistory();
   return {

@@ -1,5 +1,6 @@
 import { map, pipe, tap } from 'rxjs';
 import { downloadedFiles } from '../../adapters/download/cache.js';
+import { mergeReference } from '../../adapters/files/read-files.js';
 import { printStream } from '../../adapters/terminal/print-stream.js';
 import { formatDay } from '../../market/dates.js';
 import type { MarketEvent } from '../../market/events.js';
@@ -61,5 +62,6 @@ export async function fromHistory(flags: StartFlags & FigureFlags): Promise<Star
     );
   }
   suggestNewerModel(plan, market.dayOf(Date.parse(reading.time)));
-  return { model, source: settings.model, state: reading.state, market, reference, reading };
+  const known = mergeReference(reference, { cpi: marketWatch.save().cpi });
+  return { model, source: settings.model, state: reading.state, market, reference: known, reading };
 }

@@ -10,6 +10,7 @@ export function heading({ model, state, reading }: Start, health?: Health): stri
   const lines = [
     ...(reading?.simulated ? ['SIMULATED MARKET: these figures are not real.'] : []),
     reading ? `${reading.monitor}, ${model.id}, ${when}` : model.id,
+    ...(reading?.partial ? ['Early in its step: a usual kind of quote is yet to come.'] : []),
     `State: ${factors.join(', ')}`,
     ...(health && (reading || health.status !== 'ok') ? healthLines('Health', health) : []),
   ];

@@ -1,9 +1,4 @@
-import {
-  mergeReference,
-  readBonds,
-  readCpi,
-  readPositions,
-} from '../../adapters/files/read-files.js';
+import { mergeReference, readNamedReference } from '../../adapters/files/read-files.js';
 import { loadModel } from '../../adapters/parameter-files.js';
 import { checkState } from '../../analysis/what-if/given-state.js';
 import { InputError } from '../../market/input-error.js';
@@ -54,23 +49,19 @@ async function withReference(
   start: Omit<Start, 'market' | 'reference'>,
   flags: StartFlags,
 ): Promise<Start> {
-  const market = marketNamed(start.reading?.market ?? start.model.market);
+  const market = marketOrStandIn(start.reading?.market ?? start.model.market);
   const options = { ...flags, market, onNote: printNote };
   const { bonds, cpi, positions } = flags;
   if (bonds !== undefined && cpi === undefined) throw new InputError('--bonds needs --cpi');
   if (positions !== undefined && bonds === undefined && !start.reading?.bonds) {
     throw new InputError('--positions needs --bonds and --cpi');
   }
-  const reference = mergeReference({
-    bonds: bonds === undefined ? undefined : await readBonds(bonds, options),
-    cpi: cpi === undefined ? undefined : await readCpi(cpi, options),
-    positions: positions === undefined ? undefined : await readPositions(positions, options),
-  });
+  const reference = mergeReference(await readNamedReference(flags, options));
   return { ...start, market, reference };
 }
 
 /** A market of the user's own needs no more here than its name. */
-function marketNamed(name: string): Market {
+function marketOrStandIn(name: string): Market {
   const terms = { timeZone: 'UTC', close: '23:59', index: 'other', premiums: 'spot' } as const;
   return createMarkets().get(name) ?? new Market(name, terms);
 }

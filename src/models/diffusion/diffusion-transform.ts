@@ -30,7 +30,7 @@ function transformOf(diffusion: Diffusion, index: IndexDynamics): TransformAt {
 }
 
 /** The general case: each argument has its own path. */
-export function integratedTransform(diffusion: Diffusion, index: IndexDynamics): TransformAt {
+function integratedTransform(diffusion: Diffusion, index: IndexDynamics): TransformAt {
   const size = diffusion.b.length;
   const realPaths = new PathCache((s) => new RiccatiPath(diffusion, index, s, 0));
   const imaginaryPaths = new PathCache((u) => new RiccatiPath(diffusion, index, 0, u));

@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { httpUrlSchema } from '../../adapters/delivery/post.js';
 import { feedsSchema } from '../../adapters/feeds/settings.js';
-import { CURVES, DATE_ORDERS, DECIMAL_MARKS, UNITS } from '../../adapters/files/hints.js';
+import { DATE_ORDERS, DECIMAL_MARKS, UNITS } from '../../adapters/files/hints.js';
+import { RATE_KINDS } from '../../market/instrument.js';
 import { httpSettingsSchema } from '../../adapters/http/settings.js';
 import { influxSettingsSchema } from '../../adapters/influx/settings.js';
 import { kafkaSettingsSchema } from '../../adapters/kafka/settings.js';
@@ -25,7 +26,7 @@ const pathSchema = z.string().min(1);
 const hintsSchema = z
   .strictObject({
     map: z.record(z.string(), z.string()),
-    curve: z.enum(CURVES),
+    curve: z.enum(RATE_KINDS),
     units: z.enum(UNITS),
     dateOrder: z.enum(DATE_ORDERS),
     decimalMark: z.enum(DECIMAL_MARKS),

@@ -15,9 +15,6 @@ import { Connection } from './connection.js';
 import { FeedRelay } from './relay.js';
 import { TickPartition } from './tick-partition.js';
 
-/** Readings of ticks that reached the broker longer ago than this are not called live. */
-const BEHIND_MS = 30_000;
-
 /** The service on Kafka: ticks in, readings out, and checkpoints that another process can take up. */
 export class KafkaMode implements Mode {
   private readonly connection: Connection;
@@ -77,9 +74,6 @@ export class KafkaMode implements Mode {
     const partitions = [...this.partitions];
     const lag = partitions.reduce((sum, partition) => sum + partition.lag, 0);
     const cutOff = this.warm && (!this.consumer?.working || !this.relay.working || stalled);
-    // A lag of one can last for ever: it may be the marker that ends a transaction.
-    const isBehind = (one: TickPartition): boolean =>
-      one.lag > 1 && Date.now() - one.receivedAt > BEHIND_MS;
 
     let trouble: string | undefined;
     if (!this.warm) trouble = 'Warming up on history.';
@@ -87,7 +81,8 @@ export class KafkaMode implements Mode {
     else if (cutOff) trouble = 'Waiting for Kafka, or for a place in the consumer group.';
     else if (partitions.some(({ roster }) => roster.rebuilding)) {
       trouble = `Rebuilding from the ticks topic: ${lag} records to go.`;
-    } else if (partitions.some(isBehind)) trouble = `Catching up: ${lag} records behind the feed.`;
+    } else if (partitions.some(({ isBehind }) => isBehind))
+      trouble = `Catching up: ${lag} records behind the feed.`;
     const kafka = { depth: backlog, dropped: 0, failing: stalled };
     return { trouble, cutOff, lag, sinks: { kafka, ...this.couriers?.sinks } };
   }

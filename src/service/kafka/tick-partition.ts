@@ -16,6 +16,10 @@ const BACKLOG_RECORDS = 1_000;
 /** How long a batch may keep sockets, probes and heartbeats waiting. */
 const SLICE_MS = 4;
 const GAP_CHECK_MS = 5_000;
+/** Readings of ticks that reached the broker longer ago than this are not called live. */
+const BEHIND_MS = 30_000;
+/** A lag that brings no record for this long is made of aborted ones and transactions' markers. */
+const NOTHING_LEFT_MS = 10_000;
 
 /** Turns one partition of the ticks topic into readings, for as long as its lease holds. */
 export class TickPartition implements PartitionWorker {
@@ -24,7 +28,8 @@ export class TickPartition implements PartitionWorker {
   /** Records that have yet to be handled. */
   lag: number;
   /** When the broker took the last record that was handled. */
-  receivedAt = 0;
+  private receivedAt = 0;
+  private workedAt = Date.now();
   private next: number;
   private gapCheckedAt = 0;
   private finishing = false;
@@ -62,7 +67,15 @@ export class TickPartition implements PartitionWorker {
     this.checkpointer = new Checkpointer(lease, term, () => this.progress(), connection, context);
   }
 
+  get isBehind(): boolean {
+    const now = Date.now();
+    return (
+      this.lag > 1 && now - this.receivedAt > BEHIND_MS && now - this.workedAt < NOTHING_LEFT_MS
+    );
+  }
+
   async handle(messages: readonly KafkaMessage[], high: number): Promise<void> {
+    this.workedAt = Date.now();
     const first = Number(messages[0].offset);
     if (high < this.next || (first > this.next && (await this.hasAgedOut()))) {
       return this.lease.reopen();
@@ -77,6 +90,7 @@ export class TickPartition implements PartitionWorker {
       if (performance.now() > sliceEnd) {
         await this.connection.flush(BACKLOG_RECORDS);
         await endOfTurn();
+        this.workedAt = Date.now();
         sliceEnd = performance.now() + SLICE_MS;
       }
     }

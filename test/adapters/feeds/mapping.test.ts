@@ -95,6 +95,10 @@ describe('values', () => {
     expect(valueOf({}, { v })).toMatch(/is not a number|needs v, or both book.0.bid and/);
   });
 
+  test('a side of zero does not halve a rate', () => {
+    expect(valueOf({}, book(0, 2))).toMatch(/a bid of 0 and an ask of 2 have an empty side/);
+  });
+
   test("a feed's mark for a missing side is not averaged in", () => {
     expect(valueOf({ missing: [0] }, book('0.0', 1.3))).toContain('needs v, or both');
     expect(valueOf({ missing: ['N/A'] }, { ...book(1, 2), v: 'N/A' })).toBe('1.5');
@@ -176,7 +180,7 @@ test.each([
   [{ time: { format: 'YYYY-MM-DD HH:MM', zone: 'UTC' } }, 'time.format'],
   [{ time: { format: 'YYYY-MM-DD hh:mm', zone: 'UTC' } }, 'time.format'],
   [{ time: { zone: 'New York' } }, 'time.zone'],
-  [{ market: 'uk' }, 'market is uk; expected us or euro'],
+  [{ market: 'uk' }, 'market is "uk"; expected us or euro'],
 ])('the settings %j are refused', (changes, reason) => {
   expect(() => read(changes, quote)).toThrow(reason);
 });

@@ -238,3 +238,25 @@ describe('a table of dated series', () => {
     await expect(readSeries(path)).rejects.toThrow('data.csv:3: p: "l.5" is not a number');
   });
 });
+
+describe('what would be misread', () => {
+  test('CPI dated by its release is refused, but not by either end of its month', async () => {
+    const dated = (date) => readCpi(file('date,cpi', `${date},216.573`));
+    await expect(dated('2008-11-19')).rejects.toThrow(/data.csv:2: .*the CPI of 2008-10 came out/);
+    for (const date of ['2008-10-01', '2008-10-31']) {
+      expect(await dated(date)).toEqual([{ month: 12 * 2008 + 9, value: 216.573 }]);
+    }
+  });
+
+  test('a side of zero does not halve a rate', async () => {
+    const rows = ['2008-11-21,real-zero:5y,0,2.0', '2008-11-21,real-zero:7y,2.0,2.2'];
+    const { quotes, faults } = await readText(lines('date,instrument,bid,ask', ...rows));
+    expect(quotes).toEqual(['2008-11-21T22:00 real-zero:7y 2.1']);
+    expect(faults).toEqual([expect.stringMatching(/data.csv:2: .*have an empty side/)]);
+  });
+
+  test("bonds' yields are not taken for their prices", async () => {
+    const table = lines('date,cusip,bid,ask', '2008-11-21,912828HW3,3.12,3.10');
+    await expect(readText(table)).rejects.toThrow(/3.12 are too low to be prices/);
+  });
+});

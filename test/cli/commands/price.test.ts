@@ -124,6 +124,20 @@ describe('price of a history', () => {
     expect(reading.step).toBe('2008-11-21');
   });
 
+  it('values TIPS on a CPI that came as ticks', async () => {
+    const ticks = CPI.map(({ month, value }) =>
+      JSON.stringify({
+        time: '2008-11-17',
+        market: 'us',
+        instrument: `cpi:${formatMonth(month)}`,
+        value,
+      }),
+    );
+    const history = [yields, scratchFile('cpi.jsonl', ticks.join('\n'))];
+    const reading = await priced([...SV, '--history', ...history, '--bonds', bonds]);
+    expect(reading.bonds).toEqual((await replayed()).at(-1).bonds);
+  });
+
   it('shows before and after a shock, and how well the model followed it', async () => {
     const args = [...SV, '--history', yields, ...REFERENCE, '--shock-breakeven=-50'];
     const result = await priced([...args, '--shock-cpi=-1']);
@@ -167,6 +181,15 @@ describe('price of a running monitor', () => {
     expect(code).toBe(0);
     expect(stderr).toContain('--monitor chooses own (afns-sv/own)');
     expect(stderr).toContain('give its file with --positions');
+  });
+
+  it('says that a reading is partial', async () => {
+    server.publish({
+      type: 'reading',
+      data: { ...last, monitor: 'early', final: false, partial: true },
+    });
+    const { stdout } = await cli(['price', '--url', server.url, '--monitor', 'early'], { env });
+    expect(stdout).toContain('a usual kind of quote is yet to come');
   });
 
   it('refuses a missing or wrong token without repeating it', async () => {

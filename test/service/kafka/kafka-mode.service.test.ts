@@ -1,3 +1,4 @@
+import kafkajs from 'kafkajs';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { CheckpointLog } from '../../../src/adapters/kafka/checkpoint-log.js';
 import { LogReader } from '../../../src/adapters/kafka/log-reader.js';
@@ -335,4 +336,27 @@ test('with Kafka down at the start it waits, alive and not ready', async () => {
   await services.kafka.restart();
   await feed(run, 1);
   await run.ready();
+});
+
+test('a quiet topic that ends in an aborted transaction leaves it ready', async () => {
+  const { topics, start, days } = await setUp('aborted');
+  const producer = new kafkajs.Kafka({
+    brokers: services.kafka.brokers,
+    logLevel: kafkajs.logLevel.NOTHING,
+  }).producer({
+    transactionalId: 'theirs',
+    idempotent: true,
+    retry: { retries: 20, initialRetryTime: 100, maxRetryTime: 1_000 },
+  });
+  await producer.connect();
+  cleanUps.push(() => producer.disconnect());
+  const transaction = await producer.transaction();
+  const messages = takeDays(days, 1).map((value) => ({ key: 'us', value }));
+  await transaction.send({ topic: topics.names.ticks, messages });
+  await transaction.abort();
+
+  const run = start();
+  await run.ready();
+  expect(await run.metric('lag_records')).toBeGreaterThan(1);
+  expect(await topics.readings()).toEqual([]);
 });

@@ -14,7 +14,7 @@ export interface Stamp {
 /** Two-digit years below the pivot are in this century. */
 export const PIVOTS = { observation: 50, maturity: 80 } as const;
 
-export const MONTH_NAMES =
+const MONTH_NAMES =
   'january february march april may june july august september october november december'.split(
     ' ',
   );

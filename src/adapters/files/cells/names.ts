@@ -1,6 +1,11 @@
 import { InputError, quoted } from '../../../market/input-error.js';
-import { type Instrument, parseInstrument, parseTenor } from '../../../market/instrument.js';
-import { CURVES, type ReadingHints } from '../hints.js';
+import {
+  type Instrument,
+  parseInstrument,
+  parseTenor,
+  RATE_KINDS,
+} from '../../../market/instrument.js';
+import type { ReadingHints } from '../hints.js';
 import { monthNumber } from './date-spellings.js';
 import { type Meaning, publishedMeaning, TREASURY_NOMINAL, TREASURY_REAL } from './publishers.js';
 import { type Role, roleOfHeader, ROLES, withoutRemark } from './roles.js';
@@ -56,7 +61,7 @@ export class Names {
     if (!curve && meanings.some((meaning) => meaning?.kind === 'quote')) return meanings;
     if (!curve) {
       throw new InputError(
-        `${place}: ${quoted(bare[0])} names a tenor but not its curve; say which with --curve ${CURVES.join(', ')}`,
+        `${place}: ${quoted(bare[0])} names a tenor but not its curve; say which with --curve ${RATE_KINDS.join(', ')}`,
       );
     }
     return tenors.map((tenor, index) =>

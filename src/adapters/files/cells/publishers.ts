@@ -15,7 +15,7 @@ export type Meaning =
 
 export const TREASURY_NOMINAL = "the Treasury's nominal par curve";
 export const TREASURY_REAL = "the Treasury's real par curve";
-export const FED_NOMINAL = "the Federal Reserve's fitted nominal curve";
+const FED_NOMINAL = "the Federal Reserve's fitted nominal curve";
 const FED_REAL = "the Federal Reserve's fitted TIPS curve";
 
 /**

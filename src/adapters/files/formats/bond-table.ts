@@ -24,6 +24,8 @@ const FEDINVEST_HEADER = [
   'SELL',
   'END OF DAY',
 ];
+/** No Treasury has traded this low, nor yielded this much. */
+const LOWEST_PRICE = 20;
 const DATE_IN_TEXT =
   /\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{4}|[a-z]{3,9}\.? \d\d?, ?\d{4}|\d\d?[ -][a-z]{3,9}[ -]\d{4}/i;
 
@@ -114,6 +116,17 @@ function quotesOf(table: Table, rows: readonly Row[], { found }: Context): Serie
     isGiven(cellOf(row, main))
       ? [cellOf(row, main)]
       : sides.map((side) => cellOf(row, side)).filter(isGiven);
+
+  const given = rows.flatMap(cellsOf);
+  if (
+    isPrice &&
+    given.length > 0 &&
+    given.every((cell) => (parseNumber(cell) ?? NaN) < LOWEST_PRICE)
+  ) {
+    throw new InputError(
+      `${table.grid.name}: quotes such as ${given[0]} are too low to be prices per 100; if they are yields, give their middle in one column named yield`,
+    );
+  }
 
   const unpriced = rows.filter((row) => cellsOf(row).length === 0).map((row) => cellOf(row, cusip));
   if (unpriced.length > 0)

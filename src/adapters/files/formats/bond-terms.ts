@@ -23,7 +23,7 @@ export function cusipOf(cell: string): string {
   );
 }
 
-export function isTips(type: string): boolean {
+function isTips(type: string): boolean {
   return /tips|inflation|index|linker/i.test(type);
 }
 

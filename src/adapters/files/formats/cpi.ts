@@ -1,4 +1,5 @@
-import { formatMonth, monthOf } from '../../../market/dates.js';
+import { isImplausibleMove } from '../../../market/cpi-history.js';
+import { firstDayOf, formatDay, formatMonth, monthOf } from '../../../market/dates.js';
 import { InputError, quoted } from '../../../market/input-error.js';
 import type { CpiMonth } from '../../../market/reference-data.js';
 import { parseNumber, provenMark } from '../cells/numbers.js';
@@ -6,8 +7,8 @@ import type { Contents, Context } from '../contents.js';
 import type { Table } from '../table.js';
 import { allCells, type Series, type Stamps } from './series.js';
 
-/** The largest on record in the US is 5.9%, in July 1946. */
-const LARGEST_MONTHLY_CHANGE = 0.15;
+/** A month goes by its first or last day, or business day. Releases come between these. */
+const MID_MONTH = { from: 5, to: 25 };
 
 /** Reads index levels by month. Every floor hangs on them, so a bad one stops the reading. */
 export function readCpiSeries(
@@ -41,13 +42,20 @@ export function readCpiSeries(
     if (!stamp || cell === undefined) continue;
     const place = table.place(row);
     if (stamp.period === 'quarter') throw new InputError(`${place}: the CPI must be monthly`);
+    const month = monthOf(stamp.day);
+    const dayOfMonth = stamp.day - firstDayOf(month) + 1;
+    if (dayOfMonth >= MID_MONTH.from && dayOfMonth <= MID_MONTH.to) {
+      throw new InputError(
+        `${place}: ${formatDay(stamp.day)} could be the day on which the CPI of ${formatMonth(month - 1)} came out; date each figure by the month that it measures, as YYYY-MM`,
+      );
+    }
     const value = cell.endsWith('%') ? undefined : parseNumber(cell, mark);
     if (value === undefined || value < 1 || value > 1e6) {
       throw new InputError(
         `${place}: ${quoted(cell)} is not an index level, such as 216.573; leave the cell empty if the month is missing`,
       );
     }
-    found.cpi.push({ month: monthOf(stamp.day), value, place });
+    found.cpi.push({ month, value, place });
   }
 }
 
@@ -63,7 +71,7 @@ export function checkedCpi({ cpi }: Contents): CpiMonth[] {
         `${place}: the CPI of ${formatMonth(month)} is ${value}, but ${last.value} at ${last.place}; it needs one figure for each month, with its year in full`,
       );
     }
-    if (last?.month === month - 1 && Math.abs(value / last.value - 1) > LARGEST_MONTHLY_CHANGE) {
+    if (last?.month === month - 1 && isImplausibleMove(last.value, value)) {
       throw new InputError(
         `${place}: the CPI goes from ${last.value} to ${value} in a month; it must be index levels on one base, not rates of inflation`,
       );

@@ -1,3 +1,5 @@
+import { findRoot } from '../../../numerics/root.js';
+
 /** Overnight swaps in dollars and euros accrue by actual days over 360. */
 const ACCRUAL_PER_YEAR = 365.25 / 360;
 
@@ -23,13 +25,7 @@ export function bootstrapOis(swaps: readonly CurvePoint[]): CurvePoint[] {
       }
       return value;
     };
-    let [low, high] = [-0.2, 1];
-    while (high - low > 1e-13) {
-      const middle = (low + high) / 2;
-      if (valueAt(middle) > 1) low = middle;
-      else high = middle;
-    }
-    zeros.push({ years, rate: (low + high) / 2 });
+    zeros.push({ years, rate: findRoot((zero) => valueAt(zero) - 1, -0.2, 1) });
   }
   return zeros;
 }

@@ -1,8 +1,8 @@
 import { firstDayOf, formatDay, isWeekend, monthOf, MS_PER_DAY } from '../../../market/dates.js';
 import type { Tick } from '../../../market/events.js';
 import { InputError, quoted } from '../../../market/input-error.js';
-import type { Market } from '../../../market/market.js';
-import { quoteValue } from '../../../market/quote-value.js';
+import { type Market, unknownMarket } from '../../../market/market.js';
+import { midValue, quoteValue } from '../../../market/quote-value.js';
 import { instantIn } from '../../../market/time-zone.js';
 import { isFirstOfMonth } from '../cells/date-column.js';
 import type { Stamp } from '../cells/date-spellings.js';
@@ -47,10 +47,7 @@ export function readQuotes(
       }
       byRow.set(row, { market, time, place: table.place(row), ticks: [] });
     } else {
-      found.reject(
-        table.place(row),
-        `market is ${quoted(given)}; expected ${[...markets.keys()].join(' or ')}`,
-      );
+      found.reject(table.place(row), unknownMarket(given, markets));
     }
   }
 
@@ -67,7 +64,8 @@ export function readQuotes(
       if (!snapshot || cells.length === 0) continue;
       const { time, place, ticks } = snapshot;
       try {
-        const value = cells.reduce((sum, cell) => sum + valueOf(cell), 0) / cells.length;
+        const [bid, ask = bid] = cells.map(valueOf);
+        const value = midValue(instrument, bid, ask);
         ticks.push({ time, instrument, value, place });
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
