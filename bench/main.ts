@@ -6,6 +6,7 @@ import { formatTable } from '../src/cli/table.js';
 import { compile } from './support/compile.js';
 import { compiled } from './support/paths.js';
 import type { Verdict } from './support/report.js';
+import { watchStolenTime } from './support/stolen.js';
 
 const ROWS = [
   'kalman',
@@ -35,11 +36,14 @@ if (load > cpus().length / 2) console.log('The machine is busy: trust no wall-cl
 // A process for each, so that none runs on code that the compiler shaped for another.
 const summary: string[][] = [];
 for (const name of asked.length > 0 ? asked : ROWS) {
+  const stolen = watchStolenTime();
   const row = fork(compiled(`rows/${name}`), { execArgv: [] });
   row.on('message', ({ what, measured, target, met }: Verdict) =>
     summary.push([name, what, measured, target, met ? 'met' : 'MISSED']),
   );
   const [code] = (await once(row, 'close')) as [number | null];
+  const percent = Math.round(100 * stolen());
+  if (percent > 0) console.log(`The host kept ${percent}% of the CPU time that this wanted.`);
   if (code === 0) continue;
   summary.push([name, 'did not finish, or the answers differ', '', '', 'FAILED']);
   process.exitCode = 1;
