@@ -119,7 +119,10 @@ function bookTable({ book }: Figures, stateNames: readonly string[]): string {
   if (!book) return '';
   const rows = [
     ['per bp of breakeven', money(book.perBpBreakeven)],
-    ...book.perBpFactor.map((change, index) => [`per bp of ${stateNames[index]}`, money(change)]),
+    ...(book.perBpFactor ?? []).map((change, index) => [
+      `per bp of ${stateNames[index]}`,
+      money(change),
+    ]),
   ];
   const unpriced =
     book.unpriced.length > 0 ? `Held but not priced: ${book.unpriced.join(', ')}\n` : '';

@@ -67,7 +67,8 @@ export class BookPricer {
       book.perBpBreakeven += face * perBpBreakeven;
       slopes.forEach((slope, i) => (book.perBpFactor[i] += face * slope));
     }
-    return book;
+    // A total of nothing would pass for floors that are worthless.
+    return unpriced.length > 0 && unpriced.length === this.faces.size ? { unpriced } : book;
   }
 
   /**

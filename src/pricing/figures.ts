@@ -99,9 +99,11 @@ const tipsPairSchema = z.object({
 });
 
 const bookSchema = z.object({
-  floorValue: z.number().describe('In currency units, as are the changes'),
-  perBpBreakeven: z.number(),
-  perBpFactor: z.array(z.number()).describe('In the order of the state'),
+  floorValue: figure.describe(
+    'In currency units, as are the changes. Absent if nothing is priced.',
+  ),
+  perBpBreakeven: figure,
+  perBpFactor: z.array(z.number()).optional().describe('In the order of the state'),
   unpriced: z.array(z.string()).describe('CUSIPs held but left out of the total'),
 });
 

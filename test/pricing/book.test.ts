@@ -113,7 +113,7 @@ describe('a book', () => {
     expect(book).toEqual({ ...bookOf(model, state, [HELD[1]]), unpriced: ['UNKNOWN01'] });
   });
 
-  it('names every bond when the CPI is unknown', () => {
-    expect(bookOf(model, state, HELD, []).unpriced).toEqual(HELD.map(({ cusip }) => cusip));
+  it('names every bond, and gives no total, when the CPI is unknown', () => {
+    expect(bookOf(model, state, HELD, [])).toEqual({ unpriced: HELD.map(({ cusip }) => cusip) });
   });
 });

@@ -46,7 +46,7 @@ export function readingLines(reading: Reading, stamp: number): string {
   for (const fit of reading.fit) add(MEASUREMENT.fit, tag('kind', fit.kind), fieldsOf(fit));
   if (book) {
     const unpriced = textField('unpriced', book.unpriced.join(' '));
-    const factors = listFields('perBpFactor', book.perBpFactor);
+    const factors = listFields('perBpFactor', book.perBpFactor ?? []);
     add(MEASUREMENT.book, '', fieldsOf(book) + factors + unpriced);
   }
   return lines;
