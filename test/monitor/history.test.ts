@@ -102,7 +102,10 @@ describeWithHistory('thirty years of zero-coupon yields', () => {
 
 describeWithHistory("FedInvest's prices of 2026-03-24", () => {
   const fiveYearsFrom = async (file) => {
-    const options = { settings: { horizons: [5], parYields: true }, wanted: (step) => step === day('2026-03-24') };
+    const options = {
+      settings: { horizons: [5], parYields: true },
+      wanted: (step) => step === day('2026-03-24'),
+    };
     const { finals, rejections } = await replayFiles([historyFile(file), ...TERMS], CV, options);
     expect(rejections).toEqual([]);
     return { ...finals[0], ...finals[0].horizons[0] };
@@ -115,7 +118,11 @@ describeWithHistory("FedInvest's prices of 2026-03-24", () => {
     expectNear(fromBonds.nominalParPct, 4.03, 0.1);
     expectNear(fromBonds.realParPct, (await fiveYearsFrom('us/par_yields.csv.gz')).realParPct, 0.1);
     const january2031 = fromBonds.bonds.find(({ maturity }) => maturity === '2031-01-15');
-    expectNear(fromBonds.quotedBonds.find(({ cusip }) => cusip === january2031.cusip).yieldPct, 1.48, 0.1);
+    expectNear(
+      fromBonds.quotedBonds.find(({ cusip }) => cusip === january2031.cusip).yieldPct,
+      1.48,
+      0.1,
+    );
   });
 });
 

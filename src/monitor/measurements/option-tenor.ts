@@ -74,8 +74,7 @@ export class OptionTenor {
         timeValue,
         Math.abs(moneyness) / 2 + 2.5 * timeValue,
       );
-      if (deviation > 0)
-        sound.push({ instrument: option.quote.instrument, moneyness, deviation });
+      if (deviation > 0) sound.push({ instrument: option.quote.instrument, moneyness, deviation });
     }
     const byVariance = this.model.optionMeasure === 'implied-variance';
     return {
@@ -96,7 +95,9 @@ export class OptionTenor {
     const isInTheMoney = ({ instrument, moneyness }: SoundOption): boolean =>
       (instrument.kind === 'inflation-cap') === moneyness < 0;
     const smile = options.filter(
-      (option) => !isInTheMoney(option) || !options.some((other) => other !== option && other.moneyness === option.moneyness),
+      (option) =>
+        !isInTheMoney(option) ||
+        !options.some((other) => other !== option && other.moneyness === option.moneyness),
     );
     const deviation = Math.sqrt(impliedVariance(smile));
     const value = deviation ** 2 / years;
@@ -132,7 +133,8 @@ export class OptionTenor {
         id,
         curve: 'option',
         bpPerUnit: BP_PER_RATE,
-        predict: volatilityAt(strikePct), proportional: true,
+        predict: volatilityAt(strikePct),
+        proportional: true,
         value,
         variance,
       };
