@@ -4,6 +4,7 @@ import type { Model } from '../models/model.js';
 import type { Figures } from '../pricing/figures.js';
 import type { BondDay } from './bond-day.js';
 import type { Coverage } from './coverage.js';
+import { curvesLikeDecimals } from './decimal-curves.js';
 import type { CurveFit } from './fit.js';
 import type { Quote } from './listing.js';
 import type { UnconfirmedJump } from './quote-book.js';
@@ -15,12 +16,6 @@ const POOR_FIT_MULTIPLE = 3;
 /** Some published errors are next to zero, which no market keeps to. */
 const LEAST_PROMISED_BP = 5;
 export const OLD_PARAMETERS_YEARS = 5;
-/** Real yields and short rates do lie this near zero. A curve that reaches this far does not. */
-const LIKE_DECIMALS = { underPct: 0.1, reachYears: 7 };
-const CURVES_CLEAR_OF_ZERO = [
-  { curve: 'nominal', kinds: ['nominal-zero', 'nominal-par'] },
-  { curve: 'swap', kinds: ['inflation-swap'] },
-] as const;
 
 /** A reason, with the status that it brings. One that leaves the status `ok` is worth knowing only. */
 interface Finding extends HealthReason {
@@ -89,26 +84,11 @@ function quoteFindings(model: Model, { filtered, present, coverage, held }: Evid
   return findings;
 }
 
-/** A whole curve in decimals passes the screen, and the model fits it well. */
 function unitFindings(quotes: readonly Quote[]): Finding[] {
-  const findings: Finding[] = [];
-  for (const { curve, kinds } of CURVES_CLEAR_OF_ZERO) {
-    if (!looksLikeDecimals(quotes, kinds)) continue;
-    const message = `All the ${CURVE_NAMES[curve]} are under ${LIKE_DECIMALS.underPct}%, so they may be decimals. Ticks must be in percent.`;
-    findings.push({ status: 'degraded', code: 'units-doubtful', message });
-  }
-  return findings;
-}
-
-function looksLikeDecimals(quotes: readonly Quote[], kinds: readonly string[]): boolean {
-  let [count, longest] = [0, 0];
-  for (const { instrument, value } of quotes) {
-    if (!kinds.includes(instrument.kind) || !('years' in instrument)) continue;
-    if (Math.abs(value) >= LIKE_DECIMALS.underPct) return false;
-    count++;
-    longest = Math.max(longest, instrument.years);
-  }
-  return count > 1 && longest >= LIKE_DECIMALS.reachYears;
+  return curvesLikeDecimals(quotes).map(({ curve, underPct }) => {
+    const message = `All the ${CURVE_NAMES[curve]} are under ${underPct}%, so they may be decimals. Ticks must be in percent.`;
+    return { status: 'degraded', code: 'units-doubtful', message };
+  });
 }
 
 function filterFindings(model: Model, { filtered, fits, coverage }: Evidence): Finding[] {

@@ -49,6 +49,31 @@ describe('health', () => {
     expect(verdict(twoDays(id, quotes)[1])).not.toContain('units-doubtful');
   });
 
+  it('degrades when only the real yields come as decimals', () => {
+    const quotes = Object.fromEntries(
+      Object.entries(YIELDS).map(([name, pct]) => [
+        name,
+        name.startsWith('real') ? pct / 100 : pct,
+      ]),
+    );
+    expect(twoDays(CV, quotes)[1].health).toMatchObject({
+      status: 'degraded',
+      reasons: expect.arrayContaining([
+        { code: 'units-doubtful', message: expect.stringContaining('real yields') },
+      ]),
+    });
+  });
+
+  it.each([
+    ['that sags', { 'real-zero:5y': 0.03, 'real-zero:7y': 0, 'real-zero:10y': 0.03 }],
+    ['of two tenors', { 'real-zero:5y': 0.03, 'real-zero:10y': 0.03 }],
+    ['of close tenors', { 'real-zero:8y': 0.01, 'real-zero:9y': 0.02, 'real-zero:10y': 0.03 }],
+    ['clear of zero', { 'real-zero:5y': 0.06, 'real-zero:7y': 0.06, 'real-zero:10y': 0.06 }],
+  ])('does not take a low real curve %s for decimals', (_, real) => {
+    const quotes = { 'nominal-zero:1y': 1.7, 'nominal-zero:10y': 1.5, ...real };
+    expect(verdict(twoDays(CV, quotes)[1])).not.toContain('units-doubtful');
+  });
+
   it('does not take bills and real yields near zero for decimals', () => {
     const low = {
       'nominal-zero:3m': 0.02,

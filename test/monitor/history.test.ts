@@ -80,6 +80,13 @@ describeWithHistory('thirty years of zero-coupon yields', () => {
     );
   });
 
+  it('are never taken for decimals, though the real curve lay at zero in August 2019', () => {
+    const doubted = runs[CV].finals.filter(({ health }) =>
+      health.reasons.some(({ code }) => code === 'units-doubtful'),
+    );
+    expect(doubted.map(({ step }) => step)).toEqual([]);
+  });
+
   it('pass the screen, as do par yields, whose five-year breakeven is within 12 bp', async () => {
     const par = await replayFiles([historyFile('us/par_yields.csv.gz')], CV, {
       settings: { horizons: [5] },
