@@ -50,7 +50,13 @@ export class BookPricer {
     });
 
     const unpriced: string[] = [];
-    const book = { floorValue: 0, perBpBreakeven: 0, perBpFactor: state.map(() => 0), unpriced };
+    const book = {
+      floorValue: 0,
+      perBpBreakeven: 0,
+      perBpFactor: state.map(() => 0),
+      factors: [...this.model.stateNames],
+      unpriced,
+    };
     for (const [cusip, face] of this.faces) {
       const floor = floors?.get(cusip);
       const value = floor?.value(state, market) ?? NaN;

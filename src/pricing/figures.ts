@@ -104,6 +104,7 @@ const bookSchema = z.object({
   ),
   perBpBreakeven: figure,
   perBpFactor: z.array(z.number()).optional().describe('In the order of the state'),
+  factors: z.array(z.string()).optional().describe('Their names'),
   unpriced: z.array(z.string()).describe('CUSIPs held but left out of the total'),
 });
 

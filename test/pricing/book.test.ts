@@ -62,6 +62,7 @@ describe.each(Object.entries(STATES))('a book under %s', (id, state) => {
   });
 
   it('matches finite differences for each factor', () => {
+    expect(book.factors).toEqual(model.stateNames);
     state.forEach((value, i) => {
       const tenth = 0.00001 / model.periodsPerYear;
       const [up, down] = [tenth, -tenth].map((by) => valueAt(state.with(i, value + by)));

@@ -48,7 +48,13 @@ const everyFigure = {
       deflationPriced: 0.5,
     },
   ],
-  book: { floorValue: 1234567, perBpBreakeven: -4321, perBpFactor: [12], unpriced: ['MADEUP009'] },
+  book: {
+    floorValue: 1234567,
+    perBpBreakeven: -4321,
+    perBpFactor: [12],
+    factors: ['real level'],
+    unpriced: ['MADEUP009'],
+  },
   move: {
     years: 1,
     lastClose: 0.37,
@@ -86,7 +92,7 @@ test('each figure of a reading is shown in its unit', async () => {
     '#quoted': 'MADEUP002 2.100% 2.000% +10.0 bp yes',
     '#pairs': 'MADEUP002 MADEUP001 4.4 120.0% 60.0% 50.0%',
     '#book':
-      '1,234,567 For +1 bp of breakeven −4,321 For +1 bp of factor 1 12 Held but not priced, so left out: MADEUP009',
+      '1,234,567 For +1 bp of breakeven −4,321 For +1 bp of real level 12 Held but not priced, so left out: MADEUP009',
     '#move': '37.0% +4.00 points real-zero:5y +5.00 if no quote moved −1.00',
     '#notes': 'liquidity premium',
     '#banner': 'Stale. These figures are from 2008-11-21 14:45',

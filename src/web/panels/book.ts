@@ -22,7 +22,7 @@ export function showBook(view: View): void {
       line('Value of the floors', book.floorValue, 'total'),
       line('For +1 bp of breakeven', book.perBpBreakeven),
       ...(book.perBpFactor ?? []).map((change, index) =>
-        line(`For +1 bp of factor ${index + 1}`, change),
+        line(`For +1 bp of ${book.factors?.[index]}`, change),
       ),
     ),
     book.unpriced.length > 0 &&
