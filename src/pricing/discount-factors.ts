@@ -5,8 +5,6 @@ import { logDiscount } from './horizon.js';
 
 /** A discount factor that is worked out once for each state, however many bonds pay on its day. */
 export class DiscountFactor {
-  /** The newest sum that ends with this factor. */
-  sum: FactorSum | undefined;
   private state: State | undefined;
   private value = NaN;
 
@@ -32,30 +30,8 @@ export function discountFactorsOf(model: Model): DiscountFactors {
   return { nominal: on('nominal'), real: on('real') };
 }
 
-/** The sum of some discount factors. Bonds that pay on the same days share the sums as well. */
-export class FactorSum {
-  private state: State | undefined;
-  private value = NaN;
-
-  private constructor(
-    private readonly earlier: FactorSum | undefined,
-    private readonly last: DiscountFactor,
-  ) {}
-
-  /** Of at least one factor. */
-  static of(factors: readonly DiscountFactor[]): FactorSum {
-    const extend = (earlier: FactorSum | undefined, last: DiscountFactor): FactorSum =>
-      last.sum && last.sum.earlier === earlier
-        ? last.sum
-        : (last.sum = new FactorSum(earlier, last));
-    return factors.slice(1).reduce(extend, extend(undefined, factors[0]));
-  }
-
-  at(state: State): number {
-    if (state !== this.state) {
-      this.state = state;
-      this.value = (this.earlier?.at(state) ?? 0) + this.last.at(state);
-    }
-    return this.value;
-  }
+export function sumAt(factors: readonly DiscountFactor[], state: State): number {
+  let total = 0;
+  for (const factor of factors) total += factor.at(state);
+  return total;
 }
