@@ -13,7 +13,7 @@ const OPTION_ROWS = [
 ] as const;
 
 /** All the figures of one state, for a person. What the model cannot give is left out. */
-export function formatFigures(figures: Figures, stateNames: readonly string[]): string {
+export function formatFigures(figures: Figures): string {
   const {
     horizons,
     parSpreadBp,
@@ -57,7 +57,7 @@ export function formatFigures(figures: Figures, stateNames: readonly string[]): 
       ['Higgins', (pair) => percent(pair.higgins)],
       ['model, priced', (pair) => percent(pair.deflationPriced)],
     ]),
-    bookTable(figures, stateNames),
+    bookTable(figures),
     [...horizons, ...bonds].some(beyond) ? BEYOND_NOTE : '',
   ]
     .filter((part) => part !== '')
@@ -115,12 +115,12 @@ function quantileOf(
   return quantiles?.find((one) => one.probability === probability);
 }
 
-function bookTable({ book }: Figures, stateNames: readonly string[]): string {
+function bookTable({ book }: Figures): string {
   if (!book) return '';
   const rows = [
     ['per bp of breakeven', money(book.perBpBreakeven)],
     ...(book.perBpFactor ?? []).map((change, index) => [
-      `per bp of ${stateNames[index]}`,
+      `per bp of ${book.factors?.[index]}`,
       money(change),
     ]),
   ];

@@ -1,10 +1,9 @@
 import type { Curve } from '../market/curve.js';
-import type { Quote } from './listing.js';
+import { curveOf, NO_BONDS, type Quote } from './listing.js';
 
 /** How a curve sent in decimals looks, and no true one does. */
 interface Signature {
   readonly curve: Curve;
-  readonly kinds: readonly string[];
   readonly underPct: number;
   readonly flatterThanPct: number;
   readonly leastQuotes: number;
@@ -30,9 +29,9 @@ const FLAT_AT_ZERO = {
 };
 
 const SIGNATURES: readonly Signature[] = [
-  { curve: 'nominal', kinds: ['nominal-zero', 'nominal-par'], ...NEAR_ZERO },
-  { curve: 'real', kinds: ['real-zero', 'real-par'], ...FLAT_AT_ZERO },
-  { curve: 'swap', kinds: ['inflation-swap'], ...NEAR_ZERO },
+  { curve: 'nominal', ...NEAR_ZERO },
+  { curve: 'real', ...FLAT_AT_ZERO },
+  { curve: 'swap', ...NEAR_ZERO },
 ];
 
 /** A whole curve in decimals passes the screen, and the model fits it well. */
@@ -46,7 +45,7 @@ function matches(quotes: readonly Quote[], signature: Signature): boolean {
   const rates: number[] = [];
   const tenors: number[] = [];
   for (const { instrument, value } of quotes) {
-    if (!signature.kinds.includes(instrument.kind) || !('years' in instrument)) continue;
+    if (!('years' in instrument) || curveOf(instrument, NO_BONDS) !== signature.curve) continue;
     if (Math.abs(value) >= signature.underPct) return false;
     rates.push(value);
     tenors.push(instrument.years);

@@ -15,6 +15,7 @@ export interface Quote {
 }
 
 export type Bonds = ReadonlyMap<string, Bond>;
+export const NO_BONDS: Bonds = new Map();
 
 /** Any tenor that every model fits, to ask whether it observes a curve at all. */
 const TYPICAL_YEARS = 5;

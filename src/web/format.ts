@@ -39,7 +39,8 @@ const grouped = new Intl.NumberFormat('en-US', {
   maximumFractionDigits: 0,
   signDisplay: 'negative',
 });
-export const money = (value: number): string => grouped.format(value).replace('-', MINUS);
+export const money = (value: Figure): string =>
+  value === undefined ? MISSING : grouped.format(value).replace('-', MINUS);
 
 /** In the browser's zone, as 2008-11-21 14:45:03. */
 export function dateTime(time: number | string): string {

@@ -1,6 +1,5 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { expect, it, onTestFinished } from 'vitest';
+import { runNode } from '../support/examples.js';
 import { startRun } from '../support/run.js';
 import { blocksIn } from './manual.js';
 
@@ -9,7 +8,6 @@ it("the manual's WebSocket client prints probabilities", async () => {
   const run = startRun([]);
   onTestFinished(() => run.stop());
   const program = code.replace('127.0.0.1:8080', new URL(await run.url()).host);
-  const client = spawn(process.execPath, ['--input-type=module', '--eval', program]);
-  onTestFinished(() => client.kill());
-  expect(String(await once(client.stdout, 'data'))).toMatch(/^[\w-]+ \d/);
+  const [line] = await runNode(['--input-type=module', '--eval', program], () => true);
+  expect(line).toMatch(/^[\w-]+ \d/);
 });

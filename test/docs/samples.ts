@@ -5,6 +5,7 @@ import { formatDay, formatMonth } from '../../src/market/dates.js';
 import { Random } from '../../src/numerics/random.js';
 import { figureChoicesSchema } from '../../src/pricing/figure-choices.js';
 import { Pricer } from '../../src/pricing/pricer.js';
+import { lines } from '../support/files.js';
 import { day } from '../support/monitors.js';
 import { stepperOf } from '../support/simulation.js';
 
@@ -21,7 +22,7 @@ export function writeSamples(folder) {
     step(x, 7 / 365.25);
     return { date: formatDay(day('2003-01-03') + 7 * week), horizons: pricer.horizons([...x]) };
   });
-  const write = (name, ...lines) => writeFileSync(join(folder, name), `${lines.join('\n')}\n`);
+  const write = (name, ...rows) => writeFileSync(join(folder, name), lines(...rows));
   const noisy = (value, size) => (value + size * random.normal()).toFixed(3);
   const writeCurves = (name, ...curves) => {
     const columns = curves.flatMap(([kind, figure, from]) =>

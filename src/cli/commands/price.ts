@@ -79,7 +79,7 @@ async function price(flags: Flags): Promise<void> {
 
   const result = isShocked ? whatIf(valuation, before, shock) : undefined;
   if (flags.json) return void process.stdout.write(`${JSON.stringify(result ?? before)}\n`);
-  const body = result ? formatWhatIf(result) : formatFigures(before, start.model.stateNames);
+  const body = result ? formatWhatIf(result) : formatFigures(before);
   process.stdout.write(`${heading(start, before.health)}\n${printable(body)}`);
 }
 

@@ -37,7 +37,7 @@ export function readingTable(shape: ReadingShape, everyTick: boolean): Printer<R
       last = reading;
       return lead + line(columns.map(({ cell }) => cell(reading)));
     },
-    end: () => (last ? inFull(last, shape.stateNames) : ''),
+    end: () => (last ? inFull(last) : ''),
   };
 }
 
@@ -84,7 +84,7 @@ function columnsOf({ settings, hasBook }: ReadingShape, everyTick: boolean): Tab
   return columns.filter((column) => column !== false);
 }
 
-function inFull(reading: Reading, stateNames: readonly string[]): string {
+function inFull(reading: Reading): string {
   const { step, model, health, move, fit } = reading;
   const lines = [
     `${step}, ${model}: ${health.status}`,
@@ -105,7 +105,7 @@ function inFull(reading: Reading, stateNames: readonly string[]): string {
       `${formatTenor(move.years)} deflation moved ${points(move.change)} points from ${percent(move.lastClose)}: ${causes}`,
     );
   }
-  return `\n${lines.join('\n')}\n\n${formatFigures(reading, stateNames)}`;
+  return `\n${lines.join('\n')}\n\n${formatFigures(reading)}`;
 }
 
 function points(change: number | undefined): string {

@@ -13,12 +13,10 @@ import {
   rateBetween,
 } from '../../pricing/horizon.js';
 import { ParBond } from '../../pricing/par-bond.js';
-import { curveOf } from '../listing.js';
+import { curveOf, NO_BONDS } from '../listing.js';
 import { BP_PER_RATE, type Measurements } from './measurement.js';
 
 type Measure = (pct: number, into: Measurements) => void;
-
-const NO_BONDS = new Map<string, never>();
 
 /** How each yield, swap rate and survey is measured. Its loadings are worked out once. */
 export function rateMeasures(

@@ -1,5 +1,5 @@
 import { h } from '../dom.js';
-import { MISSING, money } from '../format.js';
+import { money } from '../format.js';
 import type { View } from '../view.js';
 import { aside, hidePanel, monitorName, showPanel, title } from './panel.js';
 
@@ -7,12 +7,7 @@ export function showBook(view: View): void {
   const { book } = view.focus;
   if (!book) return hidePanel('book');
   const line = (label: string, value: number | undefined, kind = ''): HTMLElement =>
-    h(
-      'div',
-      { class: `line ${kind}` },
-      h('dt', {}, label),
-      h('dd', {}, value === undefined ? MISSING : money(value)),
-    );
+    h('div', { class: `line ${kind}` }, h('dt', {}, label), h('dd', {}, money(value)));
   showPanel(
     'book',
     [title('TIPS book'), aside(monitorName(view.focus, view), ' in currency units')],
