@@ -44,7 +44,8 @@ export function createKafka(
     brokers: settings.brokers,
     clientId: settings.clientId,
     ssl: tlsOptions(settings.tls),
-    sasl: settings.sasl as SASLOptions | undefined,
+    // A copy: kafkajs writes a function into it, and settings must stay plain data.
+    sasl: settings.sasl && ({ ...settings.sasl } as SASLOptions),
     connectionTimeout: 10_000,
     retry,
     socketFactory: openSocket,

@@ -129,6 +129,12 @@ describe('security', () => {
     expect(await roundTrip(mechanism, withSasl(mechanism))).toEqual(['hello']);
   });
 
+  test('settings can still be sent to a worker thread after a SASL login', async () => {
+    const kafka = connect(withSasl('plain'));
+    await ensureTopics(kafka);
+    expect(structuredClone(kafka.settings).sasl).toEqual(withSasl('plain').sasl);
+  });
+
   test('a wrong password is refused, and reaches neither the error nor the log', async () => {
     const kafka = connect(withSasl('plain', 'not-the-password'));
     const error = await ensureTopics(kafka).catch((error) => error);
