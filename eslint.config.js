@@ -12,13 +12,16 @@ const layers = [
   'monitor',
   'pipeline',
   'analysis',
-  'adapters',
+  'transport',
+  'sources',
+  'sinks',
+  'http',
   'service',
   'library',
   'cli',
   'web',
 ];
-const firstLayerWithIo = layers.indexOf('adapters');
+const firstLayerWithIo = layers.indexOf('transport');
 
 const importDirection = layers.map((layer, position) => {
   const later = layers.slice(position + 1);
@@ -32,7 +35,7 @@ const importDirection = layers.map((layer, position) => {
   if (position < firstLayerWithIo) {
     patterns.push({
       regex: '^(node:(?!crypto$)|kafkajs$|influx$|ws$|pino$)',
-      message: `src/${layer} does no I/O: that belongs in src/adapters.`,
+      message: `src/${layer} does no I/O: that belongs in src/transport or a later layer.`,
     });
   }
   return {

@@ -4,8 +4,8 @@ import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import { WebSocket } from 'ws';
-import { type LiveServer, startServer } from '../src/adapters/http/server.js';
-import { httpSettingsSchema } from '../src/adapters/http/settings.js';
+import { type LiveServer, startServer } from '../src/http/server.js';
+import { httpSettingsSchema } from '../src/http/settings.js';
 import { fixed, formatTable } from '../src/cli/table.js';
 import type { Reading } from '../src/monitor/reading.js';
 

@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { packagePath } from '../src/adapters/package-files.js';
+import { packagePath } from '../src/sources/package-files.js';
 import { provisioningFiles } from './dashboards/provisioning.js';
 
 for (const [name, content] of Object.entries(provisioningFiles())) {

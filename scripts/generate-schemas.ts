@@ -1,5 +1,5 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { packagePath } from '../src/adapters/package-files.js';
+import { packagePath } from '../src/sources/package-files.js';
 import { schemaFiles } from './schemas/schema-files.js';
 
 mkdirSync(packagePath('streams/schemas'), { recursive: true });

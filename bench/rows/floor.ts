@@ -1,4 +1,4 @@
-import { loadParameterSet } from '../../src/adapters/parameter-files.js';
+import { loadParameterSet } from '../../src/sources/parameter-files.js';
 import { PAR } from '../../src/market/units.js';
 import { afnsSvSchema } from '../../src/models/afns/parameters.js';
 import { createModel } from '../../src/models/families.js';

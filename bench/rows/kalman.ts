@@ -1,5 +1,5 @@
 import npmPackage, { type State } from 'kalman-filter';
-import { loadModel } from '../../src/adapters/parameter-files.js';
+import { loadModel } from '../../src/sources/parameter-files.js';
 import { Estimate } from '../../src/filters/estimate.js';
 import { KalmanFilter } from '../../src/filters/kalman.js';
 import { Likelihood } from '../../src/filters/likelihood.js';

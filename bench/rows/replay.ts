@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { createReadStream, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { loadModel } from '../../src/adapters/parameter-files.js';
+import { loadModel } from '../../src/sources/parameter-files.js';
 import type { Reading } from '../../src/monitor/reading.js';
 import { temporaryFolder } from '../../test/support/servers/process.js';
 import { filterSteps } from '../support/filters.js';

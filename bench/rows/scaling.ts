@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { loadModel } from '../../src/adapters/parameter-files.js';
+import { loadModel } from '../../src/sources/parameter-files.js';
 import { formatTenor, parseInstrument, type Rate } from '../../src/market/instrument.js';
 import type { ReferenceData } from '../../src/market/reference-data.js';
 import { MarketWatch } from '../../src/monitor/market-watch.js';

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { simulatedMarket } from '../../src/adapters/simulator/simulated-market.js';
+import { simulatedMarket } from '../../src/sources/simulator/simulated-market.js';
 import { encodeEvent } from '../../src/market/decode.js';
 import { parseDay } from '../../src/market/dates.js';
 import { defaultMonitors } from '../../src/service/default-monitors.js';

@@ -1,4 +1,4 @@
-import { loadParameterSet } from '../../src/adapters/parameter-files.js';
+import { loadParameterSet } from '../../src/sources/parameter-files.js';
 import { Estimate } from '../../src/filters/estimate.js';
 import { type InflationOption, parseInstrument } from '../../src/market/instrument.js';
 import { BUILT_IN_MARKETS, Market } from '../../src/market/market.js';

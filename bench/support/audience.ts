@@ -1,7 +1,7 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
-import { startServer } from '../../src/adapters/http/server.js';
-import { httpSettingsSchema } from '../../src/adapters/http/settings.js';
+import { startServer } from '../../src/http/server.js';
+import { httpSettingsSchema } from '../../src/http/settings.js';
 import type { Reading } from '../../src/monitor/reading.js';
 import { compiled } from './paths.js';
 

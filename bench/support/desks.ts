@@ -1,5 +1,5 @@
-import { loadModel } from '../../src/adapters/parameter-files.js';
-import { serialise } from '../../src/adapters/serialise.js';
+import { loadModel } from '../../src/sources/parameter-files.js';
+import { serialise } from '../../src/monitor/json/serialise.js';
 import { createMarkets } from '../../src/market/market.js';
 import type { ReferenceData } from '../../src/market/reference-data.js';
 import { DEFAULT_RULES } from '../../src/monitor/alerts/rules.js';

@@ -1,11 +1,11 @@
 import { writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { readFiles } from '../../src/adapters/files/read-files.js';
-import { loadModel } from '../../src/adapters/parameter-files.js';
-import { madeUpBonds, madeUpCpi } from '../../src/adapters/simulator/made-up-reference.js';
-import { usRates } from '../../src/adapters/simulator/rates.js';
-import { loadScenario, stateOn } from '../../src/adapters/simulator/scenario.js';
-import { yieldBoard } from '../../src/adapters/simulator/yield-board.js';
+import { readFiles } from '../../src/sources/files/read-files.js';
+import { loadModel } from '../../src/sources/parameter-files.js';
+import { madeUpBonds, madeUpCpi } from '../../src/sources/simulator/made-up-reference.js';
+import { usRates } from '../../src/sources/simulator/rates.js';
+import { loadScenario, stateOn } from '../../src/sources/simulator/scenario.js';
+import { yieldBoard } from '../../src/sources/simulator/yield-board.js';
 import { type Day, formatDay, formatMonth, isWeekend, parseDay } from '../../src/market/dates.js';
 import { BUILT_IN_MARKETS, Market } from '../../src/market/market.js';
 import type { ReferenceData, Tips } from '../../src/market/reference-data.js';

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { loadModel } from '../../src/adapters/parameter-files.js';
+import { loadModel } from '../../src/sources/parameter-files.js';
 import type { Reading } from '../../src/monitor/reading.js';
 import { startServices, type TestServices } from '../../test/support/services.js';
 import { filterSteps } from './filters.js';

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { createKafka, type KafkaClient } from '../../src/adapters/kafka/client.js';
-import { LogReader } from '../../src/adapters/kafka/log-reader.js';
-import { OrderedProducer } from '../../src/adapters/kafka/producer.js';
-import { kafkaSettingsSchema, type TopicNames } from '../../src/adapters/kafka/settings.js';
-import { ensureTopics, TOPIC_ROLES } from '../../src/adapters/kafka/topics.js';
+import { createKafka, type KafkaClient } from '../../src/transport/kafka/client.js';
+import { LogReader } from '../../src/transport/kafka/log-reader.js';
+import { OrderedProducer } from '../../src/transport/kafka/producer.js';
+import { kafkaSettingsSchema, type TopicNames } from '../../src/transport/kafka/settings.js';
+import { ensureTopics, TOPIC_ROLES } from '../../src/transport/kafka/topics.js';
 
 const POLL_MS = 10;
 const PATIENCE_MS = 120_000;

@@ -1,6 +1,6 @@
 import type * as alerting from '@grafana/grafana-foundation-sdk/alerting';
 import type * as expr from '@grafana/grafana-foundation-sdk/expr';
-import { MEASUREMENT, type Measurement } from '../../src/adapters/influx/series.js';
+import { MEASUREMENT, type Measurement } from '../../src/sinks/influx/series.js';
 import { MS_PER_DAY } from '../../src/market/dates.js';
 import { spikeClear } from '../../src/monitor/alerts/conditions.js';
 import { durationMs } from '../../src/monitor/alerts/duration.js';

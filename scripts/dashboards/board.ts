@@ -1,5 +1,5 @@
 import * as dashboard from '@grafana/grafana-foundation-sdk/dashboard';
-import { MEASUREMENT, type Measurement } from '../../src/adapters/influx/series.js';
+import { MEASUREMENT, type Measurement } from '../../src/sinks/influx/series.js';
 import { DEFAULT_RULES } from '../../src/monitor/alerts/rules.js';
 import {
   chosen,

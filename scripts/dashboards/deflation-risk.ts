@@ -1,4 +1,4 @@
-import { MEASUREMENT } from '../../src/adapters/influx/series.js';
+import { MEASUREMENT } from '../../src/sinks/influx/series.js';
 import { alertAnnotations, board, lastCloseVariable, marketVariable, SINCE_2008, tagVariable } from './board.js';
 import { closesRow } from './risk-closes.js';
 import { latestRow } from './risk-latest.js';

@@ -3,7 +3,7 @@ import {
   POLICY,
   type Policy,
   SERIES_VERSION,
-} from '../../src/adapters/influx/series.js';
+} from '../../src/sinks/influx/series.js';
 
 export const DATA_SOURCE = { type: 'influxdb', uid: 'deflation-influxdb' };
 

@@ -1,6 +1,6 @@
 import { GraphDrawStyle, LineInterpolation } from '@grafana/grafana-foundation-sdk/common';
 import { MappingType, type ValueMap } from '@grafana/grafana-foundation-sdk/dashboard';
-import { HEALTH_LEVEL, MEASUREMENT, type Measurement } from '../../src/adapters/influx/series.js';
+import { HEALTH_LEVEL, MEASUREMENT, type Measurement } from '../../src/sinks/influx/series.js';
 import { board } from './board.js';
 import { closesAndTicks, IN_RANGE, lastOf, selectChosen, sources, ticks } from './influxql.js';
 import { chart, grid, UNIT } from './panels.js';

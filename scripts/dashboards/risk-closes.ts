@@ -1,4 +1,4 @@
-import { MEASUREMENT, type Measurement } from '../../src/adapters/influx/series.js';
+import { MEASUREMENT, type Measurement } from '../../src/sinks/influx/series.js';
 import { chosen, closes, IN_RANGE, lastOf, selectChosen, sources } from './influxql.js';
 import { chart, grid, override, UNIT } from './panels.js';
 import { levels, LEVELS_NOTE, rangeAcross, withHealth } from './risk-parts.js';

@@ -1,4 +1,4 @@
-import { MEASUREMENT, type Measurement } from '../../src/adapters/influx/series.js';
+import { MEASUREMENT, type Measurement } from '../../src/sinks/influx/series.js';
 import { chosen, closesAndTicks, IN_RANGE, lastOf, selectChosen, SINCE_LAST_CLOSE, sources, ticks } from './influxql.js';
 import { chart, figures, grid, UNIT } from './panels.js';
 import { levels, LEVELS_NOTE, rangeAcross, withHealth } from './risk-parts.js';

@@ -1,4 +1,4 @@
-import { MEASUREMENT, type Measurement } from '../../src/adapters/influx/series.js';
+import { MEASUREMENT, type Measurement } from '../../src/sinks/influx/series.js';
 import {
   alertAnnotations,
   alertLevels,

@@ -1,13 +1,13 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { DATE_ORDERS, DECIMAL_MARKS, UNITS } from '../adapters/files/hints.js';
+import { DATE_ORDERS, DECIMAL_MARKS, UNITS } from '../sources/files/hints.js';
 import {
   type Files,
   mergeReference,
   readFiles,
   readNamedReference,
   type ReadOptions,
-} from '../adapters/files/read-files.js';
-import { printable } from '../adapters/terminal/printer.js';
+} from '../sources/files/read-files.js';
+import { printable } from './terminal/printer.js';
 import { RATE_KINDS } from '../market/instrument.js';
 import { isTimeZone } from '../market/time-zone.js';
 import { dayOption } from './options.js';

@@ -1,5 +1,5 @@
 import type { Writable } from 'node:stream';
-import { serialise } from '../adapters/serialise.js';
+import { serialise } from '../monitor/json/serialise.js';
 import { formatTenor } from '../market/instrument.js';
 import type { Reading } from '../monitor/reading.js';
 import { fixed, percent } from './table.js';

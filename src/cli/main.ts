@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { readdirSync, readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
-import { packagePath } from '../adapters/package-files.js';
+import { packagePath } from '../sources/package-files.js';
 import { InputError, messageOf } from '../market/input-error.js';
 
 const BAD_INPUT = 2;

@@ -1,10 +1,10 @@
-import type { ReadingHints } from '../adapters/files/hints.js';
-import type { KafkaClient } from '../adapters/kafka/client.js';
-import { sampleTopic } from '../adapters/kafka/sample.js';
-import { Pacer } from '../adapters/pacing.js';
-import { type FileEvent, fileEvents } from '../adapters/publish/file-events.js';
-import { SIMULATED_HEADER, simulatorSettingsSchema } from '../adapters/simulator/settings.js';
-import { simulatedMarket } from '../adapters/simulator/simulated-market.js';
+import type { ReadingHints } from '../sources/files/hints.js';
+import type { KafkaClient } from '../transport/kafka/client.js';
+import { sampleTopic } from '../transport/kafka/sample.js';
+import { Pacer } from '../sources/pacing.js';
+import { type FileEvent, fileEvents } from './publish/file-events.js';
+import { SIMULATED_HEADER, simulatorSettingsSchema } from '../sources/simulator/settings.js';
+import { simulatedMarket } from '../sources/simulator/simulated-market.js';
 import { type Day, formatDay } from '../market/dates.js';
 import { decodeRecord } from '../market/decode.js';
 import { marketNamed, type Markets } from '../market/market.js';

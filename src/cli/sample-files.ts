@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { type ReadOptions, readFiles } from '../adapters/files/read-files.js';
+import { type ReadOptions, readFiles } from '../sources/files/read-files.js';
 import { recordSamples } from '../analysis/calibration/record-samples.js';
 import { filledFrom, type Sample } from '../analysis/calibration/sample.js';
 import type { Input } from '../market/events.js';

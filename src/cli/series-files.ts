@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
-import type { ReadingHints } from '../adapters/files/hints.js';
-import { readSeries } from '../adapters/files/read-series.js';
+import type { ReadingHints } from '../sources/files/hints.js';
+import { readSeries } from '../sources/files/read-series.js';
 import type { NamedSeries } from '../analysis/dated-series.js';
 import { InputError, quoted } from '../market/input-error.js';
 

@@ -1,5 +1,5 @@
 import { concat, concatMap, defer, type OperatorFunction, Subject } from 'rxjs';
-import { loadModel } from '../adapters/parameter-files.js';
+import { loadModel } from '../sources/parameter-files.js';
 import type { Input } from '../market/events.js';
 import { InputError } from '../market/input-error.js';
 import { createMarkets } from '../market/market.js';

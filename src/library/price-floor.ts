@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { loadModel } from '../adapters/parameter-files.js';
+import { loadModel } from '../sources/parameter-files.js';
 import { checkState } from '../analysis/what-if/given-state.js';
 import { validated } from '../market/input-error.js';
 import { PAR } from '../market/units.js';

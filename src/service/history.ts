@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { createReadStream, statSync } from 'node:fs';
-import { readFiles, type ReadOptions } from '../adapters/files/read-files.js';
+import { readFiles, type ReadOptions } from '../sources/files/read-files.js';
 import type { Input } from '../market/events.js';
 import type { ReferenceData } from '../market/reference-data.js';
 

@@ -1,11 +1,11 @@
-import { downloadedFiles } from '../adapters/download/cache.js';
+import { downloadedFiles } from '../sources/download/cache.js';
 import {
   mergeReference,
   type ReadingHints,
   readNamedReference,
-} from '../adapters/files/read-files.js';
-import { loadModel } from '../adapters/parameter-files.js';
-import { simulatedMarket } from '../adapters/simulator/simulated-market.js';
+} from '../sources/files/read-files.js';
+import { loadModel } from '../sources/parameter-files.js';
+import { simulatedMarket } from '../sources/simulator/simulated-market.js';
 import { InputError } from '../market/input-error.js';
 import type { Market, Markets } from '../market/market.js';
 import type { ReferenceData } from '../market/reference-data.js';

@@ -1,5 +1,5 @@
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
-import type { Operations } from '../adapters/influx/event-lines.js';
+import type { Operations } from '../sinks/influx/event-lines.js';
 import type { Reading } from '../monitor/reading.js';
 import type { ModeStatus } from './context.js';
 

@@ -1,5 +1,5 @@
 import { hostname } from 'node:os';
-import { InfluxSink } from '../adapters/influx/influx-sink.js';
+import { InfluxSink } from '../sinks/influx/influx-sink.js';
 import type { Context, Mode } from './context.js';
 
 const REPORT_MS = 10_000;

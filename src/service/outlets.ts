@@ -1,5 +1,5 @@
 import { asyncScheduler, type Observable, observeOn, Subject } from 'rxjs';
-import type { LiveServer } from '../adapters/http/server.js';
+import type { LiveServer } from '../http/server.js';
 import type { Alert } from '../monitor/alerts/alert.js';
 import type { Output } from '../monitor/output.js';
 import type { Reading } from '../monitor/reading.js';

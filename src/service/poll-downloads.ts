@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { downloadedFiles } from '../adapters/download/cache.js';
-import { download } from '../adapters/download/download.js';
-import { mergeReference, readFiles } from '../adapters/files/read-files.js';
+import { downloadedFiles } from '../sources/download/cache.js';
+import { download } from '../sources/download/download.js';
+import { mergeReference, readFiles } from '../sources/files/read-files.js';
 import type { Snapshot } from '../market/events.js';
 import { InputError, messageOf } from '../market/input-error.js';
 import type { Reading } from '../monitor/reading.js';

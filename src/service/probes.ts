@@ -1,4 +1,4 @@
-import type { Verdict } from '../adapters/http/routes.js';
+import type { Verdict } from '../http/routes.js';
 import type { ModeStatus } from './context.js';
 
 /** Longer than a broker's restart or a rebalance. */

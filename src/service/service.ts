@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { startServer } from '../adapters/http/server.js';
+import { startServer } from '../http/server.js';
 import type { Reading } from '../monitor/reading.js';
 import { planAnnuities } from './annuities/plan.js';
 import { publishAnnuities } from './annuities/publish.js';

@@ -1,5 +1,5 @@
-import { InfluxSink } from '../adapters/influx/influx-sink.js';
-import type { InfluxSettings } from '../adapters/influx/settings.js';
+import { InfluxSink } from '../sinks/influx/influx-sink.js';
+import type { InfluxSettings } from '../sinks/influx/settings.js';
 import { messageOf } from '../market/input-error.js';
 import type { Output } from '../monitor/output.js';
 import type { Context } from './context.js';

@@ -1,4 +1,4 @@
-import { ALERT_LOG_LENGTH, alertIdentity } from '../adapters/http/history-format.js';
+import { ALERT_LOG_LENGTH, alertIdentity } from '../http/history-format.js';
 import type { Alert } from '../monitor/alerts/alert.js';
 import type { Reading } from '../monitor/reading.js';
 

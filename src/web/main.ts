@@ -1,4 +1,4 @@
-import type { HistoryQuery, HistoryResponse } from '../adapters/http/history-format.js';
+import type { HistoryQuery, HistoryResponse } from '../http/history-format.js';
 import { chosen, listenForChoices } from './choices.js';
 import { Connection, REFRESH_MS } from './connection.js';
 import { Desk } from './desk.js';

@@ -3,7 +3,7 @@ import {
   type HistoryQuery,
   type HistoryResponse,
   type Series,
-} from '../adapters/http/history-format.js';
+} from '../http/history-format.js';
 import type { Reading } from '../monitor/reading.js';
 
 /** After this many live points the server's thinned history is fetched again, which bounds memory. */

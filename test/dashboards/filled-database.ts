@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { parse } from 'yaml';
-import { simulatedMarket } from '../../src/adapters/simulator/simulated-market.js';
+import { simulatedMarket } from '../../src/sources/simulator/simulated-market.js';
 import { cli, scratchFile } from '../support/cli.js';
 import { kcat, readTopic } from '../support/kcat.js';
 import { configFile, type Running, startRun } from '../support/run.js';

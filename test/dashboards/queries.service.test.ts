@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { InfluxSink } from '../../src/adapters/influx/influx-sink.js';
-import { influxSettingsSchema } from '../../src/adapters/influx/settings.js';
+import { InfluxSink } from '../../src/sinks/influx/influx-sink.js';
+import { influxSettingsSchema } from '../../src/sinks/influx/settings.js';
 import { bond, degraded, readingAt } from '../monitor/alerts/readings.js';
 import { startServices, type TestServices } from '../support/services.js';
 import { at, CHOSEN, DAY, expectedPanels, timeOf } from './expected-panels.js';

@@ -1,8 +1,8 @@
 // Times every panel over twenty years of real closes and a week of ticks, and every rule.
 // Usage: DEFLATION_MONITOR_DATA=<folder> npx tsx test/dashboards/time-queries.ts
 import { resolve } from 'node:path';
-import { InfluxSink } from '../../src/adapters/influx/influx-sink.js';
-import { influxSettingsSchema } from '../../src/adapters/influx/settings.js';
+import { InfluxSink } from '../../src/sinks/influx/influx-sink.js';
+import { influxSettingsSchema } from '../../src/sinks/influx/settings.js';
 import { DAY, HOUR, readingAt } from '../monitor/alerts/readings.js';
 import { configFile, startRun } from '../support/run.js';
 import { startInflux } from '../support/services.js';

@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { loadModel } from '../../src/adapters/parameter-files.js';
+import { loadModel } from '../../src/sources/parameter-files.js';
 import { formatDay, formatMonth } from '../../src/market/dates.js';
 import { Random } from '../../src/numerics/random.js';
 import { figureChoicesSchema } from '../../src/pricing/figure-choices.js';

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { readCpi } from '../../src/adapters/files/read-files.js';
+import { readCpi } from '../../src/sources/files/read-files.js';
 import { CpiHistory, treasuryRounded } from '../../src/market/cpi-history.js';
 import { parseMonth } from '../../src/market/dates.js';
 import { describeWithHistory, historyFile } from '../support/history.js';

@@ -1,9 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import {
-  builtInModelIds,
-  loadModel,
-  loadParameterSet,
-} from '../../src/adapters/parameter-files.js';
+import { builtInModelIds, loadModel, loadParameterSet } from '../../src/sources/parameter-files.js';
 import { errorCurve } from '../../src/models/parameter-set.js';
 import { scratchFile } from '../support/cli.js';
 import { expectNear } from '../support/near.js';

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { loadModel } from '../../src/adapters/parameter-files.js';
+import { loadModel } from '../../src/sources/parameter-files.js';
 import { Estimate } from '../../src/filters/estimate.js';
 import { figureChoicesSchema } from '../../src/pricing/figure-choices.js';
 import { Pricer } from '../../src/pricing/pricer.js';

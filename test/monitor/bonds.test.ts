@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { loadModel } from '../../src/adapters/parameter-files.js';
+import { loadModel } from '../../src/sources/parameter-files.js';
 import { normalCdf } from '../../src/numerics/normal.js';
 import { findRoot } from '../../src/numerics/root.js';
 import { figureChoicesSchema } from '../../src/pricing/figure-choices.js';

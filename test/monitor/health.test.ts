@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { loadModel } from '../../src/adapters/parameter-files.js';
+import { loadModel } from '../../src/sources/parameter-files.js';
 import { readingSchema } from '../../src/monitor/reading.js';
 import { feed, snapshot, tick, watchOf } from '../support/monitors.js';
 import { DERIVATIVES, moved, YIELDS } from '../support/quotes.js';

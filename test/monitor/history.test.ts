@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { loadModel } from '../../src/adapters/parameter-files.js';
+import { loadModel } from '../../src/sources/parameter-files.js';
 import { readingSchema } from '../../src/monitor/reading.js';
 import { describeWithHistory, historyFile } from '../support/history.js';
 import { day, markets, replayFiles } from '../support/monitors.js';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { loadModel } from '../../src/adapters/parameter-files.js';
+import { loadModel } from '../../src/sources/parameter-files.js';
 import { parseInstrument } from '../../src/market/instrument.js';
 import { Market } from '../../src/market/market.js';
 import { Estimator } from '../../src/monitor/estimator.js';

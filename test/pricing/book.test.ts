@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { loadModel } from '../../src/adapters/parameter-files.js';
+import { loadModel } from '../../src/sources/parameter-files.js';
 import { CpiHistory } from '../../src/market/cpi-history.js';
 import { BookPricer } from '../../src/pricing/book.js';
 import { discountFactorsOf } from '../../src/pricing/discount-factors.js';

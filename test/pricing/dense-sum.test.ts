@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, it } from 'vitest';
-import { loadModel, loadParameterSet } from '../../src/adapters/parameter-files.js';
+import { loadModel, loadParameterSet } from '../../src/sources/parameter-files.js';
 import { afnsDiffusions } from '../../src/models/afns/dynamics.js';
 import { RiccatiPath } from '../../src/models/diffusion/riccati-path.js';
 import { swapHestonDiffusions } from '../../src/models/swap-heston/dynamics.js';

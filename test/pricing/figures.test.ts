@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { loadModel } from '../../src/adapters/parameter-files.js';
+import { loadModel } from '../../src/sources/parameter-files.js';
 import { Estimate } from '../../src/filters/estimate.js';
 import { Random } from '../../src/numerics/random.js';
 import { blackTimeValue, impliedDeviation } from '../../src/pricing/black.js';

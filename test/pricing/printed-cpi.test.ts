@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { loadParameterSet } from '../../src/adapters/parameter-files.js';
+import { loadParameterSet } from '../../src/sources/parameter-files.js';
 import { CpiHistory } from '../../src/market/cpi-history.js';
 import { cpiOutlook } from '../../src/market/cpi-outlook.js';
 import { parseMonth } from '../../src/market/dates.js';

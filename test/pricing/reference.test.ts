@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { loadModel } from '../../src/adapters/parameter-files.js';
+import { loadModel } from '../../src/sources/parameter-files.js';
 import { figureChoicesSchema } from '../../src/pricing/figure-choices.js';
 import { Pricer } from '../../src/pricing/pricer.js';
 import { feed, snapshot, watchOf } from '../support/monitors.js';

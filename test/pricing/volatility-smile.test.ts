@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { loadModel } from '../../src/adapters/parameter-files.js';
+import { loadModel } from '../../src/sources/parameter-files.js';
 import { blackTimeValue, impliedDeviation } from '../../src/pricing/black.js';
 import { lawOf } from '../../src/pricing/horizon.js';
 import { VolatilitySmile } from '../../src/pricing/volatility-smile.js';

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { schemaFiles } from '../../scripts/schemas/schema-files.js';
-import { builtInModelIds } from '../../src/adapters/parameter-files.js';
+import { builtInModelIds } from '../../src/sources/parameter-files.js';
 import { decodeRecord } from '../../src/market/decode.js';
 import { cli, jsonLines, scratchFile } from '../support/cli.js';
 import { markets } from '../support/monitors.js';

@@ -1,5 +1,5 @@
 import { strToU8, zipSync } from 'fflate';
-import { readFiles } from '../../src/adapters/files/read-files.js';
+import { readFiles } from '../../src/sources/files/read-files.js';
 import { scratchFile } from './cli.js';
 
 /** Everything that `readFiles` gives, with each tick as `time instrument value`. */

@@ -1,9 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { createKafka, SILENT } from '../../src/adapters/kafka/client.js';
-import { kafkaSettingsSchema } from '../../src/adapters/kafka/settings.js';
-import { withAdmin } from '../../src/adapters/kafka/topics.js';
+import { createKafka, SILENT } from '../../src/transport/kafka/client.js';
+import { kafkaSettingsSchema } from '../../src/transport/kafka/settings.js';
+import { withAdmin } from '../../src/transport/kafka/topics.js';
 import { run } from './servers/cache.js';
 import { makeCertificate } from './servers/certificates.js';
 import { containerRunner, inContainerOrLocally } from './servers/container.js';

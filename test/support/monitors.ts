@@ -1,5 +1,5 @@
-import { loadModel } from '../../src/adapters/parameter-files.js';
-import { readFiles } from '../../src/adapters/files/read-files.js';
+import { loadModel } from '../../src/sources/parameter-files.js';
+import { readFiles } from '../../src/sources/files/read-files.js';
 import { parseDay } from '../../src/market/dates.js';
 import { decodeRecord } from '../../src/market/decode.js';
 import { createMarkets } from '../../src/market/market.js';

@@ -1,4 +1,4 @@
-import { loadParameterSet } from '../../src/adapters/parameter-files.js';
+import { loadParameterSet } from '../../src/sources/parameter-files.js';
 
 /**
  * Each family's real-world equations, written straight from the papers and apart from the code

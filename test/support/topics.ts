@@ -1,7 +1,7 @@
-import { createKafka } from '../../src/adapters/kafka/client.js';
-import { OrderedProducer } from '../../src/adapters/kafka/producer.js';
-import { kafkaSettingsSchema } from '../../src/adapters/kafka/settings.js';
-import { ensureTopics } from '../../src/adapters/kafka/topics.js';
+import { createKafka } from '../../src/transport/kafka/client.js';
+import { OrderedProducer } from '../../src/transport/kafka/producer.js';
+import { kafkaSettingsSchema } from '../../src/transport/kafka/settings.js';
+import { ensureTopics } from '../../src/transport/kafka/topics.js';
 import type { Alert } from '../../src/monitor/alerts/alert.js';
 import type { Reading } from '../../src/monitor/reading.js';
 import type { Rejection } from '../../src/monitor/rejection.js';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Desk } from '../../src/web/desk.js';
-import { alert, reading } from '../adapters/http/samples.js';
+import { alert, reading } from '../http/samples.js';
 
 test('the order of markets and monitors does not depend on which ticks first', () => {
   const desk = new Desk();

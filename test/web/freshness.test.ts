@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { freshnessOf } from '../../src/web/freshness.js';
-import { reading } from '../adapters/http/samples.js';
+import { reading } from '../http/samples.js';
 
 const now = Date.UTC(2026, 0, 5, 15);
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { alert, reading, serve } from '../adapters/http/samples.js';
+import { alert, reading, serve } from '../http/samples.js';
 import { eventually, text, texts, useBrowser } from './browser.js';
 
 const open = useBrowser();

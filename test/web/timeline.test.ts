@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Timeline } from '../../src/web/timeline.js';
-import { reading } from '../adapters/http/samples.js';
+import { reading } from '../http/samples.js';
 
 const MINUTE = 60_000;
 const query = { market: 'us', figure: 'deflation', years: 1 };

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { rangeOf, viewOf } from '../../src/web/view.js';
-import { reading } from '../adapters/http/samples.js';
+import { reading } from '../http/samples.js';
 
 const deflation = ({ horizons }) => horizons[0].deflation;
 const model = (changes) => reading(changes).data;

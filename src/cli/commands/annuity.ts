@@ -1,6 +1,6 @@
 import { setImmediate as endOfTurn } from 'node:timers/promises';
 import { type Command, Option } from 'commander';
-import { loadAnnuityBook, PAPERS_MODEL } from '../../adapters/annuity-books.js';
+import { loadAnnuityBook, PAPERS_MODEL } from '../../sinks/annuities/books.js';
 import { annuityFigures, asOfReading } from '../../analysis/annuity/annuity.js';
 import {
   type AnnuityTerms,

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { outputFile } from '../../adapters/output-file.js';
-import { loadParameterSet } from '../../adapters/parameter-files.js';
+import { outputFile } from '../output-file.js';
+import { loadParameterSet } from '../../sources/parameter-files.js';
 import { backtest, type Backtest, type Entrant } from '../../analysis/backtest/backtest.js';
 import { Survey } from '../../analysis/backtest/survey.js';
 import { between, weekly } from '../../analysis/calibration/sample.js';

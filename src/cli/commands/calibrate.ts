@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
-import { outputFile } from '../../adapters/output-file.js';
-import { loadParameterSet } from '../../adapters/parameter-files.js';
+import { outputFile } from '../output-file.js';
+import { loadParameterSet } from '../../sources/parameter-files.js';
 import { calibrate, type Calibration } from '../../analysis/calibration/calibrate.js';
 import { fitSummary, recordedSet } from '../../analysis/calibration/fit-record.js';
 import { withPrintedCpi } from '../../analysis/calibration/printed-cpi-terms.js';

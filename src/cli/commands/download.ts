@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { download, FIRST_YEAR } from '../../adapters/download/download.js';
-import { USUAL_PATIENCE } from '../../adapters/download/request.js';
+import { download, FIRST_YEAR } from '../../sources/download/download.js';
+import { USUAL_PATIENCE } from '../../sources/download/request.js';
 import { printNote } from '../file-options.js';
 import { positiveOption, wholeNumberOption, withExamples } from '../options.js';
 import { progressBar } from '../progress.js';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { loadModel } from '../../adapters/parameter-files.js';
+import { loadModel } from '../../sources/parameter-files.js';
 import {
   type Driver,
   type DriverRegression,

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { builtInModelIds, loadParameterSet } from '../../adapters/parameter-files.js';
+import { builtInModelIds, loadParameterSet } from '../../sources/parameter-files.js';
 import { stateUnits } from '../../analysis/what-if/given-state.js';
 import { CURVES } from '../../market/curve.js';
 import { createModel } from '../../models/families.js';

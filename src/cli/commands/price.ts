@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { printable } from '../../adapters/terminal/printer.js';
+import { printable } from '../terminal/printer.js';
 import { takeUp } from '../../analysis/what-if/from-reading.js';
 import { readingOfState, type Valuation } from '../../analysis/what-if/valuation.js';
 import { type Shock, whatIf } from '../../analysis/what-if/what-if.js';

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import { createKafka } from '../../adapters/kafka/client.js';
-import { kafkaSettingsSchema } from '../../adapters/kafka/settings.js';
-import { TickPublisher } from '../../adapters/publish/tick-publisher.js';
-import { SIMULATED_HEADER } from '../../adapters/simulator/settings.js';
-import { printable } from '../../adapters/terminal/printer.js';
+import { createKafka } from '../../transport/kafka/client.js';
+import { kafkaSettingsSchema } from '../../transport/kafka/settings.js';
+import { TickPublisher } from '../publish/tick-publisher.js';
+import { SIMULATED_HEADER } from '../../sources/simulator/settings.js';
+import { printable } from '../terminal/printer.js';
 import { InputError, validated } from '../../market/input-error.js';
 import { loadConfig } from '../../service/config/load-config.js';
 import { printNote, withReadingHints } from '../file-options.js';

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { loadModel } from '../../adapters/parameter-files.js';
+import { loadModel } from '../../sources/parameter-files.js';
 import { InputError, messageOf } from '../../market/input-error.js';
 import { type Config, loadConfig, secretsOf } from '../../service/config/load-config.js';
 import { monitorsOf } from '../../service/default-monitors.js';

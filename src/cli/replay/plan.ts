@@ -1,6 +1,6 @@
-import { downloadedFiles } from '../../adapters/download/cache.js';
-import type { ReadOptions } from '../../adapters/files/read-files.js';
-import { loadModel } from '../../adapters/parameter-files.js';
+import { downloadedFiles } from '../../sources/download/cache.js';
+import type { ReadOptions } from '../../sources/files/read-files.js';
+import { loadModel } from '../../sources/parameter-files.js';
 import type { Day } from '../../market/dates.js';
 import { InputError } from '../../market/input-error.js';
 import { createMarkets, type Market, marketNamed, type Markets } from '../../market/market.js';

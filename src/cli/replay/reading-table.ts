@@ -1,5 +1,5 @@
-import type { Printer } from '../../adapters/terminal/printer.js';
-import { horizonOf, type ReadingShape } from '../../adapters/terminal/reading-columns.js';
+import type { Printer } from '../terminal/printer.js';
+import { horizonOf, type ReadingShape } from '../terminal/reading-columns.js';
 import { formatTenor } from '../../market/instrument.js';
 import type { Reading } from '../../monitor/reading.js';
 import type { HorizonFigures } from '../../pricing/figures.js';

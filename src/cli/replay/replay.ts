@@ -1,9 +1,9 @@
-import { alertCsv, alertTable } from '../../adapters/terminal/alerts.js';
-import { csvPrinter } from '../../adapters/terminal/csv.js';
-import { jsonLines } from '../../adapters/terminal/json-lines.js';
-import { type Printers, printStream } from '../../adapters/terminal/print-stream.js';
-import type { Printer } from '../../adapters/terminal/printer.js';
-import { readingColumns } from '../../adapters/terminal/reading-columns.js';
+import { alertCsv, alertTable } from '../terminal/alerts.js';
+import { csvPrinter } from '../terminal/csv.js';
+import { jsonLines } from '../terminal/json-lines.js';
+import { type Printers, printStream } from '../terminal/print-stream.js';
+import type { Printer } from '../terminal/printer.js';
+import { readingColumns } from '../terminal/reading-columns.js';
 import { type Day, formatDay } from '../../market/dates.js';
 import { InputError } from '../../market/input-error.js';
 import type { ReferenceData } from '../../market/reference-data.js';

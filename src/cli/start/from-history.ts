@@ -1,7 +1,7 @@
 import { map, pipe, tap } from 'rxjs';
-import { downloadedFiles } from '../../adapters/download/cache.js';
-import { mergeReference } from '../../adapters/files/read-files.js';
-import { printStream } from '../../adapters/terminal/print-stream.js';
+import { downloadedFiles } from '../../sources/download/cache.js';
+import { mergeReference } from '../../sources/files/read-files.js';
+import { printStream } from '../terminal/print-stream.js';
 import { formatDay } from '../../market/dates.js';
 import type { MarketEvent } from '../../market/events.js';
 import { InputError } from '../../market/input-error.js';

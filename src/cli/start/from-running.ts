@@ -1,6 +1,6 @@
-import { builtInModelIds, loadModel } from '../../adapters/parameter-files.js';
-import { latestReadings } from '../../adapters/running-monitor.js';
-import { printable } from '../../adapters/terminal/printer.js';
+import { builtInModelIds, loadModel } from '../../sources/parameter-files.js';
+import { latestReadings } from './running-monitor.js';
+import { printable } from '../terminal/printer.js';
 import { givesReading } from '../../analysis/what-if/from-reading.js';
 import { InputError } from '../../market/input-error.js';
 import type { Reading } from '../../monitor/reading.js';

@@ -1,4 +1,4 @@
-import { printable } from '../../adapters/terminal/printer.js';
+import { printable } from '../terminal/printer.js';
 import type { Health } from '../../monitor/reading.js';
 import type { Start } from './start.js';
 

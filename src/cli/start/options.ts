@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import type { ReadingHints } from '../../adapters/files/hints.js';
+import type { ReadingHints } from '../../sources/files/hints.js';
 import type { Day } from '../../market/dates.js';
 import type { ReferenceFlags } from '../file-options.js';
 import { dayOption, numberListOption, refuseArguments } from '../options.js';

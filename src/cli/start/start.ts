@@ -1,5 +1,5 @@
-import { mergeReference, readNamedReference } from '../../adapters/files/read-files.js';
-import { loadModel } from '../../adapters/parameter-files.js';
+import { mergeReference, readNamedReference } from '../../sources/files/read-files.js';
+import { loadModel } from '../../sources/parameter-files.js';
 import { checkState } from '../../analysis/what-if/given-state.js';
 import { InputError } from '../../market/input-error.js';
 import { createMarkets, Market } from '../../market/market.js';

@@ -1,8 +1,8 @@
-import { createKafka, type KafkaLogger, type KafkaMessage } from '../../adapters/kafka/client.js';
-import { LogReader } from '../../adapters/kafka/log-reader.js';
-import { throughOutages } from '../../adapters/kafka/outages.js';
-import { OrderedProducer } from '../../adapters/kafka/producer.js';
-import { ensureTopics } from '../../adapters/kafka/topics.js';
+import { createKafka, type KafkaLogger, type KafkaMessage } from '../../transport/kafka/client.js';
+import { LogReader } from '../../transport/kafka/log-reader.js';
+import { throughOutages } from '../../transport/kafka/outages.js';
+import { OrderedProducer } from '../../transport/kafka/producer.js';
+import { ensureTopics } from '../../transport/kafka/topics.js';
 import type { AnnuityMessage } from '../../analysis/annuity/figures.js';
 import type { Output } from '../../monitor/output.js';
 import { type Reading, readingSchema } from '../../monitor/reading.js';

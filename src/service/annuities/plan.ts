@@ -1,4 +1,4 @@
-import { loadAnnuityBook } from '../../adapters/annuity-books.js';
+import { loadAnnuityBook } from '../../sinks/annuities/books.js';
 import type { AnnuityBook } from '../../analysis/annuity/annuity.js';
 import { InputError } from '../../market/input-error.js';
 import type { MarketPlan } from '../market-plan.js';

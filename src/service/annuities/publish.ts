@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
-import type { LiveServer } from '../../adapters/http/server.js';
+import type { LiveServer } from '../../http/server.js';
 import type { AnnuityMessage } from '../../analysis/annuity/figures.js';
 import type { Reading } from '../../monitor/reading.js';
 import type { Config } from '../config/load-config.js';

@@ -1,7 +1,7 @@
-import { createRelay } from '../../adapters/feeds/relay.js';
-import { Database } from '../../adapters/influx/database.js';
-import { createKafka, SILENT } from '../../adapters/kafka/client.js';
-import { canListen, tryConnecting } from '../../adapters/reachability.js';
+import { createRelay } from '../../sources/feeds/relay.js';
+import { Database } from '../../sinks/influx/database.js';
+import { createKafka, SILENT } from '../../transport/kafka/client.js';
+import { canListen, tryConnecting } from './reachability.js';
 import { decodeRecord } from '../../market/decode.js';
 import type { Unreadable } from '../../market/events.js';
 import { planAnnuities } from '../annuities/plan.js';

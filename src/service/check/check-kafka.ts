@@ -1,8 +1,8 @@
-import { createMapping } from '../../adapters/feeds/mapping.js';
-import { foreignRecord } from '../../adapters/feeds/relay.js';
-import type { KafkaClient } from '../../adapters/kafka/client.js';
-import { sampleTopic } from '../../adapters/kafka/sample.js';
-import { TOPIC_ROLES, topicWarnings, withAdmin } from '../../adapters/kafka/topics.js';
+import { createMapping } from '../../sources/feeds/mapping.js';
+import { foreignRecord } from '../../sources/feeds/relay.js';
+import type { KafkaClient } from '../../transport/kafka/client.js';
+import { sampleTopic } from '../../transport/kafka/sample.js';
+import { TOPIC_ROLES, topicWarnings, withAdmin } from '../../transport/kafka/topics.js';
 import type { Config } from '../config/load-config.js';
 import type { MarketPlan } from '../market-plan.js';
 import { attempt, type Finding } from './finding.js';

@@ -1,5 +1,5 @@
-import type { ForeignRecord, Mapped } from '../../adapters/feeds/mapping.js';
-import type { KafkaMessage } from '../../adapters/kafka/client.js';
+import type { ForeignRecord, Mapped } from '../../sources/feeds/mapping.js';
+import type { KafkaMessage } from '../../transport/kafka/client.js';
 import { formatDay } from '../../market/dates.js';
 import { encodeEvent } from '../../market/decode.js';
 import type { Tick, Unreadable } from '../../market/events.js';

@@ -1,6 +1,6 @@
 import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
-import { withFilesFrom } from '../../adapters/kafka/settings.js';
+import { withFilesFrom } from '../../transport/kafka/settings.js';
 import { InputError, validated } from '../../market/input-error.js';
 import {
   BUILT_IN_MARKETS,

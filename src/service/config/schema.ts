@@ -1,13 +1,13 @@
 import { z } from 'zod';
-import { httpUrlSchema } from '../../adapters/delivery/post.js';
-import { feedsSchema } from '../../adapters/feeds/settings.js';
-import { DATE_ORDERS, DECIMAL_MARKS, UNITS } from '../../adapters/files/hints.js';
+import { httpUrlSchema } from '../../sinks/delivery/post.js';
+import { feedsSchema } from '../../sources/feeds/settings.js';
+import { DATE_ORDERS, DECIMAL_MARKS, UNITS } from '../../sources/files/hints.js';
 import { RATE_KINDS } from '../../market/instrument.js';
-import { httpSettingsSchema } from '../../adapters/http/settings.js';
-import { influxSettingsSchema } from '../../adapters/influx/settings.js';
-import { kafkaSettingsSchema } from '../../adapters/kafka/settings.js';
-import { simulatorSettingsSchema } from '../../adapters/simulator/settings.js';
-import { webhooksSchema } from '../../adapters/webhooks/settings.js';
+import { httpSettingsSchema } from '../../http/settings.js';
+import { influxSettingsSchema } from '../../sinks/influx/settings.js';
+import { kafkaSettingsSchema } from '../../transport/kafka/settings.js';
+import { simulatorSettingsSchema } from '../../sources/simulator/settings.js';
+import { webhooksSchema } from '../../sinks/webhooks/settings.js';
 import {
   BUILT_IN_MARKETS,
   marketTermsSchema,

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parentPort, workerData } from 'node:worker_threads';
-import { createKafka } from '../../adapters/kafka/client.js';
-import { LogReader } from '../../adapters/kafka/log-reader.js';
+import { createKafka } from '../../transport/kafka/client.js';
+import { LogReader } from '../../transport/kafka/log-reader.js';
 import { Courier } from './courier.js';
 import type { CourierNews, CourierOrders } from './couriers.js';
 import { influxRoute } from './influx-route.js';

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Sink } from '../../adapters/delivery/sink.js';
-import type { KafkaClient, KafkaMessage } from '../../adapters/kafka/client.js';
-import { GroupConsumer } from '../../adapters/kafka/group-consumer.js';
-import type { Lease, PartitionWorker } from '../../adapters/kafka/lease.js';
-import type { LogReader } from '../../adapters/kafka/log-reader.js';
+import type { Sink } from '../../sinks/delivery/sink.js';
+import type { KafkaClient, KafkaMessage } from '../../transport/kafka/client.js';
+import { GroupConsumer } from '../../transport/kafka/group-consumer.js';
+import type { Lease, PartitionWorker } from '../../transport/kafka/lease.js';
+import type { LogReader } from '../../transport/kafka/log-reader.js';
 import { messageOf } from '../../market/input-error.js';
 import type { Output } from '../../monitor/output.js';
 import type { SinkStatus } from '../context.js';

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
-import type { InfluxSettings } from '../../adapters/influx/settings.js';
-import type { KafkaSettings } from '../../adapters/kafka/settings.js';
-import type { WebhookSettings } from '../../adapters/webhooks/settings.js';
+import type { InfluxSettings } from '../../sinks/influx/settings.js';
+import type { KafkaSettings } from '../../transport/kafka/settings.js';
+import type { WebhookSettings } from '../../sinks/webhooks/settings.js';
 import type { Context, SinkStatus } from '../context.js';
 
 export interface CourierOrders {

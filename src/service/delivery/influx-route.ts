@@ -1,5 +1,5 @@
-import { InfluxSink } from '../../adapters/influx/influx-sink.js';
-import type { KafkaClient, KafkaMessage } from '../../adapters/kafka/client.js';
+import { InfluxSink } from '../../sinks/influx/influx-sink.js';
+import type { KafkaClient, KafkaMessage } from '../../transport/kafka/client.js';
 import { alertSchema } from '../../monitor/alerts/alert.js';
 import type { Output } from '../../monitor/output.js';
 import { readingSchema } from '../../monitor/reading.js';

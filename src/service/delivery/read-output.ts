@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import type { KafkaLogger, KafkaMessage } from '../../adapters/kafka/client.js';
+import type { KafkaLogger, KafkaMessage } from '../../transport/kafka/client.js';
 
 /** Anyone may write to a topic, and a stray record must not block those behind it. */
 export function readOutput<Schema extends z.ZodType>(

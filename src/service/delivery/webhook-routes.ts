@@ -1,8 +1,8 @@
-import { CheckpointLog } from '../../adapters/kafka/checkpoint-log.js';
-import { type KafkaClient, type KafkaMessage, partitionOf } from '../../adapters/kafka/client.js';
-import type { Lease } from '../../adapters/kafka/lease.js';
-import type { LogReader } from '../../adapters/kafka/log-reader.js';
-import { WebhookSink } from '../../adapters/webhooks/webhook-sink.js';
+import { CheckpointLog } from '../../transport/kafka/checkpoint-log.js';
+import { type KafkaClient, type KafkaMessage, partitionOf } from '../../transport/kafka/client.js';
+import type { Lease } from '../../transport/kafka/lease.js';
+import type { LogReader } from '../../transport/kafka/log-reader.js';
+import { WebhookSink } from '../../sinks/webhooks/webhook-sink.js';
 import { type Alert, alertSchema } from '../../monitor/alerts/alert.js';
 import { savedState } from '../checkpoint.js';
 import type { Leg, Route } from './courier.js';

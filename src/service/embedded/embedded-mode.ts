@@ -1,7 +1,7 @@
-import { SinkQueue } from '../../adapters/delivery/sink-queue.js';
-import { InfluxSink } from '../../adapters/influx/influx-sink.js';
-import { simulatedMarket } from '../../adapters/simulator/simulated-market.js';
-import { WebhookSink } from '../../adapters/webhooks/webhook-sink.js';
+import { SinkQueue } from '../../sinks/delivery/sink-queue.js';
+import { InfluxSink } from '../../sinks/influx/influx-sink.js';
+import { simulatedMarket } from '../../sources/simulator/simulated-market.js';
+import { WebhookSink } from '../../sinks/webhooks/webhook-sink.js';
 import type { Close, Snapshot } from '../../market/events.js';
 import type { Output } from '../../monitor/output.js';
 import type { Context, Mode, ModeStatus } from '../context.js';

@@ -1,6 +1,6 @@
-import { rootCause } from '../../adapters/kafka/client.js';
-import type { Lease } from '../../adapters/kafka/lease.js';
-import { isOutage } from '../../adapters/kafka/outages.js';
+import { rootCause } from '../../transport/kafka/client.js';
+import type { Lease } from '../../transport/kafka/lease.js';
+import { isOutage } from '../../transport/kafka/outages.js';
 import type { Reading } from '../../monitor/reading.js';
 import type { Context } from '../context.js';
 import { packClose } from '../page-closes.js';

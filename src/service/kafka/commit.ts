@@ -1,5 +1,5 @@
-import type { Lease } from '../../adapters/kafka/lease.js';
-import { isOutage } from '../../adapters/kafka/outages.js';
+import type { Lease } from '../../transport/kafka/lease.js';
+import { isOutage } from '../../transport/kafka/outages.js';
 
 /** A commit that an outage or a rebalance prevents costs only repeats, so it is no fault. */
 export async function commitWhenPossible(lease: Lease, offset: number): Promise<boolean> {

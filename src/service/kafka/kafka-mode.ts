@@ -1,6 +1,6 @@
-import { GroupConsumer } from '../../adapters/kafka/group-consumer.js';
-import type { Lease } from '../../adapters/kafka/lease.js';
-import { isOutage } from '../../adapters/kafka/outages.js';
+import { GroupConsumer } from '../../transport/kafka/group-consumer.js';
+import type { Lease } from '../../transport/kafka/lease.js';
+import { isOutage } from '../../transport/kafka/outages.js';
 import { encodeEvent } from '../../market/decode.js';
 import type { Close, Snapshot } from '../../market/events.js';
 import { digestOf, savedState } from '../checkpoint.js';

@@ -1,6 +1,6 @@
-import type { KafkaMessage } from '../../adapters/kafka/client.js';
-import type { Lease } from '../../adapters/kafka/lease.js';
-import { SIMULATED_HEADER } from '../../adapters/simulator/settings.js';
+import type { KafkaMessage } from '../../transport/kafka/client.js';
+import type { Lease } from '../../transport/kafka/lease.js';
+import { SIMULATED_HEADER } from '../../sources/simulator/settings.js';
 import { decodeRecord } from '../../market/decode.js';
 import type { End, MarketEvent, RawRecord } from '../../market/events.js';
 import type { Config } from '../config/load-config.js';

@@ -1,6 +1,6 @@
-import { createRelay, type Relay } from '../../adapters/feeds/relay.js';
-import { GroupConsumer } from '../../adapters/kafka/group-consumer.js';
-import type { Lease, PartitionWorker } from '../../adapters/kafka/lease.js';
+import { createRelay, type Relay } from '../../sources/feeds/relay.js';
+import { GroupConsumer } from '../../transport/kafka/group-consumer.js';
+import type { Lease, PartitionWorker } from '../../transport/kafka/lease.js';
 import type { Context } from '../context.js';
 import type { Connection } from './connection.js';
 import { commitWhenPossible } from './commit.js';

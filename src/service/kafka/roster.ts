@@ -1,4 +1,4 @@
-import type { Lease } from '../../adapters/kafka/lease.js';
+import type { Lease } from '../../transport/kafka/lease.js';
 import type { Alert } from '../../monitor/alerts/alert.js';
 import type { Context } from '../context.js';
 import type { Desk } from '../desk.js';

@@ -1,4 +1,4 @@
-import type { Bounds } from '../../adapters/kafka/log-reader.js';
+import type { Bounds } from '../../transport/kafka/log-reader.js';
 import type { Close, Snapshot } from '../../market/events.js';
 import { InputError } from '../../market/input-error.js';
 import type { Output } from '../../monitor/output.js';

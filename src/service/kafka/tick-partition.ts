@@ -1,6 +1,6 @@
 import { setImmediate as endOfTurn } from 'node:timers/promises';
-import type { KafkaMessage } from '../../adapters/kafka/client.js';
-import type { Lease, PartitionWorker } from '../../adapters/kafka/lease.js';
+import type { KafkaMessage } from '../../transport/kafka/client.js';
+import type { Lease, PartitionWorker } from '../../transport/kafka/lease.js';
 import type { Output } from '../../monitor/output.js';
 import { rejectionOf } from '../../monitor/rejection.js';
 import type { Context } from '../context.js';

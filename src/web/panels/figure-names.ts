@@ -1,4 +1,4 @@
-import type { HistoryFigure } from '../../adapters/http/history-format.js';
+import type { HistoryFigure } from '../../http/history-format.js';
 import { fixed, percent, probability } from '../format.js';
 
 export interface FigureName {

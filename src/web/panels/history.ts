@@ -1,5 +1,5 @@
 import uPlot from 'uplot';
-import { figureOf, type HistoryQuery } from '../../adapters/http/history-format.js';
+import { figureOf, type HistoryQuery } from '../../http/history-format.js';
 import { MS_PER_DAY } from '../../market/dates.js';
 import { Chart, probabilityRange } from '../chart.js';
 import { switcher } from '../choices.js';

@@ -1,4 +1,4 @@
-import { figureOf, type HistoryFigure } from '../../adapters/http/history-format.js';
+import { figureOf, type HistoryFigure } from '../../http/history-format.js';
 import type { Reading } from '../../monitor/reading.js';
 import { choice } from '../choices.js';
 import { h } from '../dom.js';

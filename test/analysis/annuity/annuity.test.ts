@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, it } from 'vitest';
-import { loadAnnuityBook } from '../../../src/adapters/annuity-books.js';
+import { loadAnnuityBook } from '../../../src/sinks/annuities/books.js';
 import { annuityFigures } from '../../../src/analysis/annuity/annuity.js';
 import { annuityTermsSchema } from '../../../src/analysis/annuity/terms.js';
 import { expectNear } from '../../support/near.js';

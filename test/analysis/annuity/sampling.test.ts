@@ -3,7 +3,7 @@ import { binomial } from '../../../src/analysis/annuity/binomial.js';
 import { Economy } from '../../../src/analysis/annuity/economy.js';
 import { riskOf } from '../../../src/analysis/annuity/measures.js';
 import { fillWithNormals } from '../../../src/analysis/annuity/ziggurat.js';
-import { loadParameterSet } from '../../../src/adapters/parameter-files.js';
+import { loadParameterSet } from '../../../src/sources/parameter-files.js';
 import { normalCdf } from '../../../src/numerics/normal.js';
 import { Random } from '../../../src/numerics/random.js';
 import { expectNear, mean, rms } from '../../support/near.js';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { loadParameterSet } from '../../../src/adapters/parameter-files.js';
+import { loadParameterSet } from '../../../src/sources/parameter-files.js';
 import { backtest } from '../../../src/analysis/backtest/backtest.js';
 import { Survey } from '../../../src/analysis/backtest/survey.js';
 import { withPrintedCpi } from '../../../src/analysis/calibration/printed-cpi-terms.js';

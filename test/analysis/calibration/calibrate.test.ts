@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { loadParameterSet } from '../../../src/adapters/parameter-files.js';
+import { loadParameterSet } from '../../../src/sources/parameter-files.js';
 import { afnsSearch } from '../../../src/analysis/calibration/afns-search.js';
 import { calibrate } from '../../../src/analysis/calibration/calibrate.js';
 import { LikelihoodSurface } from '../../../src/analysis/calibration/likelihood-surface.js';

@@ -1,5 +1,5 @@
 import { beforeAll, expect, it } from 'vitest';
-import { loadModel, loadParameterSet } from '../../../src/adapters/parameter-files.js';
+import { loadModel, loadParameterSet } from '../../../src/sources/parameter-files.js';
 import { calibrate } from '../../../src/analysis/calibration/calibrate.js';
 import { between, weekly } from '../../../src/analysis/calibration/sample.js';
 import { sampleFit } from '../../../src/analysis/calibration/sample-fit.js';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { loadModel } from '../../../src/adapters/parameter-files.js';
+import { loadModel } from '../../../src/sources/parameter-files.js';
 import { recordSamples } from '../../../src/analysis/calibration/record-samples.js';
 import { filledFrom, filterThrough, weekly } from '../../../src/analysis/calibration/sample.js';
 import { formatDay } from '../../../src/market/dates.js';

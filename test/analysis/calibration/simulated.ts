@@ -1,4 +1,4 @@
-import { loadParameterSet } from '../../../src/adapters/parameter-files.js';
+import { loadParameterSet } from '../../../src/sources/parameter-files.js';
 import { CpiHistory } from '../../../src/market/cpi-history.js';
 import { formatDay, formatMonth } from '../../../src/market/dates.js';
 import { parseInstrument } from '../../../src/market/instrument.js';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { loadModel } from '../../../src/adapters/parameter-files.js';
+import { loadModel } from '../../../src/sources/parameter-files.js';
 import { givesReading, takeUp } from '../../../src/analysis/what-if/from-reading.js';
 import { whatIf } from '../../../src/analysis/what-if/what-if.js';
 import { parseMonth } from '../../../src/market/dates.js';

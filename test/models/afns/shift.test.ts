@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { loadParameterSet } from '../../../src/adapters/parameter-files.js';
+import { loadParameterSet } from '../../../src/sources/parameter-files.js';
 import { createModel } from '../../../src/models/families.js';
 import { Random } from '../../../src/numerics/random.js';
 import { figureChoicesSchema } from '../../../src/pricing/figure-choices.js';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { loadModel } from '../../../src/adapters/parameter-files.js';
+import { loadModel } from '../../../src/sources/parameter-files.js';
 import { validated } from '../../../src/market/input-error.js';
 import { parseFigure } from '../../../src/monitor/alerts/figure-path.js';
 import { idleRules } from '../../../src/monitor/alerts/rule-scope.js';

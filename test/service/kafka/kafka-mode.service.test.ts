@@ -1,8 +1,8 @@
 import kafkajs from 'kafkajs';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
-import { CheckpointLog } from '../../../src/adapters/kafka/checkpoint-log.js';
-import { LogReader } from '../../../src/adapters/kafka/log-reader.js';
-import { withAdmin } from '../../../src/adapters/kafka/topics.js';
+import { CheckpointLog } from '../../../src/transport/kafka/checkpoint-log.js';
+import { LogReader } from '../../../src/transport/kafka/log-reader.js';
+import { withAdmin } from '../../../src/transport/kafka/topics.js';
 import { formatDay, isWeekend, MS_PER_DAY } from '../../../src/market/dates.js';
 import { scratchFile } from '../../support/cli.js';
 import { readTopic } from '../../support/kcat.js';

@@ -1,0 +1,59 @@
+import type { AnnuityMessage } from '../analysis/annuity/figures.js';
+import type { Alert } from '../monitor/alerts/alert.js';
+import type { Reading } from '../monitor/reading.js';
+import {
+  ALERT_LOG_LENGTH,
+  alertIdentity,
+  type HistoryQuery,
+  type HistoryResponse,
+} from './history-format.js';
+import { MonitorHistory } from './monitor-history.js';
+
+/** What a client that joins late has missed, in bounded memory. */
+export class History {
+  private readonly monitors = new Map<string, MonitorHistory>();
+  private readonly log = new Map<string, Alert>();
+  /** By id, of which there are only as many as rules and the figures they watch. */
+  private readonly latestAlerts = new Map<string, Alert>();
+  private readonly annuities = new Map<string, AnnuityMessage>();
+
+  addReading(reading: Reading): void {
+    const monitor = this.monitors.get(reading.monitor);
+    if (monitor) monitor.add(reading);
+    else this.monitors.set(reading.monitor, new MonitorHistory(reading));
+  }
+
+  /** An alert that came and went during warm-up is logged, but is never a client's latest. */
+  addAlert(alert: Alert, { live }: { live: boolean }): void {
+    this.latestAlerts.delete(alert.id);
+    if (live || alert.state === 'firing') this.latestAlerts.set(alert.id, alert);
+    this.log.set(alertIdentity(alert), alert);
+    if (this.log.size > ALERT_LOG_LENGTH) {
+      const [oldest] = this.log.keys();
+      this.log.delete(oldest);
+    }
+  }
+
+  addAnnuity(message: AnnuityMessage): void {
+    this.annuities.set(message.name, message);
+  }
+
+  latest(): { readings: Reading[]; alerts: Alert[]; annuities: AnnuityMessage[] } {
+    return {
+      readings: [...this.monitors.values()].map((monitor) => monitor.latest),
+      alerts: [...this.latestAlerts.values()],
+      annuities: [...this.annuities.values()],
+    };
+  }
+
+  answer(query: HistoryQuery): HistoryResponse {
+    const wanted = ({ market }: { market: string }): boolean => market === (query.market ?? market);
+    return {
+      schema: 1,
+      series: [...this.monitors.values()]
+        .filter((monitor) => wanted(monitor.latest))
+        .map((monitor) => monitor.series(query)),
+      alerts: [...this.log.values()].filter(wanted),
+    };
+  }
+}

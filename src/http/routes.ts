@@ -1,0 +1,82 @@
+import { readFile } from 'node:fs/promises';
+import type { IncomingMessage } from 'node:http';
+import { z } from 'zod';
+import { validated } from '../market/input-error.js';
+import { packagePath } from '../sources/package-files.js';
+import { type Access, Refusal } from './access.js';
+import type { History } from './history.js';
+import { HISTORY_FIGURES } from './history-format.js';
+import type { Reply } from './replies.js';
+
+export interface Verdict {
+  readonly ok: boolean;
+  readonly detail: string;
+}
+
+/** What the service says of itself. */
+export interface Probes {
+  healthy(): Verdict;
+  ready(): Verdict;
+  metrics(): Promise<string>;
+}
+
+const PAGE_FILES = new Map([
+  ['/', { name: 'index.html', type: 'text/html' }],
+  ['/main.js', { name: 'main.js', type: 'text/javascript' }],
+  ['/style.css', { name: 'style.css', type: 'text/css' }],
+]);
+
+const historyQuerySchema = z.object({
+  market: z.string().optional(),
+  figure: z.enum(HISTORY_FIGURES).default('deflation'),
+  years: z.coerce.number().positive().default(1),
+});
+
+function json(document: object, status = 200): Reply {
+  return { status, type: 'application/json', body: JSON.stringify(document) };
+}
+
+/** Answers every plain HTTP request, or throws a Refusal or an InputError. */
+export async function route(
+  request: IncomingMessage,
+  { access, history, probes }: { access: Access; history: History; probes: Probes },
+): Promise<Reply> {
+  const url = access.admit(request);
+  const { pathname, searchParams } = url;
+  if (request.method !== 'GET' && request.method !== 'HEAD') {
+    throw new Refusal(405, 'Only GET and HEAD are served.');
+  }
+  if (pathname === '/healthz' || pathname === '/readyz') {
+    // An orchestrator's probe holds no token: it learns the verdict, but not the reason.
+    const { ok, detail } = pathname === '/healthz' ? probes.healthy() : probes.ready();
+    return json(access.isAuthorised(request, url) ? { ok, detail } : { ok }, ok ? 200 : 503);
+  }
+  access.authorise(request, url);
+
+  if (pathname === '/' && searchParams.has('token')) {
+    const headers = { location: './', 'set-cookie': access.setCookie };
+    return { status: 303, type: 'text/plain', body: '', headers };
+  }
+  const file = PAGE_FILES.get(pathname);
+  if (file) {
+    const body = await readFile(packagePath(`dist/web/${file.name}`));
+    return { status: 200, type: file.type, body };
+  }
+  switch (pathname) {
+    case '/api/latest':
+      return json({ schema: 1, ...history.latest() });
+    case '/api/history': {
+      const query = validated(historyQuerySchema, Object.fromEntries(searchParams), pathname);
+      return json(history.answer(query));
+    }
+    case '/metrics':
+      return { status: 200, type: 'text/plain; version=0.0.4', body: await probes.metrics() };
+    case '/stream':
+      throw new Refusal(426, '/stream is a WebSocket. For one answer, use /api/latest.');
+    default:
+      throw new Refusal(
+        404,
+        'The routes are /, /stream, /api/latest, /api/history, /healthz, /readyz and /metrics.',
+      );
+  }
+}

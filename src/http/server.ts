@@ -1,0 +1,100 @@
+import { once } from 'node:events';
+import { createServer, type Server } from 'node:http';
+import { type AddressInfo, isIPv6 } from 'node:net';
+import { z } from 'zod';
+import type { AnnuityMessage } from '../analysis/annuity/figures.js';
+import { InputError, messageOf, validated } from '../market/input-error.js';
+import type { Output } from '../monitor/output.js';
+import { Access, Refusal } from './access.js';
+import { History } from './history.js';
+import { replyToError, send, sendAndHangUp } from './replies.js';
+import { type Probes, route } from './routes.js';
+import type { HttpSettings } from './settings.js';
+import { Stream } from './stream.js';
+
+export interface LiveServer {
+  /** With no trailing slash, and never with the token. */
+  readonly url: string;
+  readonly clientCount: number;
+  /** Sends a reading or an alert to every client at once, and keeps it for those who join late. */
+  publish(output: Output): void;
+  /** Only keeps it: warm-up history is not news. */
+  remember(output: Output): void;
+  /** For /api/latest. The stream carries only readings and alerts. */
+  rememberAnnuity(message: AnnuityMessage): void;
+  close(): Promise<void>;
+}
+
+/** Connections beyond the stream's own, so that probes and page loads pass when that is full. */
+const SPARE_CONNECTIONS = 1_000;
+const REQUEST_TIMEOUT_MS = 10_000;
+
+const streamQuerySchema = z.object({
+  intervalMs: z.coerce.number().int().min(10).max(60_000).optional(),
+});
+
+/** Serves the page, the stream and the probes. */
+export async function startServer(settings: HttpSettings, probes: Probes): Promise<LiveServer> {
+  const access = new Access(settings);
+  const history = new History();
+  const server = createServer({ requestTimeout: REQUEST_TIMEOUT_MS }, (request, response) => {
+    void route(request, { access, history, probes })
+      .catch(replyToError)
+      .then((reply) => send(response, reply));
+  });
+  server.maxConnections = settings.maxClients + SPARE_CONNECTIONS;
+  const url = await listen(server, settings);
+
+  const stream = new Stream(history, settings.maxClients);
+  server.on('upgrade', (request, wire, head) => {
+    try {
+      const url = access.admit(request);
+      access.authorise(request, url);
+      if (url.pathname !== '/stream') throw new Refusal(404, 'The WebSocket is at /stream.');
+      const query = validated(streamQuerySchema, Object.fromEntries(url.searchParams), '/stream');
+      stream.accept(request, wire, head, query.intervalMs);
+    } catch (error) {
+      sendAndHangUp(wire, replyToError(error));
+    }
+  });
+
+  function keep(output: Output, live: boolean): void {
+    if (output.type === 'reading') history.addReading(output.data);
+    else if (output.type === 'alert') history.addAlert(output.data, { live });
+  }
+
+  return {
+    url,
+    get clientCount() {
+      return stream.clientCount;
+    },
+    publish(output) {
+      if (output.type !== 'rejected') stream.broadcast(output);
+      keep(output, true);
+    },
+    remember: (output) => keep(output, false),
+    rememberAnnuity: (message) => history.addAnnuity(message),
+    async close() {
+      const stopped = new Promise((done) => server.close(done));
+      await stream.close();
+      server.closeAllConnections();
+      await stopped;
+    },
+  };
+}
+
+async function listen(server: Server, { host, port }: HttpSettings): Promise<string> {
+  try {
+    await once(server.listen(port, host), 'listening');
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    throw new InputError(
+      code === 'EADDRINUSE'
+        ? `port ${port} on ${host} is already in use; choose another with --port or http.port`
+        : `cannot listen on ${host} port ${port} (http.host, http.port): ${messageOf(error)}`,
+    );
+  }
+  const reachable = host === '0.0.0.0' || host === '::' ? '127.0.0.1' : host;
+  const bound = (server.address() as AddressInfo).port;
+  return `http://${isIPv6(reachable) ? `[${reachable}]` : reachable}:${bound}`;
+}

@@ -1,0 +1,90 @@
+import { z } from 'zod';
+import { messageOf } from '../../market/input-error.js';
+import { parseInstrument } from '../../market/instrument.js';
+import { nameSchema, timeZoneSchema } from '../../market/market.js';
+import { topicSchema } from '../../transport/kafka/settings.js';
+import { fieldPathSchema } from './field-path.js';
+import { timeFormatFault } from './time-format.js';
+
+/** In a symbol it stands for any text, which takes its place in the instrument. */
+export const WILDCARD = '*';
+
+/** Their number times the scale is in our unit: 100 turns 0.0362 into 3.62 percent. */
+const scaleSchema = z.number().positive();
+
+const targetSchema = z.preprocess(
+  (target) => (typeof target === 'string' ? { instrument: target } : target),
+  z.strictObject({
+    instrument: z.string(),
+    scale: scaleSchema.optional(),
+    market: nameSchema.optional(),
+  }),
+);
+
+const symbolsSchema = z.record(z.string(), targetSchema).superRefine((symbols, context) => {
+  if (Object.keys(symbols).length === 0) context.addIssue('map at least one symbol');
+  for (const [symbol, { instrument }] of Object.entries(symbols)) {
+    const message = symbolFault(symbol, instrument);
+    if (message) context.addIssue({ code: 'custom', path: [symbol], message });
+  }
+});
+
+const fieldsSchema = z
+  .strictObject({
+    symbol: fieldPathSchema,
+    time: fieldPathSchema,
+    value: fieldPathSchema.optional(),
+    bid: fieldPathSchema.optional(),
+    ask: fieldPathSchema.optional(),
+  })
+  .refine(
+    ({ value, bid, ask }) => (bid || ask ? bid && ask : value),
+    'give value, or both bid and ask, or all three',
+  );
+
+const timeSchema = z
+  .strictObject({ format: z.string().default('iso'), zone: timeZoneSchema.optional() })
+  .superRefine(({ format, zone }, context) => {
+    const message = timeFormatFault(format, zone);
+    if (message) context.addIssue({ code: 'custom', path: ['format'], message });
+  });
+
+/** How one of the user's topics becomes ticks. */
+export const feedSchema = z.strictObject({
+  topic: topicSchema,
+  /** Where to begin the first time. After that the relay goes on from where it stopped. */
+  from: z.enum(['latest', 'earliest']).default('latest'),
+  market: nameSchema,
+  /** The list of quotes, where a message holds several. */
+  each: fieldPathSchema.optional(),
+  /** Only quotes whose fields, named by path, have these values are read. */
+  where: z.record(z.string(), z.union([z.string(), z.number(), z.boolean()])).default({}),
+  fields: fieldsSchema,
+  time: timeSchema.prefault({}),
+  scale: scaleSchema.default(1),
+  /** What the feed sends for a number that it lacks, such as 0 or "N/A". */
+  missing: z.array(z.union([z.string(), z.number()])).default([]),
+  symbols: symbolsSchema,
+  otherSymbols: z.enum(['ignore', 'reject']).default('ignore'),
+});
+export type FeedSettings = z.infer<typeof feedSchema>;
+
+/** The `feeds` section of the configuration. */
+export const feedsSchema = z
+  .array(feedSchema)
+  .refine(
+    (feeds) => new Set(feeds.map(({ topic }) => topic)).size === feeds.length,
+    'give each topic once',
+  )
+  .default([]);
+
+function symbolFault(symbol: string, instrument: string): string | undefined {
+  const [theirs, ours] = [symbol, instrument].map((text) => text.split(WILDCARD).length - 1);
+  if (theirs > 1 || ours !== theirs) return `${WILDCARD} may stand once, and then on both sides`;
+  try {
+    if (ours === 0) parseInstrument(instrument);
+    return undefined;
+  } catch (error) {
+    return messageOf(error);
+  }
+}

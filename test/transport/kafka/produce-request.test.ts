@@ -1,0 +1,59 @@
+import { createRequire } from 'node:module';
+import fc from 'fast-check';
+import { afterEach, expect, it, vi } from 'vitest';
+import { crc32c } from '../../../src/transport/kafka/crc32c.js';
+import { encodeProduce } from '../../../src/transport/kafka/produce-request.js';
+
+const stockRequest = createRequire(import.meta.url)(
+  'kafkajs/src/protocol/requests/produce/v7/request.js',
+);
+const NOW = 1_227_296_703_120;
+afterEach(() => void vi.useRealTimers());
+
+const bytes = fc.oneof(
+  fc.string({ unit: 'binary' }),
+  fc.uint8Array().map((array) => Buffer.from(array)),
+  // Either side of each change in the width of a length, and more than the buffer first holds.
+  fc.constantFrom(63, 64, 8_191, 8_192, 70_000).map((length) => 'x'.repeat(length)),
+);
+const message = fc.record(
+  {
+    key: fc.option(bytes),
+    value: fc.option(bytes),
+    headers: fc.dictionary(fc.string(), fc.oneof(bytes, fc.array(bytes, { maxLength: 2 })), {
+      maxKeys: 2,
+    }),
+  },
+  { requiredKeys: ['value'] },
+);
+const some = (item) => fc.array(item, { minLength: 1, maxLength: 3 });
+const partitions = some(fc.record({ partition: fc.nat(999), messages: some(message) }));
+const topics = some(fc.record({ topic: fc.stringMatching(/^[\w.-]{1,20}$/), partitions }));
+
+async function expectSameBytes(topicData) {
+  vi.useFakeTimers({ now: NOW, toFake: ['Date'] });
+  const request = { acks: -1, timeout: 30_000, topicData };
+  const { buffer } = await stockRequest(request).encode();
+  expect(encodeProduce(request, NOW).equals(buffer)).toBe(true);
+}
+
+it("writes the very bytes that kafkajs's own encoder does", () =>
+  fc.assert(fc.asyncProperty(topics, expectSameBytes), { seed: 1, numRuns: 60 }));
+
+it('numbers a thousand records as kafkajs does', () => {
+  const messages = Array.from({ length: 1_000 }, (_, i) => ({ key: 'us', value: `é${i}` }));
+  return expectSameBytes([{ topic: 'ticks', partitions: [{ partition: 0, messages }] }]);
+});
+
+it('leaves one request alone while it writes the next', () => {
+  const encode = (value) => {
+    const partitions = [{ partition: 0, messages: [{ value }] }];
+    return encodeProduce({ acks: 1, timeout: 1, topicData: [{ topic: 't', partitions }] }, NOW);
+  };
+  expect([encode('first'), encode('other')][0].includes('first')).toBe(true);
+});
+
+it('gives the check values of CRC-32C', () => {
+  expect(crc32c(Buffer.from('123456789'))).toBe(0xe3069283);
+  expect(crc32c(Buffer.alloc(32))).toBe(0x8a9136aa);
+});
