@@ -1,29 +1,33 @@
 import { defineConfig } from 'vitest/config';
 
-// Files named *.service.test.ts start a broker, a database or a browser, so they run one at a time.
-const serviceTests = 'test/**/*.service.test.ts';
+// A file named *.service.test.ts needs a broker, a database or a browser.
+const service = 'test/**/*.service.test.ts';
+// A file named *.slow.* takes over a few seconds, or kills or reconfigures a server of its own.
+const slow = 'test/**/*.slow.test.ts';
+const slowService = 'test/**/*.slow.service.test.ts';
+
+const project = (name: string, include: string, exclude: string[], seconds: number) => ({
+  name,
+  include: [include],
+  exclude,
+  testTimeout: seconds * 1000,
+  hookTimeout: seconds * 1000,
+});
 
 export default defineConfig({
   test: {
-    globalSetup: 'test/support/build.ts',
+    globalSetup: ['test/support/build.ts', 'test/support/share-servers.ts'],
+    maxWorkers: '100%',
     projects: [
+      { test: project('unit', 'test/**/*.test.ts', [service, slow], 120) },
+      { test: project('service', service, [slowService], 300) },
+      { test: project('slow-unit', slow, [], 600) },
       {
+        // These time sessions and outages, so each has the machine to itself.
         test: {
-          name: 'unit',
-          include: ['test/**/*.test.ts'],
-          exclude: [serviceTests],
-          testTimeout: 120_000,
-          hookTimeout: 120_000,
-        },
-      },
-      {
-        test: {
-          name: 'service',
-          include: [serviceTests],
+          ...project('slow-service', slowService, [], 600),
           fileParallelism: false,
           sequence: { groupOrder: 1 },
-          testTimeout: 300_000,
-          hookTimeout: 600_000,
         },
       },
     ],

@@ -1,26 +1,23 @@
 import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { cli, jsonLines, scratchFile } from '../support/cli.js';
 import { describeWithHistory, historyFile } from '../support/history.js';
 import { configFile, startRun } from '../support/run.js';
-import { startServices, type TestServices } from '../support/services.js';
+import { sharedServices, uniqueName } from '../support/services.js';
 import { madeUpDays, takeDays } from '../support/ticks.js';
 import { createTopics } from '../support/topics.js';
 
 const MODELS = { 'us-cv': 'afns-cv/clr-2010', 'us-sv': 'afns-sv/clr-2009' };
-
-let services: TestServices;
-beforeAll(async () => void (services = await startServices()));
-afterAll(() => services?.close());
 
 const figures = ({ model, step, time, state, horizons, parSpreadBp, bonds, health }) => ({
   ...{ model, step, time, state, horizons, parSpreadBp, bonds, health },
 });
 
 /** Sends a file with `publish`, and expects `replay`'s final readings from every outlet of `run`. */
-async function expectReplayEverywhere(name, ticks, bonds, cpi) {
-  const { kafka, influx } = services;
+async function expectReplayEverywhere(label, ticks, bonds, cpi) {
+  const { kafka, influx } = await sharedServices();
+  const name = uniqueName(label);
   const topics = await createTopics(kafka.brokers, name);
   const config = configFile({
     markets: { us: { bonds, cpi } },

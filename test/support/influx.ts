@@ -56,6 +56,12 @@ log-enabled = false
     },
   );
 
+  return { ...server, ...influxClient(port) };
+}
+
+export function influxClient(port: number) {
+  const url = `http://127.0.0.1:${port}`;
+
   /** One InfluxQL statement's rows, each with its tags, and with times in epoch milliseconds. */
   async function query(statement: string, database = ''): Promise<Record<string, unknown>[]> {
     const body = new URLSearchParams({ q: statement, db: database, epoch: 'ms' });
@@ -70,5 +76,5 @@ log-enabled = false
     );
   }
 
-  return { ...server, url, port, query };
+  return { url, port, query };
 }

@@ -22,7 +22,7 @@ interface Options {
 
 export type TestKafka = Awaited<ReturnType<typeof startKafka>>;
 
-const SMALL_JVM = ['-Xmx384m', '-XX:+UseSerialGC', '-XX:TieredStopAtLevel=1', '-XX:-UsePerfData'];
+const SMALL_JVM = ['-Xmx768m', '-XX:+UseSerialGC', '-XX:TieredStopAtLevel=1', '-XX:-UsePerfData'];
 const CLUSTER_ID = Buffer.from('deflation-tests.').toString('base64url');
 
 const SINGLE_NODE = {
@@ -38,6 +38,7 @@ const SINGLE_NODE = {
   'group.initial.rebalance.delay.ms': 0,
   'group.min.session.timeout.ms': 1_000,
   'broker.heartbeat.interval.ms': 500,
+  'log.index.size.max.bytes': 2 ** 18,
   'log.cleaner.dedupe.buffer.size': 8 * 2 ** 20,
 };
 
@@ -121,11 +122,14 @@ async function makeSecurity() {
       'ssl.truststore.type': 'PEM',
       'ssl.truststore.location': `${folder}/clients.pem`,
       'listener.name.tls.ssl.client.auth': 'required',
-      'sasl.enabled.mechanisms': 'PLAIN,SCRAM-SHA-256,SCRAM-SHA-512',
+      'sasl.enabled.mechanisms': 'PLAIN,SCRAM-SHA-256,SCRAM-SHA-512,OAUTHBEARER',
       [login('plain')]:
         `${modules}.plain.PlainLoginModule required user_${username}="${password}";`,
       [login('scram-sha-256')]: `${modules}.scram.ScramLoginModule required;`,
       [login('scram-sha-512')]: `${modules}.scram.ScramLoginModule required;`,
+      // It takes an unsigned token, and checks its expiry and its scope.
+      [login('oauthbearer')]:
+        `${modules}.oauthbearer.OAuthBearerLoginModule required unsecuredLoginStringClaim_sub="broker" unsecuredValidatorRequiredScope="kafka";`,
     }),
     formatOptions: [256, 512].flatMap((bits) => [
       '--add-scram',

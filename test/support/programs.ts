@@ -5,6 +5,11 @@ const PROGRAMS = {
   influxd: { names: ['influxd'], debian: 'influxdb', path: 'usr/bin/influxd' },
   kcat: { names: ['kcat', 'kafkacat'], debian: 'kcat', path: 'usr/bin/kcat' },
   openssl: { names: ['openssl'], debian: 'openssl', path: 'usr/bin/openssl' },
+  alertmanager: {
+    names: ['prometheus-alertmanager', 'alertmanager'],
+    debian: 'prometheus-alertmanager',
+    path: 'usr/bin/prometheus-alertmanager',
+  },
   chromium: {
     names: ['chromium', 'chromium-browser', 'google-chrome'],
     debian: 'chromium',

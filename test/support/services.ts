@@ -5,11 +5,12 @@ import { startKafka } from './kafka.js';
 export { startInflux, type TestInflux } from './influx.js';
 export { startKafka, type TestKafka } from './kafka.js';
 export { findProgram } from './programs.js';
+export { sharedInflux, sharedKafka, sharedServices, uniqueName } from './shared.js';
 export { freePort, waitFor } from './servers/server.js';
 
 export type TestServices = Awaited<ReturnType<typeof startServices>>;
 
-/** A real broker and a real InfluxDB. */
+/** A broker and an InfluxDB of your own, to kill or reconfigure. Most tests use `sharedServices`. */
 export async function startServices(kafkaOptions?: Parameters<typeof startKafka>[0]) {
   const influx = await startInflux();
   const kafka = await startKafka(kafkaOptions).catch(async (error) => {

@@ -4,14 +4,24 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { stringify } from 'yaml';
 import { cli, jsonLines, scratchFile } from '../../support/cli.js';
 import { kcat } from '../../support/kcat.js';
-import { freePort, startServices } from '../../support/services.js';
+import { freePort, sharedServices, uniqueName } from '../../support/services.js';
 
 let services;
 let hook;
 let requests = 0;
 
+const NAME = uniqueName('checked');
+const topics = Object.fromEntries(
+  ['ticks', 'readings', 'alerts', 'rejected', 'checkpoints'].map((role) => [
+    role,
+    `${NAME}.${role}`,
+  ]),
+);
+const RATES = uniqueName('desk.rates');
+const FEED = `feed ${RATES}`;
+
 const feed = {
-  topic: 'desk.rates',
+  topic: RATES,
   market: 'us',
   fields: { symbol: 'ticker', time: 'sent', value: 'px' },
   time: { format: 'DD/MM/YYYY HH:mm:ss', zone: 'America/New_York' },
@@ -20,7 +30,7 @@ const feed = {
 };
 
 beforeAll(async () => {
-  services = await startServices({ secure: true });
+  services = await sharedServices();
   hook = createServer((_, response) => response.end(String(++requests))).listen(0, '127.0.0.1');
   await once(hook, 'listening');
   const message = (ticker, px) => JSON.stringify({ ticker, sent: '21/11/2008 14:45:03', px });
@@ -32,20 +42,17 @@ beforeAll(async () => {
   ];
   await kcat(services.kafka.brokers, ['-P', '-t', feed.topic, '-z', 'lz4'], lines.join('\n'));
 });
-afterAll(async () => {
-  hook?.close();
-  await services?.close();
-});
+afterAll(() => hook?.close());
 
 function check(changes = {}, args = ['--json'], password = services.kafka.secure.password) {
   const { saslBrokers: brokers, caFile, username } = services.kafka.secure;
   const sasl = { mechanism: 'scram-sha-512', username, password: '${PASSWORD}' };
   const config = {
     version: 1,
-    kafka: { brokers, tls: { caFile }, sasl },
+    kafka: { brokers, tls: { caFile }, sasl, topics },
     monitors: [{ name: 'swaps', market: 'us', model: 'swap-heston/fll-us-2015' }],
     feeds: [feed],
-    influx: { url: services.influx.url },
+    influx: { url: services.influx.url, database: NAME },
     webhooks: [{ name: 'chat', url: `http://127.0.0.1:${hook.address().port}/secret-path` }],
     http: { port: 0 },
     ...changes,
@@ -66,7 +73,7 @@ test('connects to everything, shows how messages would be read, and changes noth
     'market us': 'ok',
     kafka: 'ok',
     topics: 'ok',
-    'feed desk.rates': 'warning',
+    [FEED]: 'warning',
     influx: 'ok',
     'webhook chat': 'ok',
     http: 'ok',
@@ -74,14 +81,14 @@ test('connects to everything, shows how messages would be read, and changes noth
   expect(code).toBe(0);
   const { samples } = jsonLines(stdout).find(({ samples }) => samples);
   expect(samples.map(({ place, outcomes }) => `${place} ${outcomes}`)).toEqual([
-    'desk.rates[0]@1 USSWIT5 Curncy -> us inflation-swap:5y = 1.25 at 2008-11-21T19:45:03.000Z',
-    'desk.rates[0]@2 ignored: SPX Index is not among the symbols',
-    expect.stringContaining('desk.rates[0]@3 rejected: not JSON'),
+    `${RATES}[0]@1 USSWIT5 Curncy -> us inflation-swap:5y = 1.25 at 2008-11-21T19:45:03.000Z`,
+    `${RATES}[0]@2 ignored: SPX Index is not among the symbols`,
+    expect.stringContaining(`${RATES}[0]@3 rejected: not JSON`),
   ]);
 
   expect(requests).toBe(0);
-  expect(await services.influx.query('SHOW DATABASES')).toEqual([]);
-  expect((await kcat(services.kafka.brokers, ['-L'])).stdout).toContain(' 1 topics:');
+  expect(await services.influx.query('SHOW DATABASES')).not.toContainEqual({ name: NAME });
+  expect((await kcat(services.kafka.brokers, ['-L'])).stdout).not.toContain(NAME);
 });
 
 test('for a person, it prints no control character from a message', async () => {
@@ -114,7 +121,7 @@ test('a mapping that reads nothing, or a topic that is not there, fails', async 
   const { code, stdout } = await check({ feeds });
   expect(code).toBe(1);
   expect(statuses(stdout)).toMatchObject({
-    'feed desk.rates': 'failed',
+    [FEED]: 'failed',
     'feed desk.ratse': 'failed',
   });
   expect(stdout).toContain('does not fit time.format MM/DD/YYYY');
@@ -129,7 +136,7 @@ test('a valid tick that no monitor would use is not counted as read', async () =
   const { stdout } = await check({ monitors, feeds: [{ ...feed, symbols }] });
   expect(stdout).toContain('ignored: no monitor uses it');
   expect(stdout).toContain('rejected: 912828HW3 is not in the bond list');
-  expect(statuses(stdout)['feed desk.rates']).toBe('failed');
+  expect(statuses(stdout)[FEED]).toBe('failed');
 });
 
 test('each failed connection is reported, with no secret', async () => {
@@ -159,9 +166,10 @@ test('a bad configuration exits with 2 and names the key', async () => {
 
 test('simulated ticks are rejected as run would reject them', async () => {
   const { brokers } = services.kafka;
+  const madeUp = uniqueName('made.up');
   const tick = { time: '2008-11-21', market: 'us', instrument: 'inflation-swap:5y', value: 1.25 };
-  await kcat(brokers, ['-P', '-t', 'made.up', '-H', 'simulated=true'], JSON.stringify(tick));
-  const sections = { kafka: { brokers, topics: { ticks: 'made.up' } }, feeds: [] };
+  await kcat(brokers, ['-P', '-t', madeUp, '-H', 'simulated=true'], JSON.stringify(tick));
+  const sections = { kafka: { brokers, topics: { ticks: madeUp } }, feeds: [] };
   const [real, simulated] = [await check(sections), await check({ ...sections, simulator: {} })];
   expect([real.code, simulated.code]).toEqual([1, 0]);
   expect(real.stdout).toContain('rejected: a simulated tick');

@@ -1,13 +1,14 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { beforeAll, expect, test } from 'vitest';
 import { binary, cli, scratchFile } from '../../support/cli.js';
 import { kcat, readTopic } from '../../support/kcat.js';
-import { freePort, startKafka, waitFor } from '../../support/services.js';
+import { freePort, sharedKafka, uniqueName, waitFor } from '../../support/services.js';
 
 let kafka;
-beforeAll(async () => void (kafka = await startKafka()));
-afterAll(() => kafka?.close());
+beforeAll(async () => void (kafka = await sharedKafka()));
+
+const [MIXED, SIMULATED] = ['mixed', 'simulated'].map(uniqueName);
 
 const configFor = (topic) =>
   scratchFile(
@@ -38,7 +39,7 @@ test('sends a table row by row, with CPI at its release, and closes the last day
   const files = [scratchFile('yields.csv', yields), '--cpi', scratchFile('cpi.csv', cpi)];
   const result = await cli(['publish', ...files, '--brokers', kafka.brokers[0], '--speed', '1e7']);
   expect(result).toMatchObject({ code: 0, stdout: 'Sent 9 ticks in 6 records to market.ticks\n' });
-  expect(await summaries('market.ticks')).toEqual([
+  expect((await summaries('market.ticks')).slice(-6)).toEqual([
     'us cpi:2008-08 cpi:2008-09 2008-10-15T12:30:00.000Z',
     'us nominal-zero:5y real-zero:5y 2008-11-13T22:00:00.000Z',
     'us nominal-zero:5y real-zero:5y 2008-11-14T22:00:00.000Z',
@@ -51,30 +52,30 @@ test('sends a table row by row, with CPI at its release, and closes the last day
 test('names a bad line and goes on, keys by market, and closes only days that are over', async () => {
   const now = new Date(Date.now() + 120_000).toISOString();
   const lines = [tick('2008-11-14T23:00:00Z'), '{"time":', tick(now, 'euro')];
-  const { code, stdout, stderr } = await publish('mixed', scratchFile('t.jsonl', lines.join('\n')));
-  expect([code, stdout]).toEqual([0, 'Sent 2 ticks in 3 records to mixed; 1 rejected\n']);
+  const { code, stdout, stderr } = await publish(MIXED, scratchFile('t.jsonl', lines.join('\n')));
+  expect([code, stdout]).toEqual([0, `Sent 2 ticks in 3 records to ${MIXED}; 1 rejected\n`]);
   expect(stderr).toMatch(/t\.jsonl:2: not JSON/);
   expect(stderr).toContain('euro has not closed yet');
   // Friday after the close belongs to Monday.
-  expect((await summaries('mixed')).slice(1)).toEqual([
+  expect((await summaries(MIXED)).slice(1)).toEqual([
     `euro inflation-swap:5y ${now}`,
     'us close 2008-11-17',
   ]);
 });
 
 test('marks every simulated record, stops after --to, and goes on from there next time', async () => {
-  const result = await publish('simulated', '--to', '2008-06-18', '--speed', '100');
+  const result = await publish(SIMULATED, '--to', '2008-06-18', '--speed', '100');
   expect(result.code).toBe(0);
   expect(result.stderr).toContain('SIMULATED');
-  expect((await summaries('simulated')).at(-1)).toBe('us close 2008-06-18');
-  const earlier = (await summaries('simulated')).length;
-  await publish('simulated', '--to', '2008-06-20', '--speed', '100');
-  const later = (await summaries('simulated')).slice(earlier);
+  expect((await summaries(SIMULATED)).at(-1)).toBe('us close 2008-06-18');
+  const earlier = (await summaries(SIMULATED)).length;
+  await publish(SIMULATED, '--to', '2008-06-20', '--speed', '100');
+  const later = (await summaries(SIMULATED)).slice(earlier);
   expect([later[0], later.at(-1)]).toEqual([
     expect.stringContaining(' 2008-06-19T'),
     'us close 2008-06-20',
   ]);
-  const { stdout } = await kcat(kafka.brokers, ['-C', '-t', 'simulated', '-e', '-f', '%h\n']);
+  const { stdout } = await kcat(kafka.brokers, ['-C', '-t', SIMULATED, '-e', '-f', '%h\n']);
   expect(new Set(stdout.trim().split('\n'))).toEqual(new Set(['simulated=true']));
 });
 
@@ -92,13 +93,13 @@ test('Ctrl-C closes the simulated day, but not a day of a file that was cut shor
     const [code] = await once(child, 'exit');
     return [code, (await summaries(topic)).at(-1)];
   };
-  expect(await interrupted('endless', '--speed', '0.01')).toEqual([
+  expect(await interrupted(uniqueName('endless'), '--speed', '0.01')).toEqual([
     0,
     expect.stringMatching(/close/),
   ]);
   const hours = Array.from({ length: 100 }, (_, hour) => tick(Date.UTC(2008, 10, 13, hour)));
   const file = scratchFile('slow.jsonl', hours.join('\n'));
-  expect(await interrupted('cut', file, '--speed', '1')).toEqual([
+  expect(await interrupted(uniqueName('cut'), file, '--speed', '1')).toEqual([
     1,
     expect.stringMatching(/swap/),
   ]);

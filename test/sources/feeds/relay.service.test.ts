@@ -1,18 +1,18 @@
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { beforeAll, expect, test } from 'vitest';
 import { withAdmin } from '../../../src/transport/kafka/topics.js';
 import { cli } from '../../support/cli.js';
 import { kcat } from '../../support/kcat.js';
 import { feed, snapshot, watchOf } from '../../support/monitors.js';
 import { configFile, startRun } from '../../support/run.js';
-import { startKafka } from '../../support/services.js';
+import { sharedKafka, uniqueName } from '../../support/services.js';
 import { createTopics } from '../../support/topics.js';
 
 const MODEL = 'afns-cv/clr-2010';
+const RATES = uniqueName('desk.rates');
 const CODECS = ['none', 'gzip', 'snappy', 'lz4', 'zstd'];
 
 let kafka;
-beforeAll(async () => void (kafka = await startKafka({ secure: true })));
-afterAll(() => kafka?.close());
+beforeAll(async () => void (kafka = await sharedKafka()));
 
 /** The same made-up day twice over: as a desk's system would send it, and as our ticks. */
 function dayOfQuotes(index) {
@@ -40,9 +40,9 @@ function dayOfQuotes(index) {
 }
 
 test("kcat's messages of a foreign shape, in each codec, become the right readings", async () => {
-  const topics = await createTopics(kafka.brokers, 'foreign');
+  const topics = await createTopics(kafka.brokers, uniqueName('foreign'));
   await withAdmin(topics.client, (admin) =>
-    admin.createTopics({ waitForLeaders: false, topics: [{ topic: 'desk.rates' }] }),
+    admin.createTopics({ waitForLeaders: false, topics: [{ topic: RATES }] }),
   );
   const { saslBrokers: brokers, caFile, username, password } = kafka.secure;
   const sasl = { mechanism: 'scram-sha-256', username, password };
@@ -52,7 +52,7 @@ test("kcat's messages of a foreign shape, in each codec, become the right readin
     monitors: [{ name: 'us-cv', market: 'us', model: MODEL }],
     feeds: [
       {
-        topic: 'desk.rates',
+        topic: RATES,
         market: 'us',
         where: { kind: 'quote' },
         each: 'data',
@@ -68,12 +68,12 @@ test("kcat's messages of a foreign shape, in each codec, become the right readin
     await run.ready();
     const days = CODECS.map((_, index) => dayOfQuotes(index));
     for (const [index, codec] of CODECS.entries()) {
-      const args = ['-P', '-t', 'desk.rates', '-X', `compression.codec=${codec}`, '-d', 'msg'];
+      const args = ['-P', '-t', RATES, '-X', `compression.codec=${codec}`, '-d', 'msg'];
       const { stderr } = await kcat(kafka.brokers, args, days[index].lines.join('\n'));
       expect(stderr).toContain(`, ${codec === 'none' ? 'uncompressed' : codec})`);
     }
     const nextWeek = dayOfQuotes(7).lines[0];
-    await kcat(kafka.brokers, ['-P', '-t', 'desk.rates'], `{"kind":"quote"}\n${nextWeek}`);
+    await kcat(kafka.brokers, ['-P', '-t', RATES], `{"kind":"quote"}\n${nextWeek}`);
 
     const finals = await run.until('five final readings', async () => {
       const found = (await topics.readings()).filter(({ final }) => final);
@@ -86,7 +86,7 @@ test("kcat's messages of a foreign shape, in each codec, become the right readin
     ).finals;
     expect(finals.map(figures)).toEqual(expected.map(figures));
     expect(await topics.rejected()).toMatchObject([
-      { place: 'desk.rates[0]@15', reason: 'it has no data' },
+      { place: `${RATES}[0]@15`, reason: 'it has no data' },
     ]);
     expect(run.output.stderr).not.toContain(password);
   } finally {
@@ -96,8 +96,8 @@ test("kcat's messages of a foreign shape, in each codec, become the right readin
 });
 
 test('a published simulation is watched as one, with its bonds, or not at all', async () => {
-  const topics = await createTopics(kafka.brokers, 'demo');
-  const real = await createTopics(kafka.brokers, 'real', { ticks: topics.names.ticks });
+  const topics = await createTopics(kafka.brokers, uniqueName('demo'));
+  const real = await createTopics(kafka.brokers, uniqueName('real'), { ticks: topics.names.ticks });
   const monitors = [{ name: 'us-cv', market: 'us', model: MODEL }];
   const config = configFile({ kafka: topics.section, monitors, simulator: { speed: 100 } });
   expect((await cli(['publish', '--config', config, '--to', '2008-06-18'])).code).toBe(0);
