@@ -66,7 +66,8 @@ export class Access {
     if (this.isAuthorised(request, url)) return;
     throw new Refusal(
       401,
-      'This monitor needs its token. Open /?token=TOKEN, or send "Authorization: Bearer TOKEN".',
+      'This monitor needs its token. Open /?token=TOKEN, or send "Authorization: Bearer TOKEN". ' +
+        'In an address, write any #, & or % of the token as %23, %26 or %25.',
     );
   }
 

@@ -20,8 +20,12 @@ export const alertSchema = z.object({
   figure: z.string().optional(),
   value: z.number().optional(),
   threshold: z.number().optional(),
+  figureValue: z.number().optional().describe("The figure's own value, which a spike's is not"),
+  figureValueRaised: z.number().optional().describe('On resolving: figureValue when it fired'),
   message: z.string(),
   health: healthSchema,
   simulated: z.literal(true).optional(),
+  silenced: z.literal(true).optional().describe('Its rule is silenced, so no webhook is told'),
+  fromHistory: z.literal(true).optional().describe('It was firing when warm-up ended'),
 });
 export type Alert = z.infer<typeof alertSchema>;

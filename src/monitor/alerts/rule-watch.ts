@@ -94,6 +94,8 @@ export class RuleWatch {
         figure: path,
         value: measured,
         threshold: fired ? condition.clear : condition.threshold,
+        figureValue: value,
+        ...(fired?.figureValue !== undefined && { figureValueRaised: fired.figureValue }),
       }),
       message: `${reading.monitor}: ${sentences.filter(Boolean).join(' ')}`,
       health: reading.health,
@@ -117,5 +119,7 @@ export function withdrawn(fired: Alert, reading: Reading, why: string): Alert {
     message,
   };
   delete alert.value;
+  delete alert.figureValue;
+  if (fired.figureValue !== undefined) alert.figureValueRaised = fired.figureValue;
   return alert;
 }
