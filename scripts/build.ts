@@ -23,5 +23,5 @@ await build({
   bundle: true,
   minify: true,
   format: 'esm',
-  loader: { '.html': 'copy' },
+  loader: { '.html': 'copy', '.woff2': 'dataurl' },
 });

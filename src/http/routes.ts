@@ -7,6 +7,7 @@ import { type Access, Refusal } from './access.js';
 import type { History } from './history.js';
 import { HISTORY_FIGURES } from './history-format.js';
 import type { Reply } from './replies.js';
+import type { StatusBoard } from './status.js';
 
 export interface Verdict {
   readonly ok: boolean;
@@ -39,7 +40,12 @@ function json(document: object, status = 200): Reply {
 /** Answers every plain HTTP request, or throws a Refusal or an InputError. */
 export async function route(
   request: IncomingMessage,
-  { access, history, probes }: { access: Access; history: History; probes: Probes },
+  {
+    access,
+    history,
+    status,
+    probes,
+  }: { access: Access; history: History; status: StatusBoard; probes: Probes },
 ): Promise<Reply> {
   const url = access.admit(request);
   const { pathname, searchParams } = url;
@@ -69,6 +75,8 @@ export async function route(
       const query = validated(historyQuerySchema, Object.fromEntries(searchParams), pathname);
       return json(history.answer(query));
     }
+    case '/api/status':
+      return json(status.answer(probes.ready(), Date.now()));
     case '/metrics':
       return { status: 200, type: 'text/plain; version=0.0.4', body: await probes.metrics() };
     case '/stream':
@@ -76,7 +84,7 @@ export async function route(
     default:
       throw new Refusal(
         404,
-        'The routes are /, /stream, /api/latest, /api/history, /healthz, /readyz and /metrics.',
+        'The routes are /, /stream, /api/latest, /api/history, /api/status, /healthz, /readyz and /metrics.',
       );
   }
 }

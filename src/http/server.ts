@@ -10,6 +10,7 @@ import { History } from './history.js';
 import { replyToError, send, sendAndHangUp } from './replies.js';
 import { type Probes, route } from './routes.js';
 import type { HttpSettings } from './settings.js';
+import { type MarketSetup, StatusBoard } from './status.js';
 import { Stream } from './stream.js';
 
 export interface LiveServer {
@@ -20,6 +21,8 @@ export interface LiveServer {
   publish(output: Output): void;
   /** Only keeps it: warm-up history is not news. */
   remember(output: Output): void;
+  /** For /api/status. Call it again when a market's set-up changes. */
+  describe(setup: MarketSetup): void;
   /** For /api/latest. The stream carries only readings and alerts. */
   rememberAnnuity(message: AnnuityMessage): void;
   close(): Promise<void>;
@@ -37,8 +40,9 @@ const streamQuerySchema = z.object({
 export async function startServer(settings: HttpSettings, probes: Probes): Promise<LiveServer> {
   const access = new Access(settings);
   const history = new History();
+  const status = new StatusBoard();
   const server = createServer({ requestTimeout: REQUEST_TIMEOUT_MS }, (request, response) => {
-    void route(request, { access, history, probes })
+    void route(request, { access, history, status, probes })
       .catch(replyToError)
       .then((reply) => send(response, reply));
   });
@@ -59,6 +63,7 @@ export async function startServer(settings: HttpSettings, probes: Probes): Promi
   });
 
   function keep(output: Output, live: boolean): void {
+    status.add(output, live);
     if (output.type === 'reading') history.addReading(output.data);
     else if (output.type === 'alert') history.addAlert(output.data, { live });
   }
@@ -73,6 +78,7 @@ export async function startServer(settings: HttpSettings, probes: Probes): Promi
       keep(output, true);
     },
     remember: (output) => keep(output, false),
+    describe: (setup) => status.describe(setup),
     rememberAnnuity: (message) => history.addAnnuity(message),
     async close() {
       const stopped = new Promise((done) => server.close(done));

@@ -50,7 +50,10 @@ export class Outlets {
         { alert: id, state, severity },
         `alert ${state}: ${message}`,
       );
-    } else this.reject(output.data);
+    } else {
+      this.page.publish(output);
+      this.reject(output.data);
+    }
   }
 
   /** For the page's history only: it is not news. */

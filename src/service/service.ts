@@ -57,6 +57,7 @@ export async function runService(config: Config, options: ServiceOptions): Promi
     ready: () => readiness(status()),
     metrics: (): Promise<string> => metrics.text(status(), server.clientCount),
   });
+  for (const plan of plans) server.describe(plan);
   const outlets = new Outlets(server, print, metrics, log);
   const context: Context = { config, log, metrics, outlets, signal, fail };
   const simulated = plans.some((plan) => plan.simulated);

@@ -28,8 +28,8 @@ export async function warmUp(
   let rejected = 0;
   for await (const outputs of runHistory(desk, signal, !plan.rules.some(needsEveryFigure))) {
     for (const output of outputs) {
-      if (output.type !== 'rejected') outlets.remember(output);
-      else if (rejected++ < REJECTIONS_LOGGED) {
+      outlets.remember(output);
+      if (output.type === 'rejected' && rejected++ < REJECTIONS_LOGGED) {
         const { code, place, reason } = output.data;
         log.warn({ market, code, place }, `${place}: ${reason}`);
       }
