@@ -10,16 +10,44 @@ export const HORIZON_FIGURES = [
   'breakevenPct',
   'riskPremiumBp',
   'floorValue',
+  'volatilityPct',
+  'liquidityBp',
+  'marketDeflationPriced',
 ] as const;
+/** With `cusip`. */
+export const BOND_FIGURES = [
+  'floorValue',
+  'floorForward',
+  'floorSpreadBp',
+  'floorProbability',
+  'floorProbabilityPriced',
+  'floorPerBpBreakeven',
+  'floorVega',
+  'indexRatio',
+] as const;
+/** With `cusip` too, on the days that the bond was quoted. */
+export const QUOTE_FIGURES = ['price', 'yieldPct', 'modelYieldPct', 'distanceBp'] as const;
+/** With `book`: of the whole book, or with `cusip` as well, of one position. */
+export const BOOK_FIGURES = ['floorValue', 'perBpBreakeven', 'vega'] as const;
 export const HISTORY_FIGURES = [...HORIZON_FIGURES, 'parSpreadBp'] as const;
-export type HistoryFigure = (typeof HISTORY_FIGURES)[number];
+export type HistoryFigure = (
+  typeof HISTORY_FIGURES | typeof BOND_FIGURES | typeof QUOTE_FIGURES | typeof BOOK_FIGURES
+)[number];
 
+/** The most alerts that /api/history gives. /api/alert-log pages through the rest. */
 export const ALERT_LOG_LENGTH = 500;
 
 export interface HistoryQuery {
   readonly market?: string;
+  readonly monitor?: string;
   readonly figure: HistoryFigure;
+  /** Of the horizon. It means nothing for a bond or the book. */
   readonly years: number;
+  readonly cusip?: string;
+  readonly book?: boolean;
+  /** The first and last steps wanted, as dates. */
+  readonly from?: string;
+  readonly to?: string;
 }
 
 /** One figure of one monitor, oldest first. Times are epoch milliseconds. */
@@ -27,8 +55,12 @@ export interface Series {
   readonly monitor: string;
   readonly times: number[];
   readonly values: number[];
-  /** Whether the monitor's health was ok. */
+  /** Whether health was ok and, for a bond's floor or the book, the figure could be booked. */
   readonly healthy: boolean[];
+  /** True for a close, false for a provisional reading. */
+  readonly final?: boolean[];
+  /** How often the close has been restated: 0 for most. */
+  readonly revisions?: number[];
 }
 
 export interface HistoryResponse {
@@ -38,9 +70,36 @@ export interface HistoryResponse {
   readonly alerts: Alert[];
 }
 
-export function figureOf(reading: Reading, { figure, years }: HistoryQuery): number | undefined {
-  if (figure === 'parSpreadBp') return reading.parSpreadBp;
-  return reading.horizons.find((horizon) => horizon.years === years)?.[figure];
+export interface AlertLogResponse {
+  readonly schema: 1;
+  /** How many there are to page through. */
+  readonly total: number;
+  /** Newest first. */
+  readonly alerts: Alert[];
+}
+
+type Numbers = Partial<Record<HistoryFigure, number>>;
+
+export function figureOf(reading: Reading, query: HistoryQuery): number | undefined {
+  return subjectOf(reading, query)?.[query.figure];
+}
+
+/** The part of a reading that holds the figure. */
+function subjectOf(reading: Reading, query: HistoryQuery): Numbers | undefined {
+  const { figure, years, cusip, book } = query;
+  const isWanted = (row: { cusip: string }): boolean => row.cusip === cusip;
+  if (book) return cusip === undefined ? reading.book : reading.book?.positions?.find(isWanted);
+  if (cusip !== undefined) {
+    return isQuoteFigure(figure)
+      ? reading.quotedBonds?.find(isWanted)
+      : reading.bonds?.find(isWanted);
+  }
+  if (figure === 'parSpreadBp') return reading;
+  return reading.horizons.find((horizon) => horizon.years === years);
+}
+
+export function isQuoteFigure(figure: HistoryFigure): boolean {
+  return QUOTE_FIGURES.some((name) => name === figure);
 }
 
 /** The same for an alert message that is delivered again. */

@@ -11,6 +11,7 @@ const ROW = 1 + HORIZON_FIGURES.length;
 interface Point {
   readonly time: number;
   readonly healthy: boolean;
+  readonly final: boolean;
   readonly cells: Float32Array;
 }
 
@@ -45,13 +46,22 @@ export class MonitorHistory {
 
   series(query: HistoryQuery): Series {
     const points = [...this.closes, ...this.minutes, pack(this.latest, this.time)];
-    const series: Series = { monitor: this.latest.monitor, times: [], values: [], healthy: [] };
+    const series: Required<Series> = {
+      monitor: this.latest.monitor,
+      times: [],
+      values: [],
+      healthy: [],
+      final: [],
+      revisions: [],
+    };
     // The sort is stable, so a close wins over a provisional reading of the same time.
-    for (const { time, healthy, cells } of points.sort((a, b) => a.time - b.time)) {
+    for (const { time, healthy, final, cells } of points.sort((a, b) => a.time - b.time)) {
       const value = unpack(cells, query);
       if (Number.isNaN(value) || time === series.times.at(-1)) continue;
       series.times.push(time);
       series.healthy.push(healthy);
+      series.final.push(final);
+      series.revisions.push(0);
       series.values.push(Number(value.toPrecision(6)));
     }
     return series;
@@ -68,7 +78,7 @@ function dropAfter(points: Point[], time: number): void {
   points.length = points.findLastIndex((point) => point.time <= time) + 1;
 }
 
-function pack({ horizons, parSpreadBp, health }: Reading, time: number): Point {
+function pack({ horizons, parSpreadBp, health, final }: Reading, time: number): Point {
   const cells = new Float32Array(1 + ROW * horizons.length);
   let cell = 0;
   cells[cell++] = parSpreadBp ?? NaN;
@@ -76,13 +86,14 @@ function pack({ horizons, parSpreadBp, health }: Reading, time: number): Point {
     cells[cell++] = horizon.years;
     for (const figure of HORIZON_FIGURES) cells[cell++] = horizon[figure] ?? NaN;
   }
-  return { time, healthy: health.status === 'ok', cells };
+  return { time, healthy: health.status === 'ok', final, cells };
 }
 
 function unpack(cells: Float32Array, { figure, years }: HistoryQuery): number {
   if (figure === 'parSpreadBp') return cells[0];
   for (let row = 1; row < cells.length; row += ROW) {
-    if (cells[row] === Math.fround(years)) return cells[row + 1 + HORIZON_FIGURES.indexOf(figure)];
+    if (cells[row] === Math.fround(years))
+      return cells[row + 1 + HORIZON_FIGURES.findIndex((name) => name === figure)];
   }
   return NaN;
 }

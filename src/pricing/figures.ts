@@ -20,6 +20,9 @@ const horizonSchema = z.object({
   breakevenPct: figure,
   riskPremiumBp: figure,
   volatilityPct: figure,
+  liquidityBp: figure.describe('How far TIPS yield above the real yields that swaps imply'),
+  marketDeflationPriced: probability.optional().describe("From this tenor's caps and floors alone"),
+  marketVolatilityPct: figure.describe("From this tenor's caps and floors alone"),
   floorValue: figure.describe('Per 100 of original principal'),
   floorForward: figure,
   nominalZeroPct: figure,
@@ -77,12 +80,20 @@ const bondSchema = z.object({
   floorValue: figure.describe('Per 100 of original principal'),
   floorForward: figure.describe('Given when the model has no nominal curve of its own'),
   floorSpreadBp: figure,
-  floorProbability: probability.optional(),
-  extrapolated: z.literal(true).optional(),
+  floorProbability: probability.optional().describe('Real-world probability that the floor pays'),
+  floorProbabilityPriced: probability.optional().describe('The same under the pricing measure'),
+  floorPerBpBreakeven: figure.describe('Change in floorValue for a basis point more of breakeven'),
+  floorVega: figure.describe('Change in floorValue for a basis point more of volatilityPct'),
+  extrapolated: z.literal(true).optional().describe('Longer than the model was fitted to'),
+  indicative: z
+    .enum(['beyond-fit', 'misses-price'])
+    .optional()
+    .describe('Why this floor is only a guide, and must not be booked'),
 });
 
 const quotedBondSchema = z.object({
   cusip: z.string(),
+  price: figure.describe('Clean, per 100, where the quote was a price'),
   yieldPct: z.number(),
   modelYieldPct: z.number(),
   distanceBp: z.number().describe('Quoted yield less model yield: positive when cheap'),
@@ -98,14 +109,29 @@ const tipsPairSchema = z.object({
   deflationPriced: probability.optional().describe("The model's, that the new bond's floor pays"),
 });
 
+const positionSchema = z.object({
+  cusip: z.string(),
+  face: z.number(),
+  floorValue: figure.describe('Absent, as are the changes, if the position is unpriced'),
+  perBpBreakeven: figure,
+  vega: figure,
+});
+
 const bookSchema = z.object({
   floorValue: figure.describe(
     'In currency units, as are the changes. Absent if nothing is priced.',
   ),
   perBpBreakeven: figure,
+  vega: figure.describe('For a basis point more of volatilityPct at every maturity'),
   perBpFactor: z.array(z.number()).optional().describe('In the order of the state'),
   factors: z.array(z.string()).optional().describe('Their names'),
   unpriced: z.array(z.string()).describe('CUSIPs held but left out of the total'),
+  indicative: z
+    .array(z.string())
+    .optional()
+    .describe('CUSIPs in the total whose floors are only a guide'),
+  bookable: z.boolean().optional().describe('False if any position is unpriced or indicative'),
+  positions: z.array(positionSchema).optional().describe('They add up to the book'),
 });
 
 /** Everything that follows from a state. A figure that a model cannot give is left out. */
@@ -126,4 +152,5 @@ export type ForwardFigures = z.infer<typeof forwardSchema>;
 export type BondFigures = z.infer<typeof bondSchema>;
 export type QuotedBondFigures = z.infer<typeof quotedBondSchema>;
 export type TipsPairFigures = z.infer<typeof tipsPairSchema>;
+export type PositionFigures = z.infer<typeof positionSchema>;
 export type BookFigures = z.infer<typeof bookSchema>;

@@ -59,7 +59,14 @@ describe('routes', () => {
     expect(JSON.parse(text)).toEqual({
       schema: 1,
       series: [
-        { monitor: 'us-cv', times: [Date.UTC(2008, 10, 20, 22)], values: [6.25], healthy: [false] },
+        {
+          monitor: 'us-cv',
+          times: [Date.UTC(2008, 10, 20, 22)],
+          values: [6.25],
+          healthy: [false],
+          final: [expect.any(Boolean)],
+          revisions: [0],
+        },
       ],
       alerts: [],
     });

@@ -45,6 +45,7 @@ export const LIST_KEYS: Readonly<Record<string, ListKey | undefined>> = {
   options: byNumber('strikePct', '0'),
   bonds: byCusip,
   quotedBonds: byCusip,
+  positions: byCusip,
   tipsPairs: {
     example: '912828HW3-912828BD1',
     read: (text) => (/^[0-9a-z]{9}-[0-9a-z]{9}$/i.test(text) ? text.toUpperCase() : undefined),

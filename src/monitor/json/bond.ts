@@ -7,6 +7,7 @@ import {
   writeByte,
   writeFragment,
   writeNumber,
+  writeString,
 } from './bytes.js';
 
 const CLOSE_OBJECT = 125;
@@ -18,7 +19,11 @@ const KEYS: Record<Exclude<keyof BondFigures, 'cusip' | 'maturity' | 'indexRatio
   floorForward: fragmentOf(',"floorForward":'),
   floorSpreadBp: fragmentOf(',"floorSpreadBp":'),
   floorProbability: fragmentOf(',"floorProbability":'),
+  floorProbabilityPriced: fragmentOf(',"floorProbabilityPriced":'),
+  floorPerBpBreakeven: fragmentOf(',"floorPerBpBreakeven":'),
+  floorVega: fragmentOf(',"floorVega":'),
   extrapolated: fragmentOf(',"extrapolated":true'),
+  indicative: fragmentOf(',"indicative":'),
 };
 
 const headOf = memoised((): { maturity?: string; text?: Fragment } => ({}), REMEMBERED_BONDS);
@@ -38,7 +43,11 @@ export function writeBond(bond: BondFigures, start: number): number {
   at = writeFigure(KEYS.floorForward, bond.floorForward, at);
   at = writeFigure(KEYS.floorSpreadBp, bond.floorSpreadBp, at);
   at = writeFigure(KEYS.floorProbability, bond.floorProbability, at);
+  at = writeFigure(KEYS.floorProbabilityPriced, bond.floorProbabilityPriced, at);
+  at = writeFigure(KEYS.floorPerBpBreakeven, bond.floorPerBpBreakeven, at);
+  at = writeFigure(KEYS.floorVega, bond.floorVega, at);
   if (bond.extrapolated) at = writeFragment(KEYS.extrapolated, at);
+  if (bond.indicative) at = writeString(bond.indicative, writeFragment(KEYS.indicative, at));
   return writeByte(CLOSE_OBJECT, at);
 }
 
