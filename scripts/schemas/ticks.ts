@@ -26,6 +26,10 @@ const subject = z.object({
   ]),
   market,
   instrument: z.string().regex(new RegExp(`^(${INSTRUMENTS.join('|')})$`)),
+  settlement: z.iso
+    .date()
+    .optional()
+    .describe("When a bond's quote settles, if not on the next business day"),
 });
 
 const eventSchema = z.union([

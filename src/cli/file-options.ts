@@ -1,5 +1,10 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { DATE_ORDERS, DECIMAL_MARKS, UNITS } from '../sources/files/hints.js';
+import {
+  DATE_ORDERS,
+  DECIMAL_MARKS,
+  LONGEST_SETTLEMENT_LAG,
+  UNITS,
+} from '../sources/files/hints.js';
 import {
   type Files,
   mergeReference,
@@ -31,6 +36,10 @@ export function withReadingHints(command: Command): Command {
     new Option('--date-order <order>', 'of dates such as 01/02/2026').choices(DATE_ORDERS),
     new Option('--decimal-mark <mark>', 'of numbers such as 1,250').choices(DECIMAL_MARKS),
     new Option('--date <date>', 'the day of bond prices that carry none').argParser(dayOption),
+    new Option(
+      '--settlement-lag <days>',
+      'business days until bond prices settle (usually 1)',
+    ).argParser(lagOption),
     new Option('--time-zone <zone>', 'of times with no offset').argParser(timeZoneOption),
     new Option('--monthly', "take monthly means as each month's last close"),
     new Option('--sheet <name>', 'read only this sheet of a workbook'),
@@ -66,6 +75,11 @@ function mapOption(text: string, earlier: Record<string, string> = {}): Record<s
   const split = text.lastIndexOf('=');
   if (split < 1) throw new InvalidArgumentError("Write it as 'US 5Y real=real-zero:5y'.");
   return { ...earlier, [text.slice(0, split)]: text.slice(split + 1) };
+}
+
+function lagOption(text: string): number {
+  if (/^\d$/.test(text) && Number(text) <= LONGEST_SETTLEMENT_LAG) return Number(text);
+  throw new InvalidArgumentError(`Write a whole number from 0 to ${LONGEST_SETTLEMENT_LAG}.`);
 }
 
 function timeZoneOption(text: string): string {

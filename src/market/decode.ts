@@ -1,3 +1,4 @@
+import { checkedSettlement } from './bond-calendar.js';
 import { formatDay, MS_PER_DAY, parseDay } from './dates.js';
 import type { Close, MarketEvent, RawRecord, Snapshot, Tick, Unreadable } from './events.js';
 import { InputError, messageOf, quoted } from './input-error.js';
@@ -70,11 +71,12 @@ export function decodeRecord(record: RawRecord, markets: Markets): MarketEvent[]
 export function encodeEvent(event: Snapshot | Close): string {
   const { market } = event;
   if (event.type === 'close') return JSON.stringify({ market, close: formatDay(event.day) });
-  const ticks = event.ticks.map(({ time, instrument, value }) => ({
+  const ticks = event.ticks.map(({ time, instrument, value, settlement }) => ({
     time: new Date(time).toISOString(),
     market,
     instrument: instrument.id,
     value,
+    settlement: settlement === undefined ? undefined : formatDay(settlement),
   }));
   return JSON.stringify(ticks.length === 1 ? ticks[0] : ticks);
 }
@@ -140,7 +142,15 @@ function decodeTick(fields: Fields, market: Market, record: RawRecord): Tick {
   const value = valueOf(fields, instrument);
   const time = timeOf(fields.time, market);
   refuseFuture(time, record);
-  return { time, instrument, value };
+  const { settlement: stated } = fields;
+  if (stated === undefined || stated === null || !('cusip' in instrument)) {
+    return { time, instrument, value };
+  }
+  const day = typeof stated === 'string' ? parseDay(stated) : undefined;
+  if (day === undefined) {
+    throw new InputError(`settlement is ${quoted(stated)}; expected a date such as 2008-11-24`);
+  }
+  return { time, instrument, value, settlement: checkedSettlement(day, market.dayOf(time)) };
 }
 
 function valueOf({ value, bid, ask }: Fields, instrument: Instrument): number {

@@ -7,6 +7,8 @@ export interface Tick {
   readonly instrument: Instrument;
   /** In the unit that a desk quotes. */
   readonly value: number;
+  /** When a bond's quote settles, if its source says. Otherwise it is the next business day. */
+  readonly settlement?: Day;
   /** Its own row, where a snapshot joins the rows of tables. */
   readonly place?: string;
 }

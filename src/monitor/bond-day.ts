@@ -1,4 +1,5 @@
 import { settlementOf } from '../market/bond-calendar.js';
+import type { Day } from '../market/dates.js';
 import { PERCENT } from '../market/units.js';
 import type { State } from '../numerics/affine.js';
 import { floorsOn, type TipsFloor, type ValuationDay } from '../pricing/tips-floor.js';
@@ -52,12 +53,13 @@ export class BondDay {
     const known = (this.quotes ??= new Map<string, QuotedBond>()).get(instrument.id);
     if (known?.quote === quote) return known;
 
-    const traded = this.tradedBond(instrument.cusip);
+    const { settlement = settlementOf(this.data.market.dayOf(quote.time)) } = quote;
+    const traded = this.tradedBond(instrument.cusip, quote.settlement);
     if (!traded) return undefined;
     const rate =
       instrument.kind === 'bond-yield'
         ? quote.value * PERCENT
-        : streetYield(traded.bond, quote.value, settlementOf(this.data.market.dayOf(quote.time)));
+        : streetYield(traded.bond, quote.value, settlement);
     if (!Number.isFinite(rate)) return undefined;
     const { years } = traded;
     const curve = traded.floor ? 'real' : 'nominal';
@@ -68,13 +70,16 @@ export class BondDay {
     return quoted;
   }
 
-  private tradedBond(cusip: string): TradedBond | undefined {
+  private tradedBond(cusip: string, stated: Day | undefined): TradedBond | undefined {
+    // A quote from earlier in a long step may have settled already. The model prices from today.
+    const settlement = stated !== undefined && stated >= this.on.day ? stated : undefined;
+    const key = settlement === undefined ? cusip : `${cusip} ${settlement}`;
     this.traded ??= new Map();
     const bond = this.data.bonds.get(cusip);
-    if (bond && !this.traded.has(cusip)) {
+    if (bond && !this.traded.has(key)) {
       const floor = bond.kind === 'tips' ? this.floors?.get(cusip) : undefined;
-      this.traded.set(cusip, TradedBond.on(this.on, bond, floor));
+      this.traded.set(key, TradedBond.on(this.on, bond, floor, settlement));
     }
-    return this.traded.get(cusip);
+    return this.traded.get(key);
   }
 }

@@ -12,6 +12,8 @@ export interface Quote {
   readonly value: number;
   readonly time: number;
   readonly place: string;
+  /** Of a bond, where it is not simply the next business day. */
+  readonly settlement?: Day;
 }
 
 export type Bonds = ReadonlyMap<string, Bond>;

@@ -97,8 +97,8 @@ export class MarketWatch {
     const quotes: Quote[] = [];
     let hasCpi = false;
     for (const tick of snapshot.ticks) {
-      const { instrument, value, time, place = snapshot.place } = tick;
-      if (instrument.kind !== 'cpi') quotes.push({ instrument, value, time, place });
+      const { instrument, value, time, settlement, place = snapshot.place } = tick;
+      if (instrument.kind !== 'cpi') quotes.push({ instrument, value, time, place, settlement });
       else hasCpi = this.takeCpi(tick, instrument, place, outbox) || hasCpi;
     }
     if (quotes.length > 1) quotes.sort((a, b) => a.time - b.time);

@@ -101,7 +101,12 @@ export class QuoteBook {
 
   save(): SavedQuoteBook {
     const saved = (quote?: Quote): SavedQuote | undefined =>
-      quote && { value: quote.value, time: quote.time, place: quote.place };
+      quote && {
+        value: quote.value,
+        time: quote.time,
+        place: quote.place,
+        settlement: quote.settlement,
+      };
     return this.ordered().map(({ instrument, close, lastJump, calm, jumped }) => ({
       instrument: instrument.id,
       close,

@@ -5,7 +5,12 @@ import { CURVES } from '../market/curve.js';
 const day = z.int().min(-400_000).max(400_000);
 const time = z.number().min(-4e13).max(4e13);
 
-const quoteSchema = z.object({ value: z.number(), time, place: z.string() });
+const quoteSchema = z.object({
+  value: z.number(),
+  time,
+  place: z.string(),
+  settlement: day.optional(),
+});
 export type SavedQuote = z.infer<typeof quoteSchema>;
 
 const quoteBookSchema = z.array(

@@ -16,7 +16,7 @@ export function streetYield(bond: Bond, cleanPrice: number, settlement: Day): nu
   return yieldAtPrice(flows, cleanPrice / PAR + flows.accrued);
 }
 
-/** A bond as it trades on one day: for settlement on the next, and a TIPS with its floor. */
+/** A bond as it trades on one day: for settlement on that day or a later one, and a TIPS with its floor. */
 export class TradedBond {
   readonly years: number;
   readonly coupons: CouponStream;
@@ -35,8 +35,12 @@ export class TradedBond {
   }
 
   /** Undefined for a bond that is gone by settlement, or a TIPS whose floor cannot be valued. */
-  static on(on: ValuationDay, bond: Bond, floor: TipsFloor | undefined): TradedBond | undefined {
-    const settlement = settlementOf(on.day);
+  static on(
+    on: ValuationDay,
+    bond: Bond,
+    floor: TipsFloor | undefined,
+    settlement = settlementOf(on.day),
+  ): TradedBond | undefined {
     if (bond.coupon === undefined || bond.maturity <= settlement) return undefined;
     if (bond.kind === 'tips' && !floor) return undefined;
     return new TradedBond(bond, bond.coupon, settlement, on, floor);

@@ -47,6 +47,17 @@ const priceAt = (rate) =>
   );
 const yieldAt = (price) => findRoot((rate) => priceAt(rate) - price, -0.1, 0.2);
 
+it("keeps a quote's own settlement date through a checkpoint", () => {
+  const bill = { kind: 'nominal', cusip: '00000BILL', maturity: day('2008-10-17'), coupon: 0 };
+  const options = { reference: { bonds: [bill] } };
+  const price = { ...tick('2008-10-15', 'bond-price:00000BILL', 99.98), settlement: '2008-10-15' };
+  const [before, after] = [watchOf(SV, options), watchOf(SV, options)];
+  feed(before, [[...snapshot('2008-10-15', YIELDS), price]], { end: false });
+  after.restore(JSON.parse(JSON.stringify(before.save())));
+  const [{ yieldPct }] = feed(after, []).finals[0].quotedBonds;
+  expectNear(yieldPct, (100 * (100 / 99.98 - 1) * 365) / 2, 1e-8);
+});
+
 describe('an outstanding TIPS', () => {
   it('has its index ratio, floor and floor spread', () => {
     const { state, bonds } = finalOn('2008-10-15', [YOUNG]);

@@ -1,3 +1,5 @@
+import { checkedSettlement, settlementAfter } from '../../market/bond-calendar.js';
+import { type Day, parseDay } from '../../market/dates.js';
 import { parseBoundedJson, unreadable } from '../../market/decode.js';
 import type { Tick, Unreadable } from '../../market/events.js';
 import { InputError, quoted } from '../../market/input-error.js';
@@ -62,7 +64,10 @@ export function createMapping(
     }
     const { instrument, market } = target;
     const time = readTime(required(lookup, fields.time), market);
-    const tick = { time, instrument, value: valueOf(quote, feed, target) };
+    const value = valueOf(quote, feed, target);
+    const settlement =
+      'cusip' in instrument ? settlementIn(lookup, feed, market.dayOf(time)) : undefined;
+    const tick = { time, instrument, value, ...(settlement !== undefined && { settlement }) };
     return { type: 'tick', symbol, market: market.name, tick };
   }
 
@@ -101,6 +106,18 @@ function required(lookup: Lookup, path: FieldPath): unknown {
   const value = lookup(path);
   if (value === undefined) throw new InputError(`it has no ${formatPath(path)}`);
   return value;
+}
+
+function settlementIn(lookup: Lookup, feed: FeedSettings, trade: Day): Day | undefined {
+  const { fields, settlementLag } = feed;
+  const given = fields.settlement && lookup(fields.settlement);
+  if (given === undefined) {
+    return settlementLag === undefined ? undefined : settlementAfter(trade, settlementLag);
+  }
+  const parts = /^"?(\d{4})-?(\d\d)-?(\d\d)(?!\d)/.exec(JSON.stringify(given));
+  const day = parts ? parseDay(parts.slice(1).join('-')) : undefined;
+  if (day !== undefined) return checkedSettlement(day, trade);
+  throw new InputError(`settlement ${quoted(given)} is not a date such as 2008-11-24`);
 }
 
 function valueOf(quote: unknown, { fields, missing }: FeedSettings, target: Target): number {

@@ -3,6 +3,7 @@ import { messageOf } from '../../market/input-error.js';
 import { parseInstrument } from '../../market/instrument.js';
 import { nameSchema, timeZoneSchema } from '../../market/market.js';
 import { topicSchema } from '../../transport/kafka/settings.js';
+import { LONGEST_SETTLEMENT_LAG } from '../files/hints.js';
 import { fieldPathSchema } from './field-path.js';
 import { timeFormatFault } from './time-format.js';
 
@@ -36,6 +37,8 @@ const fieldsSchema = z
     value: fieldPathSchema.optional(),
     bid: fieldPathSchema.optional(),
     ask: fieldPathSchema.optional(),
+    /** A bond's settlement date, as YYYY-MM-DD or YYYYMMDD. */
+    settlement: fieldPathSchema.optional(),
   })
   .refine(
     ({ value, bid, ask }) => (bid || ask ? bid && ask : value),
@@ -62,6 +65,8 @@ export const feedSchema = z.strictObject({
   fields: fieldsSchema,
   time: timeSchema.prefault({}),
   scale: scaleSchema.default(1),
+  /** Business days from trade to settlement, for a bond's quote that states no date. */
+  settlementLag: z.int().min(0).max(LONGEST_SETTLEMENT_LAG).optional(),
   /** What the feed sends for a number that it lacks, such as 0 or "N/A". */
   missing: z.array(z.union([z.string(), z.number()])).default([]),
   symbols: symbolsSchema,

@@ -5,6 +5,8 @@ export const DATE_ORDERS = ['mdy', 'dmy', 'ymd'] as const;
 export const UNITS = ['percent', 'decimal', 'bp'] as const;
 export const DECIMAL_MARKS = ['point', 'comma'] as const;
 
+export const LONGEST_SETTLEMENT_LAG = 5;
+
 export type DateOrder = (typeof DATE_ORDERS)[number];
 export type Unit = (typeof UNITS)[number];
 
@@ -19,6 +21,8 @@ export interface ReadingHints {
   readonly decimalMark?: (typeof DECIMAL_MARKS)[number];
   /** The day of a list of prices that has no column of dates. */
   readonly date?: Day;
+  /** Business days from trade to settlement, for bond prices that do not say. */
+  readonly settlementLag?: number;
   /** Of times that have no offset. */
   readonly timeZone?: string;
   /** Takes monthly figures as each month's last close. */

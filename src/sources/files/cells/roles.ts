@@ -13,6 +13,8 @@ const HEADERS = {
   type: 'type securitytype kind',
   maturity: 'maturity maturitydate matures',
   'dated-date': 'dateddate dated',
+  settlement:
+    'settlement settlementdate settle settledate settledt settles settlementday valuedate',
   'call-date': 'calldate',
   coupon: 'coupon couponrate rate interestrate intrate cpn',
   'base-cpi': 'basecpi baserefcpi refcpiondateddate dateddatecpi dateddaterefcpi',

@@ -12,6 +12,7 @@ import { cellOf, type Table } from '../table.js';
 import { cusipOf, readTerms } from './bond-terms.js';
 import { groupRows, stampsOf } from './dated-table.js';
 import { readQuotes } from './quotes.js';
+import { type Settlement, settlementColumn, settlementRule } from './settlement.js';
 import type { Series, Stamps } from './series.js';
 
 const FEDINVEST_HEADER = [
@@ -27,7 +28,7 @@ const FEDINVEST_HEADER = [
 /** No Treasury has traded this low, nor yielded this much. */
 const LOWEST_PRICE = 20;
 const DATE_IN_TEXT =
-  /\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{4}|[a-z]{3,9}\.? \d\d?, ?\d{4}|\d\d?[ -][a-z]{3,9}[ -]\d{4}/i;
+  /\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{4}|[a-z]{3,9}\.? \d\d?, ?\d{4}|\d\d?[ -][a-z]{3,9}[ -]\d{4}/gi;
 
 /** FedInvest's own download has no header. */
 export function withFedInvestHeader(grid: Grid): Grid {
@@ -67,12 +68,23 @@ export function readBondTable(table: Table, context: Context): void {
   });
   if (hasQuotes) {
     const dateColumn = table.column('date') ?? table.column('time');
-    const stamps =
+    const inColumn = settlementColumn(table, context);
+    const inTitle = daysInTitle(table, hints.dateOrder).settlement;
+    const stated = (row: Row): Day | undefined => inColumn.get(row) ?? inTitle;
+    const settled = new Set(table.rows.map(stated));
+    const trade =
       dateColumn === undefined
-        ? oneDay(table, bonds, context)
-        : stampsOf(table, dateColumn, context);
+        ? oneDay(table, bonds, settled.size === 1 ? [...settled][0] : undefined, context)
+        : undefined;
+    const stamps: Stamps =
+      trade === undefined
+        ? stampsOf(table, dateColumn ?? 0, context)
+        : new Map(table.rows.map((row) => [row, { period: 'day', day: trade }]));
+    const published = isFedInvest(table) ? fedInvestSettlement(table) : undefined;
+    const settlement = settlementRule(table, sound, { stated, published, trade }, context);
+    const series = quotesOf(table, sound, context).map((one) => ({ ...one, settlement }));
     const market = isFedInvest(table) ? marketOn('us-cpi-u', context) : context.market;
-    readQuotes(table, quotesOf(table, sound, context), stamps, { ...context, market });
+    readQuotes(table, series, stamps, { ...context, market });
   }
   for (const bond of bonds) found.bonds.push(bond);
   const unused = table.unused();
@@ -80,7 +92,17 @@ export function readBondTable(table: Table, context: Context): void {
 }
 
 function isFedInvest({ header }: Table): boolean {
-  return header.some((name) => name.toUpperCase() === 'END OF DAY');
+  const names = header.map((name) => name.toLowerCase().replace(/[\s_.]/g, ''));
+  return (
+    names.includes('endofday') ||
+    ['securitytype', 'buy', 'sell'].every((one) => names.includes(one))
+  );
+}
+
+/** FedInvest's buy and sell prices settle on the day itself, and its end-of-day price on the next. */
+function fedInvestSettlement(table: Table): Settlement {
+  const endOfDay = table.column('price');
+  return (row, trade) => (parseNumber(cellOf(row, endOfDay)) ? undefined : trade);
 }
 
 function priceableRows(table: Table, { found }: Context): Row[] {
@@ -147,11 +169,17 @@ function quotesOf(table: Table, rows: readonly Row[], { found }: Context): Serie
 }
 
 /** Dates a list of prices by the user's word, its title or its file's name. */
-function oneDay(table: Table, bonds: readonly Bond[], { hints, found }: Context): Stamps {
+function oneDay(
+  table: Table,
+  bonds: readonly Bond[],
+  settlement: Day | undefined,
+  { hints, found }: Context,
+): Day {
   const { name } = table.grid;
-  const titled = hints.date === undefined ? dayInTitle(table, hints.dateOrder) : undefined;
+  const titled = hints.date === undefined ? daysInTitle(table, hints.dateOrder).trade : undefined;
   const named = /(?<!\d)(\d{4})[-_]?(\d\d)[-_]?(\d\d)(?!\d)/.exec(basename(name));
-  const day = hints.date ?? titled ?? parseStamp(named?.slice(1).join('-') ?? '', 'ymd')?.day;
+  const inName = parseStamp(named?.slice(1).join('-') ?? '', 'ymd')?.day;
+  const day = hints.date ?? titled ?? inName ?? settlement;
   if (day === undefined) {
     throw new InputError(
       `${name}: these prices carry no date; give it with --date YYYY-MM-DD, or put it in the file's name`,
@@ -164,21 +192,37 @@ function oneDay(table: Table, bonds: readonly Bond[], { hints, found }: Context)
     );
   }
   if (hints.date === undefined) {
-    const source = titled === undefined ? "the file's name" : 'the line above the header';
+    const source =
+      titled !== undefined
+        ? 'the line above the header'
+        : inName !== undefined
+          ? "the file's name"
+          : 'its settlement date';
     found.notes.push(
       `${name}: taken as traded on ${formatDay(day)}, from ${source}; --date gives another day`,
     );
   }
-  return new Map(table.rows.map((row) => [row, { period: 'day', day }]));
+  return day;
 }
 
-function dayInTitle(table: Table, order: Context['hints']['dateOrder']): Day | undefined {
+/** The dates above the header, told apart by the words before each. */
+function daysInTitle(
+  table: Table,
+  order: Context['hints']['dateOrder'],
+): { trade?: Day; settlement?: Day } {
+  const days: { trade?: Day; settlement?: Day } = {};
   for (const row of table.title) {
     const text = row.cells.join(', ').slice(0, 500);
-    const date = DATE_IN_TEXT.exec(text)?.[0];
-    // The day on which a file was made need not be the day of its prices.
-    if (!date || /export|generat|creat|download|print|saved/i.test(text)) continue;
-    return readDates({ cells: [date], placeAt: () => table.place(row), order })[0]?.day;
+    let from = 0;
+    for (const { 0: date, index } of text.matchAll(DATE_IN_TEXT)) {
+      const label = text.slice(from, index);
+      from = index + date.length;
+      // The day on which a file was made need not be the day of its prices.
+      if (/export|generat|creat|download|print|saved/i.test(label)) continue;
+      const kind =
+        /settle|value date/i.test(label) && !/T ?\+ ?\d/i.test(label) ? 'settlement' : 'trade';
+      days[kind] ??= readDates({ cells: [date], placeAt: () => table.place(row), order })[0]?.day;
+    }
   }
-  return undefined;
+  return days;
 }

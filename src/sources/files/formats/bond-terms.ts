@@ -86,6 +86,22 @@ export function readTerms(
   });
 }
 
+/** Each row's maturity and coupon, where it has both: all that a street yield needs. */
+export function readSchedules(
+  table: Table,
+  rows: readonly Row[],
+  hints: ReadingHints,
+): ({ maturity: Day; coupon: number } | undefined)[] {
+  const options = { order: hints.dateOrder, pivot: PIVOTS.maturity };
+  const maturities = table.dates(rows, table.required('maturity'), options);
+  const couponOf = couponReader(table, rows);
+  // The terms of these rows have been read once, so none of them throws.
+  return rows.map((row, index) => {
+    const [maturity, coupon] = [maturities[index]?.day, couponOf(row)];
+    return maturity === undefined || coupon === undefined ? undefined : { maturity, coupon };
+  });
+}
+
 /** Reads coupons as fractions. Any figure under an eighth shows that the column holds fractions. */
 function couponReader(table: Table, rows: readonly Row[]): (row: Row) => number | undefined {
   const column = table.column('coupon');

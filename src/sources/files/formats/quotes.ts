@@ -1,3 +1,4 @@
+import { checkedSettlement } from '../../../market/bond-calendar.js';
 import { firstDayOf, formatDay, isWeekend, monthOf, MS_PER_DAY } from '../../../market/dates.js';
 import type { Tick } from '../../../market/events.js';
 import { InputError, quoted } from '../../../market/input-error.js';
@@ -62,11 +63,14 @@ export function readQuotes(
       const snapshot = byRow.get(row);
       const cells = series.cellsOf(row);
       if (!snapshot || cells.length === 0) continue;
-      const { time, place, ticks } = snapshot;
+      const { market, time, place, ticks } = snapshot;
       try {
         const [bid, ask = bid] = cells.map(valueOf);
         const value = midValue(instrument, bid, ask);
-        ticks.push({ time, instrument, value, place });
+        const tick = { time, instrument, value, place };
+        const settlement = series.settlement?.(row, market.dayOf(time));
+        if (settlement === undefined) ticks.push(tick);
+        else ticks.push({ ...tick, settlement: checkedSettlement(settlement, market.dayOf(time)) });
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         found.reject(place, error.message, time);

@@ -1,6 +1,7 @@
 import type { Stamp } from '../cells/date-spellings.js';
 import type { Meaning } from '../cells/publishers.js';
 import type { Row } from '../open/grid.js';
+import type { Settlement } from './settlement.js';
 
 /** A column of a wide table, or the rows of one symbol in a long one. */
 export interface Series<Kind extends Meaning['kind'] = Meaning['kind']> {
@@ -9,6 +10,8 @@ export interface Series<Kind extends Meaning['kind'] = Meaning['kind']> {
   readonly rows: readonly Row[];
   /** The cells to average: a value, or a bid and an ask. None if the figure is missing. */
   readonly cellsOf: (row: Row) => readonly string[];
+  /** Of a bond's quotes. */
+  readonly settlement?: Settlement;
   /** The header that may state a unit. */
   readonly header: string;
 }
