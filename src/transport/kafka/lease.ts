@@ -8,6 +8,11 @@ export interface Lease {
   readonly signal: AbortSignal;
   /** Stores the group's next offset. It rejects unless the broker still counts us a member. */
   commit(offset: number): Promise<void>;
+  /**
+   * Resolves once the partition is sure to be ours still, which is at once unless this process has
+   * been frozen or cut off. It rejects if the partition is lost. Await it before publishing.
+   */
+  confirm(): Promise<void>;
   /** Gives this lease up for a new one on the same partition. */
   reopen(): void;
 }

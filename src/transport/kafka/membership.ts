@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { type Consumer, type EachBatchPayload, type KafkaClient, rootCause } from './client.js';
 import type { Lease, PartitionWorker, Subscription } from './lease.js';
 import { isOutage, throughOutages } from './outages.js';
@@ -7,7 +8,8 @@ interface Holding {
   worker?: PartitionWorker;
 }
 
-const HEARTBEAT_MS = 1_000;
+const HEARTBEAT_MS = 500;
+const CONFIRM_POLL_MS = 20;
 const REBALANCE_TIMEOUT_MS = 30_000;
 /** Longer than any rebalance. After a failed join, kafkajs can fetch on without heartbeats. */
 const DEAF_AFTER_MS = REBALANCE_TIMEOUT_MS + 15_000;
@@ -21,6 +23,8 @@ export class Membership {
   private joined = false;
   private ended = false;
   private heardAt = Date.now();
+  /** The last heartbeat that was answered was sent after this. Its answer may have been old. */
+  private sentAfter = 0;
   private busy?: { heartbeat(): Promise<void>; interrupt(error: unknown): void };
   private readonly timer = setInterval(() => this.keepAlive(), HEARTBEAT_MS / 2);
 
@@ -45,7 +49,7 @@ export class Membership {
     const { GROUP_JOIN, REBALANCING, HEARTBEAT, COMMIT_OFFSETS, CRASH } = consumer.events;
     consumer.on(GROUP_JOIN, ({ payload }) => this.take(payload.memberAssignment));
     consumer.on(REBALANCING, () => this.release());
-    consumer.on(HEARTBEAT, () => (this.heardAt = Date.now()));
+    consumer.on(HEARTBEAT, () => ([this.sentAfter, this.heardAt] = [this.heardAt, Date.now()]));
     consumer.on(CRASH, ({ payload }) => this.end(payload.error));
     consumer.on(COMMIT_OFFSETS, ({ payload }) => {
       for (const { topic, partitions } of payload.topics) {
@@ -59,8 +63,12 @@ export class Membership {
 
   /** In the group, heard by the broker, and with every partition open. */
   get working(): boolean {
-    const heard = Date.now() - this.heardAt < this.subscription.sessionTimeoutMs;
-    return this.joined && heard && [...this.holdings.values()].every(({ worker }) => worker);
+    return this.inSession && [...this.holdings.values()].every(({ worker }) => worker);
+  }
+
+  /** The coordinator replaces nobody until a session has passed since their last heartbeat. */
+  private get inSession(): boolean {
+    return this.joined && Date.now() - this.sentAfter < this.subscription.sessionTimeoutMs;
   }
 
   /** Lets each worker finish, then leaves the group so that others take over at once. */
@@ -89,7 +97,7 @@ export class Membership {
     this.release();
     if (this.ended) return;
     this.joined = true;
-    this.heardAt = Date.now();
+    this.sentAfter = this.heardAt = Date.now();
     for (const [topic, partitions] of Object.entries(assignment)) {
       for (const partition of partitions) this.open(topic, partition);
     }
@@ -106,6 +114,7 @@ export class Membership {
       topic,
       partition,
       signal,
+      confirm: () => this.confirm(signal),
       reopen: () => void (signal.aborted || this.open(topic, partition)),
       commit: async (offset) => {
         signal.throwIfAborted();
@@ -130,6 +139,11 @@ export class Membership {
       .catch((error: unknown) => signal.aborted || this.end(error));
   }
 
+  private async confirm(signal: AbortSignal): Promise<void> {
+    while (!signal.aborted && !this.inSession) await sleep(CONFIRM_POLL_MS);
+    signal.throwIfAborted();
+  }
+
   private async handle(payload: EachBatchPayload): Promise<void> {
     const { batch, heartbeat, resolveOffset, isStale } = payload;
     const holding = this.holdings.get(`${batch.topic}/${batch.partition}`);
@@ -137,10 +151,12 @@ export class Membership {
     if (!worker || this.ended || isStale()) return;
     await new Promise<void>((resolve, interrupt) => {
       this.busy = { heartbeat, interrupt };
-      worker.handle(batch.messages, Number(batch.highWatermark)).then(resolve, (error: unknown) => {
-        if (!holding.ending.signal.aborted) this.end(error);
-        resolve();
-      });
+      this.confirm(holding.ending.signal)
+        .then(() => worker.handle(batch.messages, Number(batch.highWatermark)))
+        .then(resolve, (error: unknown) => {
+          if (!holding.ending.signal.aborted) this.end(error);
+          resolve();
+        });
     }).finally(() => (this.busy = undefined));
     if (!holding.ending.signal.aborted) resolveOffset(batch.lastOffset());
   }
