@@ -1,0 +1,105 @@
+import type { Observable } from 'rxjs';
+
+/** Our own topics. */
+export type Topic = 'ticks' | 'readings' | 'alerts' | 'rejected' | 'annuities';
+
+/** One of ours, or the name of a user's topic. */
+export type Source = Topic | { readonly feed: string };
+
+export interface NewRecord {
+  /** The market. Records with the same key stay in order. */
+  readonly key: string | null;
+  readonly value: string;
+  readonly headers?: Readonly<Record<string, string>>;
+  /** A log that runs out of room drops these first. */
+  readonly transient?: boolean;
+}
+
+export interface LogRecord {
+  readonly offset: number;
+  /** When the log took it, in epoch milliseconds. */
+  readonly time: number;
+  readonly key: Buffer | string | null;
+  readonly value: Buffer | string | null;
+  readonly headers?: Readonly<Record<string, unknown>>;
+}
+
+/** The sole right, within a consumer group, to read one ordered run of a topic's records. */
+export interface Claim {
+  readonly source: Source;
+  /** Such as `market.ticks[0]`. With `@` and an offset, it names a record. */
+  readonly name: string;
+  /** Aborted when the claim ends. If the records are still ours, a new claim follows. */
+  readonly signal: AbortSignal;
+  /** The oldest offset that the log still had when the claim began. */
+  readonly first: number;
+  /** The group's offset when the claim began, if it had one. Below `first`, records were lost. */
+  readonly committed: number | undefined;
+  /** The offset that the next record will get. It is kept up to date. */
+  readonly end: number;
+  /** The next records at or after an offset, once there are any. Offsets only go forward. */
+  read(from: number): Promise<readonly LogRecord[]>;
+  /** Reads a past stretch again. */
+  replay(from: number, until: number): AsyncIterable<LogRecord>;
+  /** Stores the group's offset. False if an outage or the claim's end prevented it. */
+  commit(offset: number): Promise<boolean>;
+  /** Whether records that we append under this key come to this claim. */
+  carries(key: string): boolean;
+}
+
+/** What is stored for a market. `entries` are for `Log.entries`. */
+export interface Saving {
+  readonly market: string;
+  readonly checkpoint: string;
+  readonly entries: readonly (readonly [key: string, text: string])[];
+}
+
+/** A claim on the ticks, and so on the markets whose ticks they are. */
+export interface TickClaim extends Claim {
+  /** Whether this claim looks after a market. One claim also has those that never ticked. */
+  holds(market: string): boolean;
+  /** False until a market's first tick has shown which claim it belongs to. */
+  isPlaced(market: string): boolean;
+  /** Call it at a market's first tick. The market is then held here, unless another was first. */
+  place(market: string): Promise<void>;
+  /** Why a market's tick should not have come here. */
+  misplaced(market: string): string;
+  /**
+   * Waits until all that was appended is safe, then stores checkpoints and commits the offset.
+   * True means that whoever holds these markets next will find them. False is worth a retry.
+   */
+  save(offset: number, savings: readonly Saving[]): Promise<boolean>;
+}
+
+export interface LogStatus {
+  /** Why the log cannot be read or written, as a sentence. */
+  readonly trouble?: string;
+  /** How appending is going, for a log that can fall behind. */
+  readonly writing?: { readonly depth: number; readonly failing: boolean };
+}
+
+/** What the service reads and writes: Kafka, or memory. It waits out its own outages. */
+export interface Log {
+  /** Whether records outlive the process. If not, only the service's own sources write ticks. */
+  readonly durable: boolean;
+  open(signal: AbortSignal): Promise<void>;
+  /** Queues a record. `flush` tells of failure. */
+  append(topic: Topic, record: NewRecord): void;
+  /** Resolves when all that was appended, but for the newest `backlog` records, is safe. */
+  flush(backlog?: number): Promise<void>;
+  /** The claims of this service's own group, as they come. Unsubscribing leaves the group. */
+  consumeTicks(): Observable<TickClaim>;
+  /** The same for a group that has offsets of its own, such as `influx`. */
+  consume(group: string, sources: readonly Source[]): Observable<Claim>;
+  /** Makes a group that has never read a source start at its present end. */
+  startAtEnd(group: string, source: Source): Promise<void>;
+  /** Takes in what other processes have stored, which the next two do not see until then. */
+  refresh(): Promise<void>;
+  checkpoint(market: string): string | undefined;
+  /** The small texts kept beside a market's checkpoint, whose keys begin with a prefix. */
+  entries(market: string, prefix: string): string[];
+  putEntry(market: string, key: string, text: string): Promise<void>;
+  status(): LogStatus;
+  /** Drops what is still queued, so `flush` first. */
+  close(): Promise<void>;
+}
