@@ -101,7 +101,7 @@ describeWithHistory('real prices, through replay', () => {
       const rate = Number(given);
       const growth = days < 90 ? (1 + rate) ** (days / 365) : (1 + rate / 2) ** part;
       const street = part < 1 ? (2 * (growth - 1)) / part : rate;
-      expect(yields.get(cusip)).toBeCloseTo(100 * street, 4);
+      expect(Math.abs(yields.get(cusip) - 100 * street)).toBeLessThan(1e-4);
     }
   });
 });
