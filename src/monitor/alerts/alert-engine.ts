@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { validated } from '../../market/input-error.js';
 import type { Reading } from '../reading.js';
-import { type Alert, alertSchema } from './alert.js';
+import { type Alert, alertSchema, oldestFirst, withdrawn } from './alert.js';
 import type { ReadingRule } from './conditions.js';
 import { applies, type MonitorIdentity } from './rule-scope.js';
-import { RuleWatch, trackSchema, withdrawn } from './rule-watch.js';
+import { RuleWatch, trackSchema } from './rule-watch.js';
 import type { AlertRule } from './rules.js';
 
 const savedSchema = z.object({
@@ -37,7 +37,11 @@ export class AlertEngine {
   private readonly rules: readonly ReadingRule[];
   private readonly monitors = new Map<string, MonitorAlerts>();
 
-  constructor(rules: readonly AlertRule[]) {
+  /** Given `watched`, saved state of any other monitor is left out. */
+  constructor(
+    rules: readonly AlertRule[],
+    private readonly watched?: readonly MonitorIdentity[],
+  ) {
     this.rules = rules.filter((rule) => rule.kind !== 'silent');
   }
 
@@ -58,9 +62,23 @@ export class AlertEngine {
 
   /** The alerts that have fired and not resolved, oldest first. */
   firing(): Alert[] {
-    return [...this.monitors.values()]
-      .flatMap(({ watches, orphans }) => [...orphans, ...watches.flatMap(firingIn)])
-      .sort((a, b) => Date.parse(a.since) - Date.parse(b.since) || (a.id < b.id ? -1 : 1));
+    return oldestFirst(
+      [...this.monitors.values()].flatMap(({ watches, orphans }) => [
+        ...orphans,
+        ...watches.flatMap(firingIn),
+      ]),
+    );
+  }
+
+  /** The newest value of each firing alert that has one, by id. */
+  valuesNow(): Map<string, number> {
+    const values = new Map<string, number>();
+    for (const { tracks } of [...this.monitors.values()].flatMap(({ watches }) => watches)) {
+      for (const { firing, now } of tracks.values()) {
+        if (firing?.figure && now !== undefined) values.set(firing.id, now);
+      }
+    }
+    return values;
   }
 
   /** Plain JSON that later readings do not change. */
@@ -91,6 +109,24 @@ export class AlertEngine {
         const watch = state.watches.find(({ rule }) => rule.name === name);
         if (watch?.condition.signature === signature) watch.tracks = new Map(tracks);
         else orphans.push(...tracks.flatMap(([, track]) => track.firing ?? []));
+      }
+    }
+  }
+
+  /**
+   * Takes up the saved state of each rule that still watches the same figure. Throws an InputError,
+   * and changes nothing, if the state is damaged.
+   */
+  resume(market: string, saved: unknown): void {
+    const { monitors } = validated(savedSchema, saved, `saved alerts of market ${market}`);
+    for (const { monitor, model, rules } of monitors) {
+      const identity = this.watched
+        ? this.watched.find((one) => one.monitor === monitor)
+        : { monitor, market, model };
+      if (!identity) continue;
+      for (const watch of this.start(identity).watches) {
+        const kept = rules.find(({ name }) => name === watch.rule.name);
+        if (kept?.signature === watch.condition.signature) watch.tracks = new Map(kept.tracks);
       }
     }
   }

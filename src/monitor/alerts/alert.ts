@@ -29,3 +29,32 @@ export const alertSchema = z.object({
   fromHistory: z.literal(true).optional().describe('It was firing when warm-up ended'),
 });
 export type Alert = z.infer<typeof alertSchema>;
+
+/** The name in the configuration: an alert of a rule with `*` has the item after it. */
+export const ruleNameOf = ({ rule }: Pick<Alert, 'rule'>): string => rule.split('/', 1)[0];
+
+export const oldestFirst = (alerts: Alert[]): Alert[] =>
+  alerts.sort((a, b) => Date.parse(a.since) - Date.parse(b.since) || (a.id < b.id ? -1 : 1));
+
+type Stamp = Pick<Alert, 'epoch' | 'sequence' | 'time' | 'step' | 'health'>;
+
+/** Resolves an alert that has nothing left to watch. */
+export function withdrawn(fired: Alert, stamp: Stamp, why: string): Alert {
+  const { epoch, sequence, time, step, health } = stamp;
+  const message = `${fired.kind === 'silent' ? fired.market : fired.monitor}: ${why}`;
+  const alert: Alert = {
+    ...fired,
+    state: 'resolved',
+    epoch,
+    sequence,
+    time,
+    step,
+    health,
+    message,
+  };
+  delete alert.value;
+  delete alert.figureValue;
+  delete alert.fromHistory;
+  if (fired.figureValue !== undefined) alert.figureValueRaised = fired.figureValue;
+  return alert;
+}

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Reading } from '../reading.js';
-import { type Alert, alertSchema } from './alert.js';
+import { type Alert, alertSchema, withdrawn } from './alert.js';
 import { type Condition, conditionOf, type ReadingRule } from './conditions.js';
 import { EVERY } from './figure-path.js';
 import { cautionSentence, contributorsSentence, figureName } from './sentences.js';
@@ -11,6 +11,8 @@ export const trackSchema = z.object({
   heldSince: z.number().optional(),
   window: spikeWindowSchema.optional(),
   firing: alertSchema.optional(),
+  /** What the rule measures, in the newest reading. */
+  now: z.number().optional(),
 });
 export type Track = z.infer<typeof trackSchema>;
 
@@ -31,7 +33,7 @@ export class RuleWatch {
       seen?.add(key);
       let track = this.tracks.get(key);
       if (!track) this.tracks.set(key, (track = {}));
-      const measured = condition.measure(value, time, track);
+      const measured = (track.now = condition.measure(value, time, track));
 
       if (track.firing) {
         if (!condition.clears(measured)) return;
@@ -102,24 +104,4 @@ export class RuleWatch {
       ...(reading.simulated && { simulated: true }),
     };
   }
-}
-
-/** Resolves an alert that has nothing left to watch. */
-export function withdrawn(fired: Alert, reading: Reading, why: string): Alert {
-  const { epoch, sequence, time, step, health } = reading;
-  const message = `${reading.monitor}: ${why}`;
-  const alert: Alert = {
-    ...fired,
-    state: 'resolved',
-    epoch,
-    sequence,
-    time,
-    step,
-    health,
-    message,
-  };
-  delete alert.value;
-  delete alert.figureValue;
-  if (fired.figureValue !== undefined) alert.figureValueRaised = fired.figureValue;
-  return alert;
 }

@@ -1,4 +1,6 @@
+import { BUILT_IN_MARKETS, Market } from '../../../src/market/market.js';
 import { AlertEngine } from '../../../src/monitor/alerts/alert-engine.js';
+import { MarketAlerts } from '../../../src/monitor/alerts/market-alerts.js';
 import { alertRulesSchema } from '../../../src/monitor/alerts/rules.js';
 import { readingSchema } from '../../../src/monitor/reading.js';
 
@@ -113,4 +115,23 @@ export const engineOf = (...rules: object[]) => new AlertEngine(alertRulesSchema
 export function alertOf(rest = {}) {
   const [alert] = engineOf(scare).evaluate(readingAt(START, 0.123));
   return { ...alert, ...rest };
+}
+
+export const quiet = { kind: 'silent', name: 'quiet', for: '10m' };
+
+export const rulesOf = (rules: object[]) => alertRulesSchema.parse(rules);
+
+/** The US market's alerts, not yet live. */
+export const alertsOf = (rules: object[], monitors = ['us-cv']) =>
+  new MarketAlerts({
+    market: new Market('us', BUILT_IN_MARKETS.us),
+    monitors: monitors.map((monitor) => ({ monitor, market: 'us', model: 'afns-cv/clr-2010' })),
+    rules: rulesOf(rules),
+  });
+
+/** Another process, which has read these alerts' checkpoint. */
+export function restarted(alerts: MarketAlerts, rules: object[], monitors?: string[]) {
+  const next = alertsOf(rules, monitors);
+  next.restore(JSON.parse(JSON.stringify(alerts.save())));
+  return next;
 }
