@@ -1,7 +1,7 @@
 import { type Curve, CURVE_NAMES } from '../market/curve.js';
 import { formatDay, formatMonth, yearsBetween } from '../market/dates.js';
 import type { Model } from '../models/model.js';
-import type { Figures } from '../pricing/figures.js';
+import type { BondFigures, Figures } from '../pricing/figures.js';
 import type { BondDay } from './bond-day.js';
 import type { Coverage } from './coverage.js';
 import { curvesLikeDecimals } from './decimal-curves.js';
@@ -42,6 +42,7 @@ export function healthOf(model: Model, evidence: Evidence): Health {
     ...unitFindings(evidence.filtered.quotes),
     ...filterFindings(model, evidence),
     ...figureFindings(evidence.figures),
+    ...markFindings(evidence.figures),
     ...daily,
   ];
   const withStatus = (wanted: Health['status']): Finding[] =>
@@ -113,7 +114,7 @@ function filterFindings(model: Model, { filtered, fits, coverage }: Evidence): F
   return findings;
 }
 
-function figureFindings({ horizons, book }: Figures): Finding[] {
+function figureFindings({ horizons }: Figures): Finding[] {
   const findings: Finding[] = [];
   for (const { years, deflation, deflationPriced, floorForward } of horizons) {
     if (deflation !== undefined && deflationPriced !== undefined && floorForward !== undefined)
@@ -121,10 +122,21 @@ function figureFindings({ horizons, book }: Figures): Finding[] {
     const message = `Some ${years}-year figures are left out: the model cannot give them to full accuracy.`;
     findings.push({ status: 'degraded', code: 'figures-missing', message });
   }
-  if (book && book.unpriced.length > 0) {
-    const message = `The book's total leaves out ${listed(book.unpriced)}: not an outstanding TIPS that can be valued.`;
-    findings.push({ status: 'degraded', code: 'book-incomplete', message });
-  }
+  return findings;
+}
+
+/** These flag a bond or the book. The probabilities do not depend on them, so the status stands. */
+function markFindings({ bonds = [], book }: Figures): Finding[] {
+  const findings: Finding[] = [];
+  const add = (code: string, cusips: readonly string[], say: (list: string) => string): void => {
+    if (cusips.length > 0) findings.push({ status: 'ok', code, message: say(listed(cusips)) });
+  };
+  const flagged = (why: BondFigures['indicative']): string[] =>
+    bonds.filter(({ indicative }) => indicative === why).map(({ cusip }) => cusip);
+  add('book-incomplete', book?.unpriced ?? [], (list) => `The book's total leaves out ${list}: not an outstanding TIPS that can be valued.`);
+  add('book-indicative', book?.indicative ?? [], (list) => `Do not book the total: the floors of ${list} are only a guide.`);
+  add('floors-miss-price', flagged('misses-price'), (list) => `Do not book the floors of ${list}: the model is far from their prices.`);
+  add('floors-beyond-fit', flagged('beyond-fit'), (list) => `Do not book the floors of ${list}: the model was not fitted to bonds so long.`);
   return findings;
 }
 

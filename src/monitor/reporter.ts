@@ -41,7 +41,7 @@ export class Reporter {
     private readonly simulated: boolean,
   ) {
     const { model, settings } = definition;
-    this.valuer = new Valuer(model, settings, filter.discountFactors, data.positions);
+    this.valuer = new Valuer(model, settings, filter.discountFactors, data);
     this.explainer = settings.explain ? new MoveExplainer(model, settings.horizons) : undefined;
   }
 

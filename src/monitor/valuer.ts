@@ -1,4 +1,3 @@
-import type { Position } from '../market/reference-data.js';
 import { BASIS_POINT, PERCENT } from '../market/units.js';
 import type { Model } from '../models/model.js';
 import { BookPricer } from '../pricing/book.js';
@@ -9,9 +8,16 @@ import { Pricer } from '../pricing/pricer.js';
 import { PrintedCpiPricer } from '../pricing/printed-cpi.js';
 import { tipsPairs } from '../pricing/tips-pairs.js';
 import type { QuotedBond } from './bond-day.js';
+import type { MarketData } from './market-data.js';
 import type { Filtered } from './step-filter.js';
 
 export type Valued = Pick<Filtered, 'state' | 'bonds' | 'quotes' | 'discount'>;
+
+/**
+ * A model that misses a bond's yield by more than this gives its floor no bookable value. Inside
+ * a year the yield swings on a few cents, so there the limit is the same in price: 0.25 per 100.
+ */
+const FAR_BP = 25;
 
 /** All the figures of a reading: those of the state alone, and those of the day's bonds. */
 export class Valuer {
@@ -23,31 +29,32 @@ export class Valuer {
     model: Model,
     choices: FigureChoices,
     discount: DiscountFactors,
-    positions: readonly Position[] | undefined,
+    { positions, bonds }: Pick<MarketData, 'positions' | 'bonds'>,
   ) {
     this.pricer = new Pricer(model, choices, discount);
     this.printedCpi = model.printedCpi && new PrintedCpiPricer(model, model.printedCpi);
-    this.book = positions && new BookPricer(model, positions);
+    this.book = positions && new BookPricer(model, positions, bonds);
   }
 
-  figures({ state, bonds, quotes, discount }: Valued, indexRatio = 1): Figures {
+  /** `alreadyMissed` names bonds whose quotes are not in hand, but were far from the model. */
+  figures({ state, bonds, quotes, discount }: Valued, indexRatio = 1, alreadyMissed?: readonly string[]): Figures {
     const { floors } = bonds;
-    const floorFigures: BondFigures[] = [];
-    for (const floor of floors?.values() ?? []) floorFigures.push(floor.figures(state, discount));
-
     const quoted: QuotedBond[] = [];
     for (const quote of quotes) {
       const bond = bonds.quoted(quote);
       if (bond) quoted.push(bond);
     }
-    const distances = quoted.flatMap(({ traded, yield: rate, error }): QuotedBondFigures[] => {
+    const missed = new Set(alreadyMissed);
+    const distances = quoted.flatMap(({ quote, traded, yield: rate, error }): QuotedBondFigures[] => {
       const modelRate = traded.yield(state, rate);
       if (!Number.isFinite(modelRate)) return [];
       const [yieldPct, modelYieldPct] = [rate / PERCENT, modelRate / PERCENT];
       const distanceBp = (rate - modelRate) / BASIS_POINT;
+      if (Math.abs(distanceBp) * Math.min(1, traded.years) > FAR_BP) missed.add(traded.bond.cusip);
       return [
         {
           cusip: traded.bond.cusip,
+          price: quote.instrument.kind === 'bond-price' ? quote.value : undefined,
           yieldPct,
           modelYieldPct,
           distanceBp,
@@ -55,6 +62,11 @@ export class Valuer {
         },
       ];
     });
+
+    const floorFigures: BondFigures[] = [];
+    for (const [cusip, floor] of floors ?? []) {
+      floorFigures.push(floor.figures(state, discount, missed.has(cusip)));
+    }
 
     const horizons = this.pricer.horizons(state, indexRatio, discount);
     this.printedCpi?.addTo(horizons, state, bonds.on);
@@ -66,7 +78,7 @@ export class Valuer {
       bonds: ifAny(floorFigures),
       quotedBonds: ifAny(distances),
       tipsPairs: quoted.length > 1 ? ifAny(tipsPairs(quoted, state, bonds.on)) : undefined,
-      book: this.book?.figures(state, floors, discount),
+      book: this.book?.figures(state, bonds.on.day, floors, floorFigures, discount),
     };
   }
 }

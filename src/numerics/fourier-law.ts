@@ -1,6 +1,6 @@
 import { type AffineForm, evaluate, type State } from './affine.js';
 import { FourierNodes } from './fourier-nodes.js';
-import { type Law, logMoment, type Transform } from './law.js';
+import { type Law, logMoment, momentsOf, tiltedMean, type Transform } from './law.js';
 import { TailBound } from './tail-bound.js';
 
 const RUNG_RATIO = 2 ** (1 / 3);
@@ -30,6 +30,7 @@ export class FourierLaw implements Law {
   private loaded: FourierNodes | undefined;
   private lastUsed: FourierNodes | undefined;
   private readonly expectedCount: number;
+  private shape: { variance: AffineForm; tiltedMean: AffineForm } | undefined;
 
   /** `like` is a law of much the same width, whose search for the tails need not be repeated. */
   constructor(
@@ -95,6 +96,26 @@ export class FourierLaw implements Law {
     }
     const smooth = this.mass / 2 - forward / nodes.aliasing;
     return Math.max(0, smooth - (h * total) / Math.PI);
+  }
+
+  /** It sums over the nodes that `put` has loaded, so it takes no further exponentials of them. */
+  putSlopes(state: State, z: number, into: Float64Array): void {
+    this.moveTo(state);
+    into.fill(0);
+    if (z <= this.lowEdge) return;
+    const { logMass, logGrowth, transform } = this;
+    const isCertain = z >= this.high(state);
+    const nodes = isCertain ? undefined : this.nodesFor(state, z, z);
+    if (!logGrowth || !(isCertain || nodes)) return void into.fill(NaN);
+    const forward = Math.exp(evaluate(logGrowth, state) - z);
+    const onMass = nodes ? this.mass / 2 : this.mass;
+    const onGrowth = nodes ? forward / nodes.aliasing : forward;
+    for (let i = 1; i < into.length; i++) into[i] = onMass * logMass[i] - onGrowth * logGrowth[i];
+    if (!nodes) return;
+
+    this.shape ??= { variance: momentsOf(transform).variance, tiltedMean: tiltedMean(transform) };
+    nodes.addPutSlopes(z, evaluate(this.shape.tiltedMean, state), forward, into);
+    into[0] /= Math.sqrt(evaluate(this.shape.variance, state));
   }
 
   puts(state: State, zs: readonly number[], into: Float64Array): void {

@@ -94,6 +94,33 @@ export class FourierNodes {
     this.weights.apply(this.shiftedTo(0), count, mass, growth, into);
   }
 
+  /**
+   * Adds the nodes' share of a put's slopes. In the state, each term is multiplied by B(i·u_k).
+   * In the log of the law's width, which goes first, the slope is −E[D·(y − m)·e^(y − z)·1{y < z}],
+   * where m is the tilted mean. With φ_k = ψ(i·u_k)·e^(−i·u_k·z), that is
+   *
+   *   (h/π) Σ Re[φ_k/(1 − i·u_k)² + (m − z)·φ_k/(1 − i·u_k)] + forward·L·e^L/(1 + e^L)²
+   */
+  addPutSlopes(z: number, tiltedMean: number, forward: number, into: Float64Array): void {
+    const { count, h, table, stride, aliasing } = this;
+    const terms = this.shiftedTo(z);
+    const width = into.length;
+    const scale = h / Math.PI;
+    let stretch = 0;
+    for (let k = 0, re = 2 * this.capacity; k < count; k++, re += stride) {
+      const u = (k + 0.5) * h;
+      const damping = 1 / (1 + u * u);
+      // c = φ_k/(1 − i·u_k). The put's own term is −i·c/u_k.
+      const cRe = (terms[2 * k] - terms[2 * k + 1] * u) * damping;
+      const cIm = (terms[2 * k + 1] + terms[2 * k] * u) * damping;
+      stretch += (cRe - cIm * u) * damping + (tiltedMean - z) * cRe;
+      const onRe = (scale * cIm) / u;
+      const onIm = (scale * cRe) / u;
+      for (let i = 1; i < width; i++) into[i] -= onRe * table[re + i] + onIm * table[re + width + i];
+    }
+    into[0] += scale * stretch + (forward * 2 * Math.PI * (1 - 1 / aliasing)) / (h * aliasing);
+  }
+
   private addNode(): void {
     const { known, stride, table } = this;
     if (known === this.capacity) {

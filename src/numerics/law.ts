@@ -20,6 +20,11 @@ export interface Law {
   density(state: State, z: number): number;
   /** E[D·max(0, 1 − e^(y − z))] */
   put(state: State, z: number): number;
+  /**
+   * The slopes of `put`, laid out as an affine form. First comes that in y's standard deviation,
+   * as y is `stretched`, and then that in each component of the state.
+   */
+  putSlopes(state: State, z: number, into: Float64Array): void;
   /** `put` at each z, in order. Quickest when given the same list again and again. */
   puts(state: State, zs: readonly number[], into: Float64Array): void;
   /** Says that several z in this range will follow, so that they can share their work. */
@@ -58,4 +63,29 @@ export function momentsOf(transform: Transform): Moments {
 /** ln ψ(s), as a form that gives NaN where the expectation is infinite. */
 export function logMoment(transform: Transform, s: number): AffineForm {
   return transform.real(s) ?? new Array<number>(transform.size + 1).fill(NaN);
+}
+
+/** The mean of y under the further weight e^y: the slope of ln ψ at 1. */
+export function tiltedMean(transform: Transform): AffineForm {
+  const step = 2 ** -10;
+  const [above, below] = [logMoment(transform, 1 + step), logMoment(transform, 1 - step)];
+  return combine(0.5 / step, above, -0.5 / step, below);
+}
+
+/**
+ * The transform of k·y + a, with the a that leaves E[D·e^y] as it was. The law keeps its shape and
+ * its forward, and is k times as wide: ψ(k·w)·e^(w·a), where a = ln ψ(1) − ln ψ(k).
+ */
+export function stretched(transform: Transform, k: number): Transform {
+  const { size, isNormal } = transform;
+  const a = combine(1, logMoment(transform, 1), -1, logMoment(transform, k));
+  return {
+    size,
+    isNormal,
+    real: (s) => transform.real(k * s)?.map((term, i) => term + s * a[i]),
+    imaginary(u, out, at) {
+      transform.imaginary(k * u, out, at);
+      for (let i = 0; i <= size; i++) out[at + size + 1 + i] += u * a[i];
+    },
+  };
 }

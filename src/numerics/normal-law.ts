@@ -34,6 +34,17 @@ export class NormalLaw implements Law {
     return d < -NEGLIGIBLE ? 0 : this.mass(state) * normalPut(d, this.deviation);
   }
 
+  putSlopes(state: State, z: number, into: Float64Array): void {
+    const { deviation, logMass, mean } = this;
+    const d = this.standardised(state, z);
+    if (d < -NEGLIGIBLE) return void into.fill(0);
+    const mass = this.mass(state);
+    const growth = mass * Math.exp(deviation * (deviation / 2 - d)) * normalCdf(d - deviation);
+    const put = mass * normalCdf(d) - growth;
+    into[0] = mass * normalDensity(d);
+    for (let i = 1; i < into.length; i++) into[i] = put * logMass[i] - growth * mean[i];
+  }
+
   puts(state: State, zs: readonly number[], into: Float64Array): void {
     zs.forEach((z, i) => (into[i] = this.put(state, z)));
   }

@@ -1,99 +1,84 @@
+import type { Day } from '../market/dates.js';
 import type { MarketDiscount } from '../market/discount-curve.js';
-import type { Position } from '../market/reference-data.js';
+import type { Bond, Position } from '../market/reference-data.js';
 import { BASIS_POINT } from '../market/units.js';
 import type { Model } from '../models/model.js';
-import { type AffineForm, bumped, evaluate, type State } from '../numerics/affine.js';
-import { sum } from '../numerics/statistics.js';
-import type { BookFigures } from './figures.js';
-import { logDiscount, logForwardGrowth, rateBetween } from './horizon.js';
-import { stateShiftFor } from './shocks.js';
+import type { State } from '../numerics/affine.js';
+import type { BondFigures, BookFigures, PositionFigures } from './figures.js';
+import { rounded } from './rounding.js';
 import type { TipsFloor } from './tips-floor.js';
-
-/** Of a basis point: small enough to give the slope, and large beside the error of a price. */
-const BUMP = 0.01;
-
-/** What the state's nearest thing to a basis point of breakeven does at one bond's maturity. */
-interface Reach {
-  readonly breakevenBp: number;
-  readonly logDiscount: number;
-}
 
 /** The floors in a book of TIPS, in currency units. */
 export class BookPricer {
+  /** By CUSIP, with a bond's lots added up. */
   private readonly faces = new Map<string, number>();
-  /** One basis point a year, in the units of the state. */
-  private readonly basisPoint: number;
-  private readonly breakevenShift: State;
-  private readonly reaches = new WeakMap<TipsFloor, Reach>();
 
   constructor(
     private readonly model: Model,
     positions: readonly Position[],
+    private readonly bonds: ReadonlyMap<string, Bond>,
   ) {
     for (const { cusip, face } of positions)
       this.faces.set(cusip, face + (this.faces.get(cusip) ?? 0));
-    this.basisPoint = BASIS_POINT / model.periodsPerYear;
-    // Breakeven rises through real yields, so that discounting stays as it is.
-    this.breakevenShift = stateShiftFor(model, { nominal: 0, real: -BASIS_POINT });
   }
 
+  /** `marks` are the figures of the same floors, which say whether each can be booked. */
   figures(
     state: State,
+    day: Day,
     floors: ReadonlyMap<string, TipsFloor> | undefined,
+    marks: readonly BondFigures[],
     market: MarketDiscount | undefined,
   ): BookFigures {
-    const bump = BUMP * this.basisPoint;
-    const sides = state.map((value, i) => {
-      const down = Math.min(bump, value - this.model.lowerBounds[i]);
-      const widthBp = (bump + down) / this.basisPoint;
-      return { above: bumped(state, i, bump), below: bumped(state, i, -down), widthBp };
-    });
-
+    const { model } = this;
+    const positions: PositionFigures[] = [];
     const unpriced: string[] = [];
-    const book = {
-      floorValue: 0,
-      perBpBreakeven: 0,
-      perBpFactor: state.map(() => 0),
-      factors: [...this.model.stateNames],
-      unpriced,
-    };
+    const total = { floorValue: 0, perBpBreakeven: 0, vega: 0 };
+    const perBpFactor = state.map(() => 0);
+    const basisPoint = BASIS_POINT / model.periodsPerYear;
     for (const [cusip, face] of this.faces) {
+      if (!this.counts(cusip, day)) continue;
       const floor = floors?.get(cusip);
       const value = floor?.value(state, market) ?? NaN;
-      if (value === 0) continue;
-      const slopes = sides.map(({ above, below, widthBp }) =>
-        floor ? (floor.value(above, market) - floor.value(below, market)) / widthBp : NaN,
-      );
-      const perBpBreakeven = floor ? this.perBpBreakeven(floor, value, slopes) : NaN;
-      if (!Number.isFinite(perBpBreakeven)) {
+      const risk = floor?.risk(state, value);
+      if (!risk || !Number.isFinite(value + risk.perBpBreakeven + risk.vega)) {
         unpriced.push(cusip);
+        positions.push({ cusip, face });
         continue;
       }
-      book.floorValue += face * value;
-      book.perBpBreakeven += face * perBpBreakeven;
-      slopes.forEach((slope, i) => (book.perBpFactor[i] += face * slope));
+      const floorValue = rounded(face * value);
+      const perBpBreakeven = rounded(face * risk.perBpBreakeven);
+      const vega = rounded(face * risk.vega);
+      positions.push({ cusip, face, floorValue, perBpBreakeven, vega });
+      total.floorValue += floorValue;
+      total.perBpBreakeven += perBpBreakeven;
+      total.vega += vega;
+      risk.slopes.forEach((slope, i) => (perBpFactor[i] += face * slope * basisPoint));
     }
+
     // A total of nothing would pass for floors that are worthless.
-    return unpriced.length > 0 && unpriced.length === this.faces.size ? { unpriced } : book;
-  }
-
-  /**
-   * Factors that revert to a mean cannot move a curve in parallel. So the change is scaled to a
-   * whole basis point at the bond's own maturity, and any change in its discounting is taken out.
-   */
-  private perBpBreakeven(floor: TipsFloor, value: number, slopes: readonly number[]): number {
-    const change = sum(slopes.map((slope, i) => slope * this.breakevenShift[i])) / this.basisPoint;
-    let reach = this.reaches.get(floor);
-    if (!reach) this.reaches.set(floor, (reach = this.reachAt(floor.years)));
-    return (change - value * reach.logDiscount) / reach.breakevenBp;
-  }
-
-  private reachAt(years: number): Reach {
-    const { model } = this;
-    const moveOf = (form: AffineForm): number => evaluate(form.with(0, 0), this.breakevenShift);
+    if (unpriced.length > 0 && unpriced.length === positions.length) {
+      return { unpriced, bookable: false, positions };
+    }
+    const indicative = marks
+      .filter(({ cusip, indicative }) => indicative && this.faces.get(cusip) && !unpriced.includes(cusip))
+      .map(({ cusip }) => cusip);
     return {
-      breakevenBp: moveOf(rateBetween(model, logForwardGrowth, 0, years)) / BASIS_POINT,
-      logDiscount: model.hasNominalCurve ? moveOf(logDiscount(model, 'nominal', years)) : 0,
+      floorValue: total.floorValue,
+      perBpBreakeven: total.perBpBreakeven,
+      vega: total.vega,
+      perBpFactor,
+      factors: [...model.stateNames],
+      unpriced,
+      indicative: indicative.length > 0 ? indicative : undefined,
+      bookable: unpriced.length + indicative.length === 0,
+      positions,
     };
+  }
+
+  /** A TIPS is held from its dated date until it matures. Anything else is there to be flagged. */
+  private counts(cusip: string, day: Day): boolean {
+    const bond = this.bonds.get(cusip);
+    return bond?.kind !== 'tips' || (bond.datedDate <= day && day < bond.maturity);
   }
 }

@@ -1,7 +1,8 @@
 import { Matrix, solve } from 'ml-matrix';
 import type { Model } from '../models/model.js';
 import { type AffineForm, combine, evaluate, type State } from '../numerics/affine.js';
-import { logDiscount, logForwardGrowth, rateBetween } from './horizon.js';
+import { stretched, type Transform } from '../numerics/law.js';
+import { logDiscount, logForwardGrowth, momentsAt, rateBetween } from './horizon.js';
 
 /** Parallel moves of continuously compounded rates, in decimals. Breakeven moves by the difference. */
 export interface CurveShift {
@@ -19,6 +20,8 @@ export interface TenorRates {
 const TENORS = [1, 2, 3, 5, 7, 10];
 /** Enough to leave alone a variance, on which no rate depends, and too little to matter otherwise. */
 const RIDGE = 1e-12;
+/** A shock leaves a law at least this share of its width: with none it could not be inverted. */
+const LEAST_WIDTH = 0.05;
 
 export function tenorRates(model: Model): TenorRates[] {
   return TENORS.map((years) => {
@@ -68,4 +71,29 @@ export function stateShiftFor(model: Model, { nominal, real }: CurveShift, from?
     .map(closestWith)
     .filter((shift) => shift.every((amount, i) => amount >= least[i]))
     .reduce((best, shift) => (miss(shift) < miss(best) - 1e-9 ? shift : best));
+}
+
+/**
+ * The model with more volatility: at this state, the standard deviation of average inflation is
+ * `by` higher, in decimals, at every horizon and under each measure. No rate or forward moves.
+ */
+export function withVolatility(model: Model, state: State, by: number): Model {
+  const transform: Model['transform'] = (weighting, years) => {
+    const plain = model.transform(weighting, years);
+    // Most horizons are only asked for a discount factor, which needs no stretching.
+    let wider: Transform | undefined;
+    const widened = (): Transform => {
+      if (wider) return wider;
+      const deviation = Math.sqrt(evaluate(momentsAt(model, weighting, years).variance, state));
+      const k = deviation > 0 ? 1 + (by * model.horizon(years)) / deviation : 1;
+      return (wider = stretched(plain, Math.max(LEAST_WIDTH, k)));
+    };
+    return {
+      size: plain.size,
+      isNormal: plain.isNormal,
+      real: (s) => (s === 0 || s === 1 ? plain : widened()).real(s),
+      imaginary: (u, out, at) => widened().imaginary(u, out, at),
+    };
+  };
+  return { ...model, transform };
 }

@@ -10,6 +10,7 @@ import type { Law } from '../numerics/law.js';
 import { CouponStream } from './coupon-stream.js';
 import type { DiscountFactor, DiscountFactors } from './discount-factors.js';
 import type { BondFigures } from './figures.js';
+import { FloorRisk, NO_RISK, type Risk } from './floor-risk.js';
 import { lawOf } from './horizon.js';
 import { asFigure } from './rounding.js';
 
@@ -35,8 +36,9 @@ export class TipsFloor {
   private readonly payout: number | undefined;
   private readonly discounted: Law;
   private readonly realWorld: Law;
-  private priced: Law | undefined;
+  private readonly priced: Law;
   private coupons: CouponStream | undefined;
+  private risks: FloorRisk | undefined;
 
   /** `like` is a floor on the same bond a little earlier. */
   constructor(
@@ -55,6 +57,7 @@ export class TipsFloor {
     this.payout = finalCpi && Math.max(0, 1 - treasuryRounded(finalCpi / bond.baseCpi));
     this.discounted = lawOf(model, 'discounted', this.years, like?.discounted);
     this.realWorld = lawOf(model, 'real-world', this.years, like?.realWorld);
+    this.priced = lawOf(model, 'priced', this.years, like?.priced);
   }
 
   /** For a unit of original principal. NaN where neither model nor market has a nominal curve. */
@@ -63,11 +66,26 @@ export class TipsFloor {
     return this.forwardValue(state) * (market?.(this.years) ?? NaN);
   }
 
-  figures(state: State, market?: MarketDiscount): BondFigures {
+  /** How `value` moves, given what it is at this state. */
+  risk(state: State, value: number): Risk {
+    if (value === 0) return NO_RISK;
+    const { model } = this.on;
+    this.risks ??= new FloorRisk(model, this.years, this.strike, this.isSettled ? undefined : this.discounted);
+    return this.risks.at(state, value);
+  }
+
+  /** Whether what it will pay is known, so that the model's view of inflation does not matter. */
+  get isSettled(): boolean {
+    return this.payout !== undefined;
+  }
+
+  /** `missesPrice` says that the model is far from this bond's own quote. */
+  figures(state: State, market?: MarketDiscount, missesPrice = false): BondFigures {
     const { model } = this.on;
     const value = this.value(state, market);
-    const probability =
-      this.payout === undefined ? this.realWorld.cdf(state, this.strike) : Math.sign(this.payout);
+    const { perBpBreakeven, vega } = this.risk(state, value);
+    const extrapolated = this.years > model.fittedYears || undefined;
+    const doubt = extrapolated ? 'beyond-fit' : missesPrice ? 'misses-price' : undefined;
     return {
       cusip: this.bond.cusip,
       maturity: this.maturity,
@@ -75,15 +93,22 @@ export class TipsFloor {
       floorValue: asFigure(PAR * value),
       floorForward: model.hasNominalCurve ? undefined : asFigure(PAR * this.forwardValue(state)),
       floorSpreadBp: model.hasNominalCurve ? this.spreadBp(state, value) : undefined,
-      floorProbability: asFigure(probability),
-      extrapolated: this.years > model.fittedYears || undefined,
+      floorProbability: asFigure(this.probability(this.realWorld, state)),
+      floorProbabilityPriced: asFigure(this.pricedProbability(state)),
+      floorPerBpBreakeven: asFigure(PAR * perBpBreakeven),
+      floorVega: asFigure(PAR * vega),
+      extrapolated,
+      indicative: this.isSettled ? undefined : doubt,
     };
   }
 
   /** The probability, under the pricing measure, that the floor pays. */
   pricedProbability(state: State): number {
-    this.priced ??= lawOf(this.on.model, 'priced', this.years, this.discounted);
-    return this.priced.cdf(state, this.strike);
+    return this.probability(this.priced, state);
+  }
+
+  private probability(law: Law, state: State): number {
+    return this.payout === undefined ? law.cdf(state, this.strike) : Math.sign(this.payout);
   }
 
   private modelValue(state: State): number {

@@ -5,6 +5,7 @@ import { BookPricer } from '../../src/pricing/book.js';
 import { discountFactorsOf } from '../../src/pricing/discount-factors.js';
 import { figureChoicesSchema } from '../../src/pricing/figure-choices.js';
 import { Pricer } from '../../src/pricing/pricer.js';
+import { withVolatility } from '../../src/pricing/shocks.js';
 import { floorsOn } from '../../src/pricing/tips-floor.js';
 import { day } from '../support/monitors.js';
 import { expectNear } from '../support/near.js';
@@ -35,7 +36,10 @@ function bookOf(model, state, positions = HELD, cpi = FLAT_CPI) {
   }));
   const on = { model, day: TODAY, asOf: TODAY, discount: discountFactorsOf(model) };
   const floors = floorsOn({ ...on, cpi: new CpiHistory('other', cpi) }, bonds);
-  return new BookPricer(model, positions).figures(state, floors, market);
+  const marks = [...(floors?.values() ?? [])].map((floor) => floor.figures(state, market));
+  const byCusip = new Map(bonds.map((bond) => [bond.cusip, bond]));
+  const book = new BookPricer(model, positions, byCusip).figures(state, TODAY, floors, marks, market);
+  return { ...book, marks };
 }
 
 /** The book from the horizon pricer, which knows nothing of bonds. `extra` is added to inflation. */
@@ -70,6 +74,35 @@ describe.each(Object.entries(STATES))('a book under %s', (id, state) => {
       expect(Math.abs(slope)).toBeGreaterThan(1);
       expectNear(book.perBpFactor[i] / slope, 1, 1e-3, model.stateNames[i]);
     });
+  });
+
+  it('has positions that add up to it, each its face times the figures of its bond', () => {
+    const names = { floorValue: 'floorValue', perBpBreakeven: 'floorPerBpBreakeven', vega: 'floorVega' };
+    for (const [name, ofBond] of Object.entries(names)) {
+      expect(book.positions.reduce((total, row) => total + row[name], 0)).toBe(book[name]);
+      HELD.forEach(({ face }, i) =>
+        expectNear(book.positions[i][name], (face * book.marks[i][ofBond]) / 100, 1e-4, name),
+      );
+    }
+  });
+
+  const horizonOf = (priced, { days, ratio }) =>
+    new Pricer(priced, figureChoicesSchema.parse({ horizons: [days / 365.25] })).horizons(state, ratio, market)[0];
+
+  it('has the vega of a shock that adds a basis point to volatilityPct and moves no rate', () => {
+    HELD.forEach((position, i) => {
+      const [up, down] = [1e-5, -1e-5].map((by) => horizonOf(withVolatility(model, state, by), position));
+      expectNear(up.volatilityPct - down.volatilityPct, 0.002, 1e-6);
+      expect(up.breakevenPct).toBe(down.breakevenPct);
+      expect(up.expectedInflationPct).toBe(down.expectedInflationPct);
+      const slope = (up.floorValue - down.floorValue) / 0.2;
+      expect(slope).toBeGreaterThan(1e-5);
+      expectNear(book.marks[i].floorVega / slope, 1, 1e-3);
+    });
+  });
+
+  it("gives a new bond the priced probability of its maturity's horizon", () => {
+    expectNear(book.marks[0].floorProbabilityPriced, horizonOf(model, HELD[0]).deflationPriced, 1e-8);
   });
 
   // In afns-sv the real level is also the source of volatility, so it moves more than the mean.
@@ -111,10 +144,17 @@ describe('a book', () => {
   it('adds up lots, and names a CUSIP that it cannot value', () => {
     const lot = { ...HELD[1], face: 25e6 };
     const book = bookOf(model, state, [lot, { ...lot, cusip: 'UNKNOWN01' }, lot]);
-    expect(book).toEqual({ ...bookOf(model, state, [HELD[1]]), unpriced: ['UNKNOWN01'] });
+    const known = bookOf(model, state, [HELD[1]]);
+    expect(known.bookable).toBe(true);
+    expect(book).toEqual({
+      ...known,
+      unpriced: ['UNKNOWN01'],
+      bookable: false,
+      positions: [...known.positions, { cusip: 'UNKNOWN01', face: 25e6 }],
+    });
   });
 
   it('names every bond, and gives no total, when the CPI is unknown', () => {
-    expect(bookOf(model, state, HELD, [])).toEqual({ unpriced: HELD.map(({ cusip }) => cusip) });
+    expect(bookOf(model, state, HELD, [])).toEqual({ unpriced: HELD.map(({ cusip }) => cusip), bookable: false, positions: HELD.map(({ cusip, face }) => ({ cusip, face })), marks: [] });
   });
 });

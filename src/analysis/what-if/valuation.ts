@@ -15,7 +15,7 @@ import type { FigureChoices } from '../../pricing/figure-choices.js';
 import type { Figures } from '../../pricing/figures.js';
 
 /** The health codes that come of what was asked for and of the CPI in hand, not of the quotes. */
-const FIGURE_CODES = ['figures-missing', 'book-incomplete'];
+const FIGURE_CODES = ['figures-missing', 'book-incomplete', 'book-indicative', 'floors-miss-price', 'floors-beyond-fit'];
 const CPI_CODES = ['cpi-missing', 'cpi-substituted'];
 
 /** All that figures depend on. A shock turns one of these into another. */
@@ -36,7 +36,7 @@ export function valued(valuation: Valuation): { figures: Figures; health: Health
   const { model, state, data, day, asOf, choices, indexRatio, discount } = valuation;
   const factors = discountFactorsOf(model);
   const bonds = new BondDay({ model, discount: factors, cpi: data.cpi, day, asOf }, data);
-  const valuer = new Valuer(model, choices, factors, data.positions);
+  const valuer = new Valuer(model, choices, factors, data);
   const figures = valuer.figures({ state, bonds, quotes: [], discount }, indexRatio);
   return { figures, health: healthOfFigures(valuation, figures, bonds) };
 }
@@ -52,11 +52,15 @@ function healthOfFigures(
   const filtered = { ...unfiltered, state, measurements, bonds };
   const coverage = new Coverage(STEP_CALENDARS[model.cadence], []);
   const evidence = { filtered, figures, coverage, fits: [], present: [], held: [] };
-  const { status, reasons: all } = healthOf(model, evidence);
+  const { reasons: all } = healthOf(model, evidence);
   const reasons = all.filter(
     ({ code }) => FIGURE_CODES.includes(code) || (CPI_CODES.includes(code) && data.tips.length > 0),
   );
-  return { status: status === 'degraded' && reasons.length > 0 ? status : 'ok', reasons };
+  const hasOfficialCpi = data.cpi.officialReference(bonds.on.day, bonds.on.asOf) !== undefined;
+  const isDegraded = reasons.some(
+    ({ code }) => code === 'figures-missing' || (CPI_CODES.includes(code) && !hasOfficialCpi),
+  );
+  return { status: isDegraded ? 'degraded' : 'ok', reasons };
 }
 
 /** The health of the reading that gave a state, with whatever pricing it again adds. */
