@@ -133,10 +133,26 @@ function markFindings({ bonds = [], book }: Figures): Finding[] {
   };
   const flagged = (why: BondFigures['indicative']): string[] =>
     bonds.filter(({ indicative }) => indicative === why).map(({ cusip }) => cusip);
-  add('book-incomplete', book?.unpriced ?? [], (list) => `The book's total leaves out ${list}: not an outstanding TIPS that can be valued.`);
-  add('book-indicative', book?.indicative ?? [], (list) => `Do not book the total: the floors of ${list} are only a guide.`);
-  add('floors-miss-price', flagged('misses-price'), (list) => `Do not book the floors of ${list}: the model is far from their prices.`);
-  add('floors-beyond-fit', flagged('beyond-fit'), (list) => `Do not book the floors of ${list}: the model was not fitted to bonds so long.`);
+  add(
+    'book-incomplete',
+    book?.unpriced ?? [],
+    (list) => `The book's total leaves out ${list}: not an outstanding TIPS that can be valued.`,
+  );
+  add(
+    'book-indicative',
+    book?.indicative ?? [],
+    (list) => `Do not book the total: the floors of ${list} are only a guide.`,
+  );
+  add(
+    'floors-miss-price',
+    flagged('misses-price'),
+    (list) => `Do not book the floors of ${list}: the model is far from their prices.`,
+  );
+  add(
+    'floors-beyond-fit',
+    flagged('beyond-fit'),
+    (list) => `Do not book the floors of ${list}: the model was not fitted to bonds so long.`,
+  );
   return findings;
 }
 

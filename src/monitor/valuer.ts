@@ -37,7 +37,11 @@ export class Valuer {
   }
 
   /** `alreadyMissed` names bonds whose quotes are not in hand, but were far from the model. */
-  figures({ state, bonds, quotes, discount }: Valued, indexRatio = 1, alreadyMissed?: readonly string[]): Figures {
+  figures(
+    { state, bonds, quotes, discount }: Valued,
+    indexRatio = 1,
+    alreadyMissed?: readonly string[],
+  ): Figures {
     const { floors } = bonds;
     const quoted: QuotedBond[] = [];
     for (const quote of quotes) {
@@ -45,23 +49,26 @@ export class Valuer {
       if (bond) quoted.push(bond);
     }
     const missed = new Set(alreadyMissed);
-    const distances = quoted.flatMap(({ quote, traded, yield: rate, error }): QuotedBondFigures[] => {
-      const modelRate = traded.yield(state, rate);
-      if (!Number.isFinite(modelRate)) return [];
-      const [yieldPct, modelYieldPct] = [rate / PERCENT, modelRate / PERCENT];
-      const distanceBp = (rate - modelRate) / BASIS_POINT;
-      if (Math.abs(distanceBp) * Math.min(1, traded.years) > FAR_BP) missed.add(traded.bond.cusip);
-      return [
-        {
-          cusip: traded.bond.cusip,
-          price: quote.instrument.kind === 'bond-price' ? quote.value : undefined,
-          yieldPct,
-          modelYieldPct,
-          distanceBp,
-          used: error !== undefined,
-        },
-      ];
-    });
+    const distances = quoted.flatMap(
+      ({ quote, traded, yield: rate, error }): QuotedBondFigures[] => {
+        const modelRate = traded.yield(state, rate);
+        if (!Number.isFinite(modelRate)) return [];
+        const [yieldPct, modelYieldPct] = [rate / PERCENT, modelRate / PERCENT];
+        const distanceBp = (rate - modelRate) / BASIS_POINT;
+        if (Math.abs(distanceBp) * Math.min(1, traded.years) > FAR_BP)
+          missed.add(traded.bond.cusip);
+        return [
+          {
+            cusip: traded.bond.cusip,
+            price: quote.instrument.kind === 'bond-price' ? quote.value : undefined,
+            yieldPct,
+            modelYieldPct,
+            distanceBp,
+            used: error !== undefined,
+          },
+        ];
+      },
+    );
 
     const floorFigures: BondFigures[] = [];
     for (const [cusip, floor] of floors ?? []) {

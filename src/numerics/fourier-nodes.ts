@@ -116,7 +116,8 @@ export class FourierNodes {
       stretch += (cRe - cIm * u) * damping + (tiltedMean - z) * cRe;
       const onRe = (scale * cIm) / u;
       const onIm = (scale * cRe) / u;
-      for (let i = 1; i < width; i++) into[i] -= onRe * table[re + i] + onIm * table[re + width + i];
+      for (let i = 1; i < width; i++)
+        into[i] -= onRe * table[re + i] + onIm * table[re + width + i];
     }
     into[0] += scale * stretch + (forward * 2 * Math.PI * (1 - 1 / aliasing)) / (h * aliasing);
   }

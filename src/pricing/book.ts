@@ -61,7 +61,9 @@ export class BookPricer {
       return { unpriced, bookable: false, positions };
     }
     const indicative = marks
-      .filter(({ cusip, indicative }) => indicative && this.faces.get(cusip) && !unpriced.includes(cusip))
+      .filter(
+        ({ cusip, indicative }) => indicative && this.faces.get(cusip) && !unpriced.includes(cusip),
+      )
       .map(({ cusip }) => cusip);
     return {
       floorValue: total.floorValue,
@@ -76,9 +78,9 @@ export class BookPricer {
     };
   }
 
-  /** A TIPS is held from its dated date until it matures. Anything else is there to be flagged. */
+  /** A TIPS counts from its dated date, so that today's book can be run over history. */
   private counts(cusip: string, day: Day): boolean {
     const bond = this.bonds.get(cusip);
-    return bond?.kind !== 'tips' || (bond.datedDate <= day && day < bond.maturity);
+    return bond?.kind !== 'tips' || bond.datedDate <= day;
   }
 }

@@ -21,7 +21,8 @@ const breakevenShifts = new WeakMap<Model, State>();
 /** Breakeven rises through real yields, so that discounting stays as it is. */
 function breakevenShiftOf(model: Model): State {
   let shift = breakevenShifts.get(model);
-  if (!shift) breakevenShifts.set(model, (shift = stateShiftFor(model, { nominal: 0, real: -BASIS_POINT })));
+  if (!shift)
+    breakevenShifts.set(model, (shift = stateShiftFor(model, { nominal: 0, real: -BASIS_POINT })));
   return shift;
 }
 

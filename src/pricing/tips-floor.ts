@@ -70,7 +70,12 @@ export class TipsFloor {
   risk(state: State, value: number): Risk {
     if (value === 0) return NO_RISK;
     const { model } = this.on;
-    this.risks ??= new FloorRisk(model, this.years, this.strike, this.isSettled ? undefined : this.discounted);
+    this.risks ??= new FloorRisk(
+      model,
+      this.years,
+      this.strike,
+      this.isSettled ? undefined : this.discounted,
+    );
     return this.risks.at(state, value);
   }
 

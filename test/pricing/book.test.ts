@@ -38,7 +38,13 @@ function bookOf(model, state, positions = HELD, cpi = FLAT_CPI) {
   const floors = floorsOn({ ...on, cpi: new CpiHistory('other', cpi) }, bonds);
   const marks = [...(floors?.values() ?? [])].map((floor) => floor.figures(state, market));
   const byCusip = new Map(bonds.map((bond) => [bond.cusip, bond]));
-  const book = new BookPricer(model, positions, byCusip).figures(state, TODAY, floors, marks, market);
+  const book = new BookPricer(model, positions, byCusip).figures(
+    state,
+    TODAY,
+    floors,
+    marks,
+    market,
+  );
   return { ...book, marks };
 }
 
@@ -77,7 +83,11 @@ describe.each(Object.entries(STATES))('a book under %s', (id, state) => {
   });
 
   it('has positions that add up to it, each its face times the figures of its bond', () => {
-    const names = { floorValue: 'floorValue', perBpBreakeven: 'floorPerBpBreakeven', vega: 'floorVega' };
+    const names = {
+      floorValue: 'floorValue',
+      perBpBreakeven: 'floorPerBpBreakeven',
+      vega: 'floorVega',
+    };
     for (const [name, ofBond] of Object.entries(names)) {
       expect(book.positions.reduce((total, row) => total + row[name], 0)).toBe(book[name]);
       HELD.forEach(({ face }, i) =>
@@ -87,11 +97,17 @@ describe.each(Object.entries(STATES))('a book under %s', (id, state) => {
   });
 
   const horizonOf = (priced, { days, ratio }) =>
-    new Pricer(priced, figureChoicesSchema.parse({ horizons: [days / 365.25] })).horizons(state, ratio, market)[0];
+    new Pricer(priced, figureChoicesSchema.parse({ horizons: [days / 365.25] })).horizons(
+      state,
+      ratio,
+      market,
+    )[0];
 
   it('has the vega of a shock that adds a basis point to volatilityPct and moves no rate', () => {
     HELD.forEach((position, i) => {
-      const [up, down] = [1e-5, -1e-5].map((by) => horizonOf(withVolatility(model, state, by), position));
+      const [up, down] = [1e-5, -1e-5].map((by) =>
+        horizonOf(withVolatility(model, state, by), position),
+      );
       expectNear(up.volatilityPct - down.volatilityPct, 0.002, 1e-6);
       expect(up.breakevenPct).toBe(down.breakevenPct);
       expect(up.expectedInflationPct).toBe(down.expectedInflationPct);
@@ -102,7 +118,11 @@ describe.each(Object.entries(STATES))('a book under %s', (id, state) => {
   });
 
   it("gives a new bond the priced probability of its maturity's horizon", () => {
-    expectNear(book.marks[0].floorProbabilityPriced, horizonOf(model, HELD[0]).deflationPriced, 1e-8);
+    expectNear(
+      book.marks[0].floorProbabilityPriced,
+      horizonOf(model, HELD[0]).deflationPriced,
+      1e-8,
+    );
   });
 
   // In afns-sv the real level is also the source of volatility, so it moves more than the mean.
@@ -155,6 +175,11 @@ describe('a book', () => {
   });
 
   it('names every bond, and gives no total, when the CPI is unknown', () => {
-    expect(bookOf(model, state, HELD, [])).toEqual({ unpriced: HELD.map(({ cusip }) => cusip), bookable: false, positions: HELD.map(({ cusip, face }) => ({ cusip, face })), marks: [] });
+    expect(bookOf(model, state, HELD, [])).toEqual({
+      unpriced: HELD.map(({ cusip }) => cusip),
+      bookable: false,
+      positions: HELD.map(({ cusip, face }) => ({ cusip, face })),
+      marks: [],
+    });
   });
 });

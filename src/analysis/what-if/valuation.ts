@@ -15,7 +15,13 @@ import type { FigureChoices } from '../../pricing/figure-choices.js';
 import type { Figures } from '../../pricing/figures.js';
 
 /** The health codes that come of what was asked for and of the CPI in hand, not of the quotes. */
-const FIGURE_CODES = ['figures-missing', 'book-incomplete', 'book-indicative', 'floors-miss-price', 'floors-beyond-fit'];
+const FIGURE_CODES = [
+  'figures-missing',
+  'book-incomplete',
+  'book-indicative',
+  'floors-miss-price',
+  'floors-beyond-fit',
+];
 const CPI_CODES = ['cpi-missing', 'cpi-substituted'];
 
 /** All that figures depend on. A shock turns one of these into another. */

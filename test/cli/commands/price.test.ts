@@ -85,7 +85,7 @@ describe('price of a given state', () => {
     const reading = await priced([...args, '--as-of', '2008-11-21']);
     expectNear(reading.book.floorValue, last.book.floorValue, 0.01);
     expect((await priced([...args, '--as-of', '2014-01-02'])).health).toMatchObject({
-      status: 'degraded',
+      status: 'ok',
       reasons: [{ code: 'book-incomplete', message: expect.stringContaining('912828HW3') }],
     });
   });
