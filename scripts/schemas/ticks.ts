@@ -6,7 +6,7 @@ import { LIMITS } from '../../src/market/limits.js';
 const TENOR = String.raw`\d+(\.\d+)?[my]`;
 const INSTRUMENTS = [
   `((nominal|real)-(zero|par)|inflation-swap):${TENOR}`,
-  'bond-(price|yield):[0-9A-Za-z]{9}',
+  'bond-(price|yield):([0-9A-Za-z]{9}|US[0-9A-Z]{9}[0-9])',
   String.raw`inflation-(cap|floor):${TENOR}:[+-]?\d+(\.\d+)?`,
   String.raw`cpi:\d{4}-\d\d`,
   `survey:(${TENOR})?${TENOR}`,
@@ -17,6 +17,10 @@ const THIRTY_SECONDS = /^\d{1,3}-([0-2]\d|3[01])[0-7+]?$/;
 const market = z.string().describe('us, euro, or one in the configuration');
 const quote = z.union([
   z.number().describe('In the unit that a desk quotes'),
+  z
+    .string()
+    .regex(/^[+-]?\d+(\.\d+)?$/)
+    .describe('The same number as text'),
   z.string().regex(THIRTY_SECONDS).describe("A bond's price in 32nds"),
 ]);
 const subject = z.object({

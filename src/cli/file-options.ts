@@ -15,7 +15,8 @@ import {
 import { printable } from './terminal/printer.js';
 import { RATE_KINDS } from '../market/instrument.js';
 import { isTimeZone } from '../market/time-zone.js';
-import { dayOption } from './options.js';
+import { type MarketTerms, PREMIUMS } from '../market/market.js';
+import { dayOption, positiveOption } from './options.js';
 
 /** The flags of `withReferenceFiles`, as commander gives them. */
 export interface ReferenceFlags {
@@ -24,7 +25,12 @@ export interface ReferenceFlags {
   readonly positions?: string;
 }
 
-/** Adds the flags that settle an ambiguous file. The parsed options are then ReadingHints. */
+/** The one flag of `withReadingHints` that changes a market's terms: see `withPremiums`. */
+export interface PremiumsFlag {
+  readonly premiums?: MarketTerms['premiums'];
+}
+
+/** Adds the flags that settle an ambiguous file: ReadingHints, and --premiums. */
 export function withReadingHints(command: Command): Command {
   const options = [
     new Option(
@@ -40,6 +46,13 @@ export function withReadingHints(command: Command): Command {
       '--settlement-lag <days>',
       'business days until bond prices settle (usually 1)',
     ).argParser(lagOption),
+    new Option('--premiums <kind>', 'caps and floors are paid for today, or at maturity').choices(
+      PREMIUMS,
+    ),
+    new Option(
+      '--face-unit <n>',
+      'the face that 1 stands for in positions, such as 1000',
+    ).argParser(positiveOption),
     new Option('--time-zone <zone>', 'of times with no offset').argParser(timeZoneOption),
     new Option('--monthly', "take monthly means as each month's last close"),
     new Option('--sheet <name>', 'read only this sheet of a workbook'),

@@ -7,11 +7,12 @@ import { SIMULATED_HEADER, simulatorSettingsSchema } from '../sources/simulator/
 import { simulatedMarket } from '../sources/simulator/simulated-market.js';
 import { type Day, formatDay } from '../market/dates.js';
 import { decodeRecord } from '../market/decode.js';
+import { InputError } from '../market/input-error.js';
 import { marketNamed, type Markets } from '../market/market.js';
 import type { Config } from '../service/config/load-config.js';
-import { printNote, readCommandFiles } from './file-options.js';
+import { type PremiumsFlag, printNote, readCommandFiles } from './file-options.js';
 
-export interface SourceFlags extends ReadingHints {
+export interface SourceFlags extends ReadingHints, PremiumsFlag {
   readonly market: string;
   readonly cpi?: string;
   readonly speed?: number;
@@ -61,6 +62,12 @@ export async function eventsInFiles(
   signal: AbortSignal,
 ): Promise<AsyncIterable<FileEvent>> {
   const market = marketNamed(flags.market, markets, '--');
+  if ((flags.premiums ?? market.terms.premiums) !== market.terms.premiums) {
+    // A tick does not say how its premium is paid, so the flag alone could not reach the monitor.
+    throw new InputError(
+      `premiums are sent as they are, so the monitor must know that they are ${flags.premiums}: set markets.${market.name}.premiums to ${flags.premiums} in its configuration, and give that with --config`,
+    );
+  }
   const hints = marketSections.get(market.name)?.hints;
   const { inputs, reference } = await readCommandFiles(files, { ...hints, ...flags, markets });
   if (reference.bonds.length > 0) {

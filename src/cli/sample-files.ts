@@ -4,10 +4,11 @@ import { recordSamples } from '../analysis/calibration/record-samples.js';
 import { filledFrom, type Sample } from '../analysis/calibration/sample.js';
 import type { Input } from '../market/events.js';
 import { InputError } from '../market/input-error.js';
-import { createMarkets, marketNamed } from '../market/market.js';
+import { createMarkets, marketNamed, withPremiums } from '../market/market.js';
 import { PERCENT } from '../market/units.js';
 import type { Model } from '../models/model.js';
 import {
+  type PremiumsFlag,
   printNote,
   readCommandFiles,
   type ReferenceFlags,
@@ -16,7 +17,7 @@ import {
 } from './file-options.js';
 import { numberListOption } from './options.js';
 
-export interface SampleFlags extends ReadOptions, ReferenceFlags {
+export interface SampleFlags extends ReadOptions, ReferenceFlags, PremiumsFlag {
   readonly fill?: string;
 }
 
@@ -45,7 +46,7 @@ export async function readSamples(
   models: readonly Model[],
   flags: SampleFlags,
 ): Promise<Sample[]> {
-  const markets = createMarkets();
+  const markets = withPremiums(createMarkets(), flags.premiums);
   const names = [...new Set(models.map((model) => model.market))];
   if (names.length > 1)
     throw new InputError(`the models are of different markets: ${names.join(', ')}`);

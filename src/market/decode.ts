@@ -21,6 +21,7 @@ class Refusal extends InputError {
 /** Smaller numbers are epoch seconds, which as milliseconds would all fall in January 1970. */
 const EARLIEST_EPOCH_MS = 1e11;
 const LATEST_TIME = Date.UTC(2200, 0, 1);
+const STRING_OR_NAN = /"(?:[^"\\]|\\.)*"?|-?\b(?:nan|inf|infinity)\b/gi;
 const ISO_TIME = /^\d{4}-\d\d-\d\d[T ]([01]\d|2[0-3]):\d\d(:\d\d(\.\d{1,9})?)?(Z|[+-]\d\d:?\d\d)$/;
 
 /** Turns one record into events. A bad tick becomes an event too, and the rest of its snapshot stands. */
@@ -81,6 +82,19 @@ export function encodeEvent(event: Snapshot | Close): string {
   return JSON.stringify(ticks.length === 1 ? ticks[0] : ticks);
 }
 
+/** Python writes a bare NaN or Infinity, which is not JSON. As text it spoils only its own field. */
+export function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const mended = text.replace(STRING_OR_NAN, (token) =>
+      token[0] === '"' ? token : `"${token}"`,
+    );
+    if (mended === text) throw error;
+    return JSON.parse(mended);
+  }
+}
+
 /** JSON.parse within our limits on length and nesting. Throws an InputError. */
 export function parseBoundedJson(text: string): unknown {
   if (text.length > LIMITS.recordLength) {
@@ -89,7 +103,7 @@ export function parseBoundedJson(text: string): unknown {
   }
   let document: unknown;
   try {
-    document = JSON.parse(text.charCodeAt(0) === 0xfeff ? text.slice(1) : text);
+    document = parseJson(text.charCodeAt(0) === 0xfeff ? text.slice(1) : text);
   } catch (error) {
     throw new InputError(`not JSON: ${messageOf(error)}`);
   }

@@ -54,6 +54,12 @@ export function parseInstrument(name: string): Instrument {
   return instrument;
 }
 
+/** A CUSIP in capitals. A US ISIN is a CUSIP between `US` and a check digit. */
+export function parseCusip(text: string): string | undefined {
+  const parts = /^(?:US([0-9A-Z]{9})\d|([0-9A-Z]{9}))$/.exec(text.toUpperCase());
+  return parts?.[1] ?? parts?.[2];
+}
+
 /** Reads `3m` or `5y` as years. */
 export function parseTenor(text: string): number | undefined {
   const parts = /^(\d{1,4}(?:\.\d{1,6})?)([my])$/.exec(text);
@@ -81,8 +87,8 @@ function read(name: string): Instrument {
   switch (kind) {
     case 'bond-price':
     case 'bond-yield': {
-      if (!/^[0-9a-z]{9}$/.test(only)) throw expected('912828HW3');
-      const cusip = only.toUpperCase();
+      const cusip = parseCusip(only);
+      if (cusip === undefined) throw expected('912828HW3');
       return { kind, id: `${kind}:${cusip}`, cusip };
     }
     case 'inflation-cap':

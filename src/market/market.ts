@@ -16,12 +16,14 @@ export const timeZoneSchema = z
   .string()
   .refine(isTimeZone, 'not a time zone such as America/New_York');
 
+export const PREMIUMS = ['spot', 'forward'] as const;
+
 export const marketTermsSchema = z.strictObject({
   timeZone: timeZoneSchema,
   close: clockTimeSchema,
   index: z.enum(['us-cpi-u', 'euro-hicpxt', 'other']),
   /** Whether cap and floor premiums are paid today (spot) or at maturity (forward). */
-  premiums: z.enum(['spot', 'forward']),
+  premiums: z.enum(PREMIUMS),
 });
 export type MarketTerms = z.infer<typeof marketTermsSchema>;
 
@@ -68,13 +70,21 @@ export function createMarkets(given: Readonly<Record<string, MarketTerms>> = {})
   return new Map(Object.entries(all).map(([name, terms]) => [name, new Market(name, terms)]));
 }
 
+/** The same markets with their option premiums quoted another way, as `--premiums` asks. */
+export function withPremiums(markets: Markets, premiums?: MarketTerms['premiums']): Markets {
+  if (premiums === undefined) return markets;
+  return new Map(
+    [...markets].map(([name, { terms }]) => [name, new Market(name, { ...terms, premiums })]),
+  );
+}
+
 export function unknownMarket(name: unknown, markets: Markets): string {
   return `market is ${quoted(name)}; expected ${[...markets.keys()].join(' or ')}`;
 }
 
-/** Throws an InputError, which begins with `prefix`, if there is none of that name. */
+/** `US` is taken for `us`. Throws an InputError, which begins with `prefix`, if there is none. */
 export function marketNamed(name: unknown, markets: Markets, prefix = ''): Market {
-  const market = typeof name === 'string' ? markets.get(name) : undefined;
+  const market = typeof name === 'string' && (markets.get(name) ?? markets.get(name.toLowerCase()));
   if (market) return market;
   throw new InputError(prefix + unknownMarket(name, markets));
 }

@@ -12,6 +12,13 @@ const PERCENT_RANGE = [-50, 100] as const;
 /** In percent. No market in a rate is this wide. */
 const WIDEST_SPREAD_FROM_ZERO = 0.25;
 
+const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+
+/** Many programs send numbers as text. Anything else is left as it is. */
+export function asNumber(given: unknown): unknown {
+  return typeof given === 'string' && DECIMAL.test(given.trim()) ? Number(given) : given;
+}
+
 /** Reads a price in 32nds: `99-16`, `99-16+` (half a 32nd more) or `99-162` (two eighths of one). */
 function parseThirtySeconds(text: string): number | undefined {
   const parts = /^(\d{1,3})-([0-2]\d|3[01])([0-7+])?$/.exec(text);
@@ -22,10 +29,9 @@ function parseThirtySeconds(text: string): number | undefined {
 
 /** A quote as a number in its instrument's range, or an InputError. */
 export function quoteValue(instrument: Instrument, given: unknown): number {
-  const value =
-    typeof given === 'string' && instrument.kind === 'bond-price'
-      ? parseThirtySeconds(given)
-      : given;
+  let value = asNumber(given);
+  if (typeof value === 'string' && instrument.kind === 'bond-price')
+    value = parseThirtySeconds(value);
   if (typeof value !== 'number') {
     throw new InputError(`${instrument.id}: ${quoted(given)} is not a number`);
   }

@@ -50,7 +50,7 @@ describe('a tick', () => {
     [{ time: '2008-11-21T14:45:03' }, /time is .* with an offset/],
     [{ time: '2008-02-30T14:45:03Z' }, /time is/],
     [{ time: 1227296703 }, /epoch milliseconds/],
-    [{ value: '3.62' }, /real-zero:5y: "3.62" is not a number/],
+    [{ value: '3,62' }, /real-zero:5y: "3,62" is not a number/],
     [{ value: 362 }, /362 is outside/],
     [{ value: null }, /needs a value/],
     [{ value: undefined, bid: 3 }, /both bid and ask/],

@@ -45,7 +45,7 @@ describe('the schema of ticks', () => {
   it.each([
     subject,
     { ...subject, bid: 3.6 },
-    { ...tick, value: '3.62' },
+    { ...tick, value: '3,62' },
     { ...tick, market: undefined },
     ...['2008-11-21T19:45:03', '21/11/2008', 1227296703].map((time) => ({ ...tick, time })),
     ...['real-zero', 'real-zero:5', 'inflation-cap:5y', 'bond-price:1', 'gold:1y'].map(

@@ -1,16 +1,17 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { loadModel } from '../../sources/parameter-files.js';
 import { InputError, messageOf } from '../../market/input-error.js';
+import { withPremiums } from '../../market/market.js';
 import { type Config, loadConfig, secretsOf } from '../../service/config/load-config.js';
 import { monitorsOf } from '../../service/default-monitors.js';
 import { createLog, scrubber } from '../../service/log.js';
 import type { FileFlags } from '../../service/market-plan.js';
 import { runService } from '../../service/service.js';
-import { withReadingHints, withReferenceFiles } from '../file-options.js';
+import { type PremiumsFlag, withReadingHints, withReferenceFiles } from '../file-options.js';
 import { jsonPrinter, tablePrinter } from '../live-readings.js';
 import { refuseArguments, wholeNumberOption, withExamples } from '../options.js';
 
-interface Flags extends FileFlags {
+interface Flags extends FileFlags, PremiumsFlag {
   readonly config?: string;
   readonly model?: string[];
   readonly port?: number;
@@ -61,6 +62,7 @@ export function register(program: Command): void {
 async function run({ config: path, model, port, simulate, json, ...files }: Flags): Promise<void> {
   let config = loadConfig(path);
   if (port !== undefined) config = { ...config, http: { ...config.http, port } };
+  config = { ...config, markets: withPremiums(config.markets, files.premiums) };
   if (model) config = withModels(config, model);
   if (simulate) config = simulatedOnly(config);
   const secrets = secretsOf(config);

@@ -3,15 +3,22 @@ import type { ReadOptions } from '../../sources/files/read-files.js';
 import { loadModel } from '../../sources/parameter-files.js';
 import type { Day } from '../../market/dates.js';
 import { InputError } from '../../market/input-error.js';
-import { createMarkets, type Market, marketNamed, type Markets } from '../../market/market.js';
+import {
+  createMarkets,
+  type Market,
+  marketNamed,
+  type Markets,
+  withPremiums,
+} from '../../market/market.js';
 import type { MonitorDefinition } from '../../monitor/reporter.js';
 import { type MonitorSettings, monitorSettingsSchema } from '../../monitor/settings.js';
 import type { Config } from '../../service/config/load-config.js';
 import { usualName } from '../../service/default-monitors.js';
 import { type FigureFlags, figureChoicesOf } from '../figure-options.js';
-import { printNote, type ReferenceFlags } from '../file-options.js';
+import { type PremiumsFlag, printNote, type ReferenceFlags } from '../file-options.js';
 
-export interface ReplayFlags extends FigureFlags, ReferenceFlags, Omit<ReadOptions, 'markets'> {
+export interface ReplayFlags
+  extends FigureFlags, ReferenceFlags, PremiumsFlag, Omit<ReadOptions, 'markets'> {
   readonly model?: string;
   readonly market?: string;
   readonly explain?: boolean;
@@ -39,7 +46,9 @@ export const USUAL_MODEL = 'afns-cv/clr-2010';
 export const MODEL_FOR_TODAY = 'afns-cv/us-2025';
 
 /** What to replay and with which monitors: the flags first, then the configuration given to --alerts. */
-export function planOf(files: readonly string[], flags: ReplayFlags, config?: Config): Plan {
+export function planOf(files: readonly string[], given: ReplayFlags, config?: Config): Plan {
+  const markets = withPremiums(config?.markets ?? createMarkets(), given.premiums);
+  const flags = { ...given, market: given.market && marketNamed(given.market, markets).name };
   const configured = (config?.monitors ?? []).filter(
     ({ market }) => market === (flags.market ?? market),
   );
@@ -66,7 +75,6 @@ export function planOf(files: readonly string[], flags: ReplayFlags, config?: Co
     },
   }));
 
-  const markets = config?.markets ?? createMarkets();
   const name = monitors[0].settings.market;
   const market = marketNamed(name, markets);
   const { history = [], hints, bonds, cpi, positions } = config?.marketSections.get(name) ?? {};

@@ -1,19 +1,13 @@
 import { z } from 'zod';
 import { httpUrlSchema } from '../../sinks/delivery/post.js';
 import { feedsSchema } from '../../sources/feeds/settings.js';
-import { DATE_ORDERS, DECIMAL_MARKS, UNITS } from '../../sources/files/hints.js';
-import { RATE_KINDS } from '../../market/instrument.js';
+import { hintsSchema } from '../../sources/files/hints.js';
 import { httpSettingsSchema } from '../../http/settings.js';
 import { influxSettingsSchema } from '../../sinks/influx/settings.js';
 import { kafkaSettingsSchema } from '../../transport/kafka/settings.js';
 import { simulatorSettingsSchema } from '../../sources/simulator/settings.js';
 import { webhooksSchema } from '../../sinks/webhooks/settings.js';
-import {
-  BUILT_IN_MARKETS,
-  marketTermsSchema,
-  nameSchema,
-  timeZoneSchema,
-} from '../../market/market.js';
+import { BUILT_IN_MARKETS, marketTermsSchema, nameSchema } from '../../market/market.js';
 import { alertRulesSchema } from '../../monitor/alerts/rules.js';
 import { monitorSettingsSchema } from '../../monitor/settings.js';
 import { annuitiesSchema } from '../annuities/settings.js';
@@ -21,20 +15,6 @@ import { logSettingsSchema } from '../log.js';
 
 const MAX_MONITORS = 200;
 const pathSchema = z.string().min(1);
-
-/** The flags of `replay` that settle an ambiguous file. */
-const hintsSchema = z
-  .strictObject({
-    map: z.record(z.string(), z.string()),
-    curve: z.enum(RATE_KINDS),
-    units: z.enum(UNITS),
-    dateOrder: z.enum(DATE_ORDERS),
-    decimalMark: z.enum(DECIMAL_MARKS),
-    timeZone: timeZoneSchema,
-    monthly: z.boolean(),
-    sheet: z.string(),
-  })
-  .partial();
 
 const marketSchema = marketTermsSchema.partial().extend({
   history: z.preprocess(

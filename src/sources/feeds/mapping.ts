@@ -5,7 +5,7 @@ import type { Tick, Unreadable } from '../../market/events.js';
 import { InputError, quoted } from '../../market/input-error.js';
 import { LIMITS } from '../../market/limits.js';
 import type { Markets } from '../../market/market.js';
-import { midValue, quoteValue } from '../../market/quote-value.js';
+import { asNumber, midValue, quoteValue } from '../../market/quote-value.js';
 import {
   fieldAt,
   type FieldPath,
@@ -33,8 +33,6 @@ export type Mapped =
   | Unreadable;
 
 type Lookup = (path: FieldPath) => unknown;
-
-const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 
 /** Reads a feed's messages. A bad quote is reported, and the rest of its message stands. */
 export function createMapping(
@@ -138,11 +136,6 @@ function valueOf(quote: unknown, { fields, missing }: FeedSettings, target: Targ
     fields.bid && fields.ask && `both ${[fields.bid, fields.ask].map(formatPath).join(' and ')}`;
   const wanted = [fields.value && formatPath(fields.value), sides].filter(Boolean).join(', or ');
   throw new InputError(`${target.instrument.id}: needs ${wanted}`);
-}
-
-/** Feeds often send numbers as text. Anything else is left as it is. */
-function asNumber(given: unknown): unknown {
-  return typeof given === 'string' && DECIMAL.test(given.trim()) ? Number(given) : given;
 }
 
 function tidy(value: number): number {

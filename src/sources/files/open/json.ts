@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { parseJson } from '../../../market/decode.js';
 import { InputError, messageOf, quoted, validated } from '../../../market/input-error.js';
 import { LIMITS } from '../../../market/limits.js';
 import { checkShape } from '../limits.js';
@@ -70,7 +71,7 @@ function parsed(name: string, text: string): unknown {
     }
   }
   try {
-    return JSON.parse(text);
+    return parseJson(text);
   } catch (error) {
     throw new InputError(`${name}: not JSON, or cut short: ${messageOf(error)}`);
   }
