@@ -35,15 +35,26 @@ export function parseParameterSet(document: unknown, place: string): ParameterSe
   return validated(parameterSetSchema, document, place);
 }
 
+/**
+ * Shipped sets that were corrected after their release keep the fingerprint that they were released
+ * with, so that their checkpoints still open. No correction changes what the state means.
+ */
+const RELEASED_FINGERPRINTS: Readonly<Record<string, string | undefined>> = {
+  '633f96ab1db7': 'cee391151c7a', // swap-heston/fll-us-2015: the unit of the option errors
+  '2f92d8432107': '30f6abae9b79', // swap-heston/cgp-euro-2021: the same
+  a3b91dc163c2: 'a916984dae12', // fisher-garch/begin-us-2015-wilkie: β
+};
+
 export function createModel(set: ParameterSet): Model {
   const { id, family, market, parameters, errors } = set;
+  // Optional keys have no defaults in the schemas, so a new one leaves old fingerprints alone.
+  const fingerprint = fingerprintOf({ family, parameters, errors });
   return {
     ...dynamicsOf(set),
     id,
     family,
     market,
     sampleEnd: parseDay(set.sample.to) ?? NaN,
-    // Optional keys have no defaults in the schemas, so a new one leaves old fingerprints alone.
-    fingerprint: fingerprintOf({ family, parameters, errors }),
+    fingerprint: RELEASED_FINGERPRINTS[fingerprint] ?? fingerprint,
   };
 }

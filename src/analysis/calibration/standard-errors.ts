@@ -21,7 +21,7 @@ export function numbersOf({ parameters, errors }: ParameterSet): Map<string, num
   const visit = (key: string, item: unknown): void => {
     if (typeof item === 'number') numbers.set(key, item);
     else if (Array.isArray(item)) item.forEach((inner, i) => visit(`${key}[${i}]`, inner));
-    else
+    else if (typeof item === 'object')
       for (const [name, inner] of Object.entries(item ?? {}))
         visit(key ? `${key}.${name}` : name, inner);
   };

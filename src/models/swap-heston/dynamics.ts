@@ -7,15 +7,18 @@ import { errorCurve } from '../parameter-set.js';
 import type { SwapHestonSet } from './parameters.js';
 
 const FITTED_YEARS = 30;
+/** Turns a volatility in each unit into the standard deviation of the log index. */
+const POWER_OF_YEARS = { cumulative: 0, annualised: 0.5, average: 1 } as const;
 
 /** Fleckenstein, Longstaff and Lustig (2017), and Cecchetti, Grasso and Pericoli (2022). */
 export function swapHestonDynamics(set: SwapHestonSet): Dynamics {
   const { P, Q, index } = swapHestonDiffusions(set);
   const moments = new MomentEquations(P);
-  const { swapBp, volatilityBp, surveyBp } = set.errors;
+  const { swapBp, volatilityBp, volatilityUnit = 'cumulative', surveyBp } = set.errors;
+  const volatilityError = errorCurve(volatilityBp);
   const errors: Partial<Record<Curve, (years: number) => number>> = {
     swap: errorCurve(swapBp),
-    option: errorCurve(volatilityBp),
+    option: (years) => volatilityError(years) * years ** POWER_OF_YEARS[volatilityUnit],
     survey: surveyBp && errorCurve(surveyBp),
   };
   return {

@@ -23,8 +23,12 @@ export const swapHestonSchema = parameterHeaderSchema.extend({
   }),
   errors: z.strictObject({
     swapBp: errorsByTenorSchema,
-    /** Of the standard deviation of the log index at that tenor. */
     volatilityBp: errorsByTenorSchema,
+    /**
+     * What `volatilityBp` is the error of: the standard deviation of the log index (`cumulative`,
+     * the default), that over √years (`annualised`), or that over years (`average`).
+     */
+    volatilityUnit: z.enum(['cumulative', 'annualised', 'average']).optional(),
     /** By the end of the period forecast. Without it, surveys are ignored. */
     surveyBp: errorsByTenorSchema.optional(),
   }),
