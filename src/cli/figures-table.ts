@@ -53,6 +53,9 @@ export function formatFigures(figures: Figures): string {
     table(tipsPairs, [
       ['new and seasoned TIPS', (pair) => `${pair.newCusip} ${pair.seasonedCusip}`],
       ['years', (pair) => fixed(pair.years, 1)],
+      ['spread bp', (pair) => fixed(pair.spreadBp, 1)],
+      ['less season', (pair) => fixed(pair.adjustedSpreadBp, 1)],
+      ['model bp', (pair) => fixed(pair.modelSpreadBp, 1)],
       ["Wright's bound", (pair) => percent(pair.wrightBound)],
       ['Higgins', (pair) => percent(pair.higgins)],
       ['model, priced', (pair) => percent(pair.deflationPriced)],
@@ -81,6 +84,7 @@ function horizonRows(horizons: readonly HorizonFigures[]): Cell<HorizonFigures>[
   return [
     ['deflation', (one) => percent(one.deflation)],
     ['  as priced', (one) => percent(one.deflationPriced)],
+    ['  from options alone', (one) => percent(one.marketDeflationPriced)],
     ['  in the printed CPI', (one) => percent(one.printedCpi?.deflation)],
     ...below.flatMap(chances('below')),
     ...above.flatMap(chances('above')),
@@ -88,6 +92,7 @@ function horizonRows(horizons: readonly HorizonFigures[]): Cell<HorizonFigures>[
     ['breakeven %', (one) => fixed(one.breakevenPct, 2)],
     ['risk premium bp', (one) => fixed(one.riskPremiumBp, 0)],
     ['volatility %', (one) => fixed(one.volatilityPct, 2)],
+    ['  from options alone', (one) => fixed(one.marketVolatilityPct, 2)],
     ['floor per 100', (one) => fixed(one.floorValue, 3)],
     ['forward floor per 100', (one) => fixed(one.floorForward, 3)],
     ['nominal zero yield %', (one) => fixed(one.nominalZeroPct, 2)],

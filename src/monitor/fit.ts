@@ -10,6 +10,11 @@ export interface CurveFit {
   readonly promisedBp: number;
 }
 
+/** Quote less model, in basis points. An implied variance's is turned into volatility to first order. */
+export function missOf(measurement: Measurement, state: State): number {
+  return (measurement.value - predictionOf(measurement, state)) * measurement.bpPerUnit;
+}
+
 /** How far each kind of quote lies from the model, after the update. */
 export function fitOf({ linear, nonlinear }: Measurements, state: State): CurveFit[] {
   const fits: CurveFit[] = [];
@@ -19,7 +24,7 @@ export function fitOf({ linear, nonlinear }: Measurements, state: State): CurveF
     let promised = 0;
     const add = (measurement: Measurement): void => {
       if (measurement.curve !== kind) return;
-      const miss = (measurement.value - predictionOf(measurement, state)) * measurement.bpPerUnit;
+      const miss = missOf(measurement, state);
       if (!Number.isFinite(miss)) return;
       quotes++;
       missed += miss * miss;

@@ -6,19 +6,17 @@ import type { BondDay } from './bond-day.js';
 import type { Coverage } from './coverage.js';
 import { curvesLikeDecimals } from './decimal-curves.js';
 import type { CurveFit } from './fit.js';
+import { poorFitFindings, rejectionFindings } from './fit-findings.js';
 import type { Quote } from './listing.js';
 import type { UnconfirmedJump } from './quote-book.js';
 import type { Health, HealthReason } from './reading.js';
 import type { Filtered } from './step-filter.js';
 
 const MOST_STEPS_UNSEEN = 5;
-const POOR_FIT_MULTIPLE = 3;
-/** Some published errors are next to zero, which no market keeps to. */
-const LEAST_PROMISED_BP = 5;
 export const OLD_PARAMETERS_YEARS = 5;
 
 /** A reason, with the status that it brings. One that leaves the status `ok` is worth knowing only. */
-interface Finding extends HealthReason {
+export interface Finding extends HealthReason {
   readonly status: Health['status'];
 }
 
@@ -28,7 +26,9 @@ export interface Evidence {
   readonly fits: readonly CurveFit[];
   readonly present: readonly Curve[];
   readonly coverage: Coverage;
+  /** Jumps that await confirmation or, in a final reading, that never got it. */
   readonly held: readonly UnconfirmedJump[];
+  readonly final?: boolean;
 }
 
 const findingsByDay = new WeakMap<BondDay, Finding[]>();
@@ -41,6 +41,8 @@ export function healthOf(model: Model, evidence: Evidence): Health {
     ...quoteFindings(model, evidence),
     ...unitFindings(evidence.filtered.quotes),
     ...filterFindings(model, evidence),
+    ...poorFitFindings(evidence.fits),
+    ...rejectionFindings(evidence.filtered, evidence.held, evidence.final === true),
     ...figureFindings(evidence.figures),
     ...markFindings(evidence.figures),
     ...daily,
@@ -55,7 +57,10 @@ export function healthOf(model: Model, evidence: Evidence): Health {
   };
 }
 
-function quoteFindings(model: Model, { filtered, present, coverage, held }: Evidence): Finding[] {
+function quoteFindings(
+  model: Model,
+  { filtered, present, coverage, held, final }: Evidence,
+): Finding[] {
   const findings: Finding[] = [];
   for (const curve of model.needs) {
     if (present.includes(curve)) continue;
@@ -78,7 +83,7 @@ function quoteFindings(model: Model, { filtered, present, coverage, held }: Evid
       'Caps and floors are left out: their premiums are spot, and the market has no recent nominal yields to discount with.';
     findings.push({ status: 'degraded', code: 'discount-missing', message });
   }
-  if (held.length > 0) {
+  if (held.length > 0 && !final) {
     const message = `Held back until confirmed: ${listed(held.map(({ quote }) => `${quote.instrument.id} at ${quote.value}`))}.`;
     findings.push({ status: 'ok', code: 'unconfirmed-jump', message });
   }
@@ -92,7 +97,7 @@ function unitFindings(quotes: readonly Quote[]): Finding[] {
   });
 }
 
-function filterFindings(model: Model, { filtered, fits, coverage }: Evidence): Finding[] {
+function filterFindings(model: Model, { filtered, coverage }: Evidence): Finding[] {
   const findings: Finding[] = [];
   if (coverage.isFirstStep) {
     const message = "This is the filter's first step, so it has no history behind it.";
@@ -105,11 +110,6 @@ function filterFindings(model: Model, { filtered, fits, coverage }: Evidence): F
   for (const factor of filtered.pinned) {
     const message = `The ${model.stateNames[factor]} is pinned at its lower bound, so the model cannot follow the market.`;
     findings.push({ status: 'degraded', code: 'factor-pinned', message });
-  }
-  for (const { kind, rmseBp, promisedBp } of fits) {
-    if (rmseBp <= POOR_FIT_MULTIPLE * Math.max(promisedBp, LEAST_PROMISED_BP)) continue;
-    const message = `The model misses ${CURVE_NAMES[kind]} by ${rmseBp.toFixed(0)} bp, where its parameters promise ${promisedBp.toFixed(0)}.`;
-    findings.push({ status: 'degraded', code: 'poor-fit', message });
   }
   return findings;
 }

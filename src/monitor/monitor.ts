@@ -80,7 +80,7 @@ export class Monitor {
     if (outbox.wants(true, step)) {
       const time = this.data.market.closeOf(step);
       outbox.publish(
-        this.reporter.report(filtered, [], { time, final: true, epoch: this.at.epoch, sequence }),
+        this.reporter.report(filtered, held, { time, final: true, epoch: this.at.epoch, sequence }),
       );
     }
     this.filter.commit(filtered);

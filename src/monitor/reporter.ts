@@ -17,6 +17,8 @@ export interface MonitorDefinition {
   readonly model: Model;
   /** Told the quotes that each step ends on. Calibration gathers its sample this way. */
   readonly onCommit?: (closing: StepQuotes) => void;
+  /** Told what stands behind each final reading. The fit by tenor is gathered this way. */
+  readonly onFinal?: (filtered: Filtered) => void;
 }
 
 /** Where a reading stands in its monitor's stream. */
@@ -49,6 +51,7 @@ export class Reporter {
     const { model, settings } = this.definition;
     const { coverage } = this;
     const { state, measurements } = filtered;
+    if (stamp.final) this.definition.onFinal?.(filtered);
     const fits = fitOf(measurements, state);
     const figures = this.valuer.figures(filtered);
     const present = curvesIn(measurements);
@@ -68,7 +71,15 @@ export class Reporter {
       ...figures,
       move: this.explainer?.explain(state, measurements, this.filter),
       fit: fits.map(({ kind, quotes, rmseBp }) => ({ kind, quotes, rmseBp })),
-      health: healthOf(model, { filtered, figures, fits, present, coverage, held }),
+      health: healthOf(model, {
+        filtered,
+        figures,
+        fits,
+        present,
+        coverage,
+        held,
+        final: stamp.final,
+      }),
     };
   }
 }

@@ -11,7 +11,8 @@ import type { QuotedBond } from './bond-day.js';
 import type { MarketData } from './market-data.js';
 import type { Filtered } from './step-filter.js';
 
-export type Valued = Pick<Filtered, 'state' | 'bonds' | 'quotes' | 'discount'>;
+export type Valued = Pick<Filtered, 'state' | 'bonds' | 'quotes' | 'discount'> &
+  Partial<Pick<Filtered, 'measurements'>>;
 
 /**
  * A model that misses a bond's yield by more than this gives its floor no bookable value. Inside
@@ -38,7 +39,7 @@ export class Valuer {
 
   /** `alreadyMissed` names bonds whose quotes are not in hand, but were far from the model. */
   figures(
-    { state, bonds, quotes, discount }: Valued,
+    { state, bonds, quotes, discount, measurements }: Valued,
     indexRatio = 1,
     alreadyMissed?: readonly string[],
   ): Figures {
@@ -77,6 +78,10 @@ export class Valuer {
 
     const horizons = this.pricer.horizons(state, indexRatio, discount);
     this.printedCpi?.addTo(horizons, state, bonds.on);
+    for (const smile of measurements?.smiles ?? []) {
+      const horizon = horizons.find(({ years }) => years === smile.years);
+      if (horizon) Object.assign(horizon, smile);
+    }
 
     return {
       horizons,

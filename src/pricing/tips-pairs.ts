@@ -1,4 +1,5 @@
 import { priceAtYield } from '../market/street-yield.js';
+import { BASIS_POINT } from '../market/units.js';
 import type { State } from '../numerics/affine.js';
 import { normalCdf } from '../numerics/normal.js';
 import { normalPut } from '../numerics/normal-law.js';
@@ -48,12 +49,18 @@ export function tipsPairs(
       newCusip: young.floor.bond.cusip,
       seasonedCusip: seasoned.floor.bond.cusip,
       years,
+      spreadBp: (seasoned.yield - young.yield) / BASIS_POINT,
+      modelSpreadBp: asFigure(floorSpreadBp(young, state) - floorSpreadBp(seasoned, state)),
       wrightBound: ((seasoned.yield - young.yield) * years) / logBaseRatio(young, seasoned),
       higgins: asFigure(higginsProbability(young, seasoned, discount)),
       deflationPriced: asFigure(young.floor.pricedProbability(state)),
     });
   }
   return pairs.sort((a, b) => a.years - b.years);
+}
+
+function floorSpreadBp({ floor }: TipsQuote, state: State): number {
+  return floor.figures(state).floorSpreadBp ?? NaN;
 }
 
 function logBaseRatio(young: TipsQuote, seasoned: TipsQuote): number {

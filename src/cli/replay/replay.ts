@@ -89,6 +89,7 @@ async function readingPrinter(
     stateNames: model.stateNames,
     cusips,
     hasBook: Boolean(reference.positions),
+    readsOptions: model.optionMeasure !== undefined,
   };
   if (flags.csv) return csvPrinter(readingColumns(shape));
   const { readingTable } = await import('./reading-table.js');

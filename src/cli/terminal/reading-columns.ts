@@ -1,7 +1,7 @@
 import { formatTenor } from '../../market/instrument.js';
 import type { Reading } from '../../monitor/reading.js';
 import type { MonitorSettings } from '../../monitor/settings.js';
-import type { HorizonFigures } from '../../pricing/figures.js';
+import type { HorizonFigures, TipsPairFigures } from '../../pricing/figures.js';
 import type { Column } from './printer.js';
 
 /** What a replay's readings can hold. CSV needs its columns before the first reading. */
@@ -11,6 +11,7 @@ export interface ReadingShape {
   /** The TIPS that may be outstanding. */
   readonly cusips: readonly string[];
   readonly hasBook: boolean;
+  readonly readsOptions?: boolean;
 }
 
 type Cell = ReturnType<Column<Reading>['cell']>;
@@ -40,12 +41,26 @@ const BOND = [
   'floorProbability',
 ] as const;
 
+const MARKET = ['marketDeflationPriced', 'marketVolatilityPct'] as const;
+const PAIR_YEARS = 5;
+const PAIR = [
+  'newCusip',
+  'seasonedCusip',
+  'spreadBp',
+  'adjustedSpreadBp',
+  'modelSpreadBp',
+  'wrightBound',
+  'higgins',
+  'deflationPriced',
+] as const;
+
 /** Columns named by the paths that alert rules use, such as `horizons/1y/deflation`. */
 export function readingColumns({
   settings,
   stateNames,
   cusips,
   hasBook,
+  readsOptions,
 }: ReadingShape): Column<Reading>[] {
   return [
     ...fields('', (reading) => reading, ['step', 'time', 'final', 'monitor', 'model']),
@@ -74,7 +89,17 @@ export function readingColumns({
     ...cusips.flatMap((cusip) =>
       fields(`bonds/${cusip}/`, ({ bonds }) => bonds?.find((bond) => bond.cusip === cusip), BOND),
     ),
+    ...(readsOptions ? settings.horizons : []).flatMap((years) =>
+      fields(`horizons/${formatTenor(years)}/`, (reading) => horizonOf(reading, years), MARKET),
+    ),
+    ...(cusips.length > 1 ? fields(`tipsPairs/${PAIR_YEARS}y/`, fiveYearPair, PAIR) : []),
   ];
+}
+
+/** Pairs come and go, so the columns follow whichever is nearest to five years, as the papers do. */
+function fiveYearPair({ tipsPairs = [] }: Reading): TipsPairFigures | undefined {
+  const apart = ({ years }: TipsPairFigures): number => Math.abs(years - PAIR_YEARS);
+  return tipsPairs.toSorted((a, b) => apart(a) - apart(b)).at(0);
 }
 
 export function horizonOf(reading: Reading, years: number): HorizonFigures | undefined {

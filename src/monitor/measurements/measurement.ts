@@ -2,6 +2,7 @@ import type { LinearMeasurement } from '../../filters/kalman.js';
 import type { NonlinearMeasurement } from '../../filters/unscented.js';
 import type { Curve } from '../../market/curve.js';
 import { evaluate, type State } from '../../numerics/affine.js';
+import type { MarketFigures } from '../../pricing/market-smile.js';
 import type { Quote } from '../listing.js';
 
 interface Labelled {
@@ -15,12 +16,21 @@ export type Linear = Labelled & LinearMeasurement;
 export type Nonlinear = Labelled & NonlinearMeasurement;
 export type Measurement = Linear | Nonlinear;
 
+interface Refusal {
+  readonly quote: Quote;
+  readonly reason: string;
+  /** An option that may yet be used, if its swap comes before the step ends. */
+  readonly awaitsSwap?: true;
+}
+
 /** A step's quotes as the filters take them, always in the same order. */
 export interface Measurements {
   readonly linear: Linear[];
   readonly nonlinear: Nonlinear[];
   /** Quotes that contradict each other or the swaps. */
-  readonly refused: { readonly quote: Quote; readonly reason: string }[];
+  readonly refused: Refusal[];
+  /** What each tenor's caps and floors say by themselves. */
+  smiles?: MarketFigures[];
   /** Whether options had to be left out for want of a discount curve. */
   lacksDiscount: boolean;
 }

@@ -5,6 +5,7 @@ import type { Model } from '../../models/model.js';
 import { type AffineForm, combine } from '../../numerics/affine.js';
 import { impliedDeviation, impliedVariance, type SmilePoint } from '../../pricing/black.js';
 import { momentsAt } from '../../pricing/horizon.js';
+import { marketFigures, type MarketFigures } from '../../pricing/market-smile.js';
 import { VolatilitySmile } from '../../pricing/volatility-smile.js';
 import type { Quote } from '../listing.js';
 import { BP_PER_RATE, type Linear, type Measurements, type Nonlinear } from './measurement.js';
@@ -15,7 +16,8 @@ export interface OptionQuote extends Quote {
 
 type SoundOption = SmilePoint & { readonly instrument: InflationOption };
 
-interface Judgement extends Omit<Measurements, 'lacksDiscount'> {
+interface Judgement extends Pick<Measurements, 'linear' | 'nonlinear' | 'refused'> {
+  readonly market: MarketFigures | undefined;
   readonly quotes: readonly OptionQuote[];
   readonly forward: number;
   readonly discount: number;
@@ -53,6 +55,7 @@ export class OptionTenor {
     into.linear.push(...last.linear);
     into.nonlinear.push(...last.nonlinear);
     into.refused.push(...last.refused);
+    if (last.market) (into.smiles ??= []).push(last.market);
   }
 
   private judge(quotes: readonly OptionQuote[], forward: number, discount: number): Judgement {
@@ -76,29 +79,25 @@ export class OptionTenor {
       );
       if (deviation > 0) sound.push({ instrument: option.quote.instrument, moneyness, deviation });
     }
+    const { years } = this;
+    const points = onePerStrike(sound);
+    const strikes = premiums.flatMap((one) => (arbitrage.has(one) ? [] : Math.log(one.strike)));
     const byVariance = this.model.optionMeasure === 'implied-variance';
     return {
       quotes,
       forward,
       discount,
-      linear: byVariance ? this.impliedVariance(sound) : [],
+      market: points.length > 0 ? marketFigures({ years, forward, points, strikes }) : undefined,
+      linear: byVariance ? this.impliedVariance(points) : [],
       nonlinear: byVariance ? [] : this.blackVolatilities(sound),
       refused: [...arbitrage].map(([{ quote }, reason]) => ({ quote, reason })),
     };
   }
 
-  private impliedVariance(options: readonly SoundOption[]): Linear[] {
+  private impliedVariance(smile: readonly SmilePoint[]): Linear[] {
     const { model, years } = this;
     const error = model.errorOf({ curve: 'option', years });
-    if (error === undefined || options.length === 0) return [];
-    // Where a strike has both, the one out of the money depends least on the swap.
-    const isInTheMoney = ({ instrument, moneyness }: SoundOption): boolean =>
-      (instrument.kind === 'inflation-cap') === moneyness < 0;
-    const smile = options.filter(
-      (option) =>
-        !isInTheMoney(option) ||
-        !options.some((other) => other !== option && other.moneyness === option.moneyness),
-    );
+    if (error === undefined || smile.length === 0) return [];
     const deviation = Math.sqrt(impliedVariance(smile));
     const value = deviation ** 2 / years;
     const form = (this.variancePerYear ??= combine(
@@ -140,4 +139,15 @@ export class OptionTenor {
       };
     });
   }
+}
+
+/** Where a strike has both a cap and a floor, the one out of the money depends least on the swap. */
+function onePerStrike(options: readonly SoundOption[]): SoundOption[] {
+  const isInTheMoney = ({ instrument, moneyness }: SoundOption): boolean =>
+    (instrument.kind === 'inflation-cap') === moneyness < 0;
+  return options.filter(
+    (option) =>
+      !isInTheMoney(option) ||
+      !options.some((other) => other !== option && other.moneyness === option.moneyness),
+  );
 }

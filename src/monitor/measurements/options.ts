@@ -51,7 +51,9 @@ export class OptionMeasurer {
         this.tenorAt(years).measure(options, forward, factor, into);
       } else {
         const reason = `cannot be checked: the step has no swap at or around ${formatTenor(years)}`;
-        into.refused.push(...options.map((quote) => ({ quote, reason })));
+        into.refused.push(
+          ...options.map((quote) => ({ quote, reason, awaitsSwap: true as const })),
+        );
       }
     }
   }
