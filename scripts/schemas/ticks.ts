@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { TICK_ACTIONS } from '../../src/market/events.js';
 import { LIMITS } from '../../src/market/limits.js';
 
 // The decoder is written by hand for speed. This describes what it takes, and a test holds the two together.
@@ -36,9 +37,21 @@ const subject = z.object({
     .describe("When a bond's quote settles, if not on the next business day"),
 });
 
+const action = z
+  .enum(TICK_ACTIONS)
+  .optional()
+  .describe("Replaces or withdraws the quote with this instrument and time, or this month's CPI");
+
 const eventSchema = z.union([
-  subject.extend({ value: quote }).describe('A tick'),
-  subject.extend({ bid: quote, ask: quote }).describe('A tick, taken at its mid'),
+  subject.extend({ value: quote, action }).describe('A tick'),
+  subject.extend({ bid: quote, ask: quote, action }).describe('A tick, taken at its mid'),
+  subject
+    .extend({ bid: quote, action: z.never().optional() })
+    .describe('A bid, to pair with the last ask'),
+  subject
+    .extend({ ask: quote, action: z.never().optional() })
+    .describe('An ask, to pair with the last bid'),
+  subject.extend({ action: z.literal('cancel') }).describe('A cancellation, which needs no value'),
   z.object({ market, close: z.iso.date() }).describe('A close record: it ends the step'),
 ]);
 

@@ -14,9 +14,12 @@ type TickMessage = {
   readonly time: string | number;
   readonly market: string;
   readonly instrument: string;
+  readonly action?: 'correct' | 'cancel';
 } & (
   | { readonly value: number | string }
-  | { readonly bid: number | string; readonly ask: number | string }
+  | { readonly bid: number | string; readonly ask?: number | string }
+  | { readonly ask: number | string }
+  | { readonly action: 'cancel' }
 );
 
 /** What a record on the ticks topic holds: a tick, a snapshot or a close; or any of them as JSON text. */

@@ -1,11 +1,20 @@
 import { checkedSettlement } from './bond-calendar.js';
-import { formatDay, MS_PER_DAY, parseDay } from './dates.js';
-import type { Close, MarketEvent, RawRecord, Snapshot, Tick, Unreadable } from './events.js';
+import { type Day, formatDay, MS_PER_DAY, parseDay } from './dates.js';
+import {
+  type Close,
+  type MarketEvent,
+  type RawRecord,
+  type Snapshot,
+  type Tick,
+  TICK_ACTIONS,
+  type TickAction,
+  type Unreadable,
+} from './events.js';
 import { InputError, messageOf, quoted } from './input-error.js';
-import { type Instrument, parseInstrument } from './instrument.js';
+import { parseInstrument } from './instrument.js';
 import { LIMITS } from './limits.js';
 import { type Market, marketNamed, type Markets } from './market.js';
-import { midValue, quoteValue } from './quote-value.js';
+import { isOneSided, priceOf } from './quote-value.js';
 
 type Fields = Readonly<Record<string, unknown>>;
 
@@ -22,6 +31,8 @@ class Refusal extends InputError {
 const EARLIEST_EPOCH_MS = 1e11;
 const LATEST_TIME = Date.UTC(2200, 0, 1);
 const STRING_OR_NAN = /"(?:[^"\\]|\\.)*"?|-?\b(?:nan|inf|infinity)\b/gi;
+/** Two well-kept clocks agree to within this. */
+const CLOCK_TOLERANCE_MS = 1_000;
 const ISO_TIME = /^\d{4}-\d\d-\d\d[T ]([01]\d|2[0-3]):\d\d(:\d\d(\.\d{1,9})?)?(Z|[+-]\d\d:?\d\d)$/;
 
 /** Turns one record into events. A bad tick becomes an event too, and the rest of its snapshot stands. */
@@ -72,12 +83,15 @@ export function decodeRecord(record: RawRecord, markets: Markets): MarketEvent[]
 export function encodeEvent(event: Snapshot | Close): string {
   const { market } = event;
   if (event.type === 'close') return JSON.stringify({ market, close: formatDay(event.day) });
-  const ticks = event.ticks.map(({ time, instrument, value, settlement }) => ({
-    time: new Date(time).toISOString(),
+  const ticks = event.ticks.map((tick) => ({
+    time: new Date(tick.time).toISOString(),
     market,
-    instrument: instrument.id,
-    value,
-    settlement: settlement === undefined ? undefined : formatDay(settlement),
+    instrument: tick.instrument.id,
+    value: tick.action === 'cancel' || isOneSided(tick) ? undefined : tick.value,
+    bid: tick.bid,
+    ask: tick.ask,
+    settlement: tick.settlement === undefined ? undefined : formatDay(tick.settlement),
+    action: tick.action,
   }));
   return JSON.stringify(ticks.length === 1 ? ticks[0] : ticks);
 }
@@ -144,7 +158,7 @@ function decodeClose(fields: Fields, market: Market, record: RawRecord): Close {
   if (day === undefined || day * MS_PER_DAY >= LATEST_TIME) {
     throw new InputError(`close is ${quoted(fields.close)}; expected a date such as 2008-11-21`);
   }
-  refuseFuture(market.closeOf(day), record);
+  refuseFuture(market.endOf(day), record.receivedAt);
   return { type: 'close', market: market.name, day, place: record.place };
 }
 
@@ -153,26 +167,33 @@ function decodeTick(fields: Fields, market: Market, record: RawRecord): Tick {
     throw new InputError(`instrument is ${quoted(fields.instrument)}; expected a name`);
   }
   const instrument = parseInstrument(fields.instrument);
-  const value = valueOf(fields, instrument);
+  const action = actionOf(fields.action);
+  const { value, bid, ask } = priceOf(instrument, fields, action);
   const time = timeOf(fields.time, market);
-  refuseFuture(time, record);
-  const { settlement: stated } = fields;
-  if (stated === undefined || stated === null || !('cusip' in instrument)) {
-    return { time, instrument, value };
+  const latestTime = checkClock(time, market, record.receivedAt);
+
+  const tick: { -readonly [Key in keyof Tick]: Tick[Key] } = { time, instrument, value };
+  if (bid !== undefined) tick.bid = bid;
+  if (ask !== undefined) tick.ask = ask;
+  if (action) tick.action = action;
+  if (latestTime !== undefined) tick.latestTime = latestTime;
+  if (fields.settlement !== undefined && fields.settlement !== null && 'cusip' in instrument) {
+    tick.settlement = checkedSettlement(settlementDay(fields.settlement), market.dayOf(time));
   }
-  const day = typeof stated === 'string' ? parseDay(stated) : undefined;
-  if (day === undefined) {
-    throw new InputError(`settlement is ${quoted(stated)}; expected a date such as 2008-11-24`);
-  }
-  return { time, instrument, value, settlement: checkedSettlement(day, market.dayOf(time)) };
+  return tick;
 }
 
-function valueOf({ value, bid, ask }: Fields, instrument: Instrument): number {
-  if (value !== undefined && value !== null) return quoteValue(instrument, value);
-  if (bid === undefined || ask === undefined) {
-    throw new InputError(`${instrument.id}: needs a value, or both bid and ask`);
-  }
-  return midValue(instrument, bid, ask);
+function actionOf(given: unknown): TickAction | undefined {
+  if (given === undefined || given === null) return undefined;
+  const action = TICK_ACTIONS.find((known) => known === given);
+  if (action) return action;
+  throw new InputError(`action is ${quoted(given)}; expected ${TICK_ACTIONS.join(' or ')}`);
+}
+
+function settlementDay(given: unknown): Day {
+  const day = typeof given === 'string' ? parseDay(given) : undefined;
+  if (day !== undefined) return day;
+  throw new InputError(`settlement is ${quoted(given)}; expected a date such as 2008-11-24`);
 }
 
 function timeOf(given: unknown, market: Market): number {
@@ -191,7 +212,20 @@ function timeOf(given: unknown, market: Market): number {
   );
 }
 
-function refuseFuture(time: number, { receivedAt }: RawRecord): void {
+/**
+ * Holds a tick's time against that of its record. Throws an InputError if it is far ahead. If it is
+ * a little ahead, gives the latest that it can truly be.
+ */
+export function checkClock(time: number, market: Market, receivedAt?: number): number | undefined {
+  if (receivedAt === undefined || time <= receivedAt + CLOCK_TOLERANCE_MS) return undefined;
+  // A date alone stands for the usual close, even on a day when trading stopped sooner.
+  const day = market.dayOf(time);
+  const isDated = time === market.closeOf(day);
+  refuseFuture(isDated ? market.endOf(day) : time, receivedAt);
+  return isDated ? undefined : receivedAt + CLOCK_TOLERANCE_MS;
+}
+
+function refuseFuture(time: number, receivedAt: number | undefined): void {
   if (receivedAt === undefined || time <= receivedAt + LIMITS.clockSkewMs) return;
   const [dated, received] = [time, receivedAt].map((ms) => new Date(ms).toISOString());
   throw new Refusal('future', `dated ${dated}, but received at ${received}`);

@@ -1,12 +1,22 @@
 import type { Day } from './dates.js';
 import type { Instrument } from './instrument.js';
 
+/** What a tick does to the quote with its instrument and time, or to its month's CPI. */
+export const TICK_ACTIONS = ['correct', 'cancel'] as const;
+export type TickAction = (typeof TICK_ACTIONS)[number];
+
 export interface Tick {
   /** Event time, in epoch milliseconds. */
   readonly time: number;
   readonly instrument: Instrument;
-  /** In the unit that a desk quotes. */
+  /** In the unit that a desk quotes. A one-sided update has its side here; a cancellation has NaN. */
   readonly value: number;
+  /** The sides that came with it. With only one, it is no quote until it is paired with the other. */
+  readonly bid?: number;
+  readonly ask?: number;
+  readonly action?: TickAction;
+  /** Only on a tick from a fast clock: the latest that its time can truly be. */
+  readonly latestTime?: number;
   /** When a bond's quote settles, if its source says. Otherwise it is the next business day. */
   readonly settlement?: Day;
   /** Its own row, where a snapshot joins the rows of tables. */

@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { type Day, MS_PER_DAY, parseDay } from './dates.js';
+import { type Calendar, CALENDAR_NAMES, CALENDARS } from './calendars.js';
+import { type Day, formatDay, isWeekend, MS_PER_DAY, parseDay } from './dates.js';
 import { InputError, quoted } from './input-error.js';
 import { instantIn, isTimeZone, msOfDay } from './time-zone.js';
 
@@ -24,6 +25,12 @@ export const marketTermsSchema = z.strictObject({
   index: z.enum(['us-cpi-u', 'euro-hicpxt', 'other']),
   /** Whether cap and floor premiums are paid today (spot) or at maturity (forward). */
   premiums: z.enum(PREMIUMS),
+  /** The default follows from the index. */
+  calendar: z.enum(CALENDAR_NAMES).optional(),
+  /** Closed days that the calendar does not know. */
+  holidays: z.array(z.iso.date()).max(1_000).optional(),
+  /** How long after the close, in event time, a step still takes its closing quotes. */
+  graceMinutes: z.number().min(0).max(720).optional(),
 });
 export type MarketTerms = z.infer<typeof marketTermsSchema>;
 
@@ -32,33 +39,87 @@ export const BUILT_IN_MARKETS = {
   euro: { timeZone: 'Europe/Berlin', close: '17:30', index: 'euro-hicpxt', premiums: 'spot' },
 } as const satisfies Record<string, MarketTerms>;
 
-const REMEMBERED_CLOSES = 64;
+const USUAL_CALENDARS = {
+  'us-cpi-u': 'us-bond',
+  'euro-hicpxt': 'target',
+  other: 'weekdays',
+} as const;
+/** As long as a tick may be ahead of its record, so that no fast clock can end a day early. */
+const USUAL_GRACE_MINUTES = 5;
+const REMEMBERED_DAYS = 128;
 
-/** A stream of ticks with a price index, a time zone and a closing time. */
+interface Session {
+  readonly close: number;
+  readonly end: number;
+  readonly trades: boolean;
+}
+
+/** A stream of ticks with a price index, a time zone, a closing time and a calendar. */
 export class Market {
-  private readonly closes = new Map<Day, number>();
+  readonly graceMs: number;
+  private readonly calendar: Calendar;
+  private readonly sessions = new Map<Day, Session>();
 
   constructor(
     readonly name: string,
     readonly terms: MarketTerms,
-  ) {}
-
-  /** The instant of a day's close, in epoch milliseconds. */
-  closeOf(day: Day): number {
-    let close = this.closes.get(day);
-    if (close === undefined) {
-      if (this.closes.size >= REMEMBERED_CLOSES) this.closes.clear();
-      close = instantIn(this.terms.timeZone, day, msOfDay(this.terms.close));
-      this.closes.set(day, close);
-    }
-    return close;
+  ) {
+    this.calendar = CALENDARS[terms.calendar ?? USUAL_CALENDARS[terms.index]];
+    this.graceMs = Math.round(60_000 * (terms.graceMinutes ?? USUAL_GRACE_MINUTES));
   }
 
-  /** The first day, weekend or not, whose close is at or after an instant. */
+  /** The usual closing time of a day, in epoch milliseconds. A date with no time stands for it. */
+  closeOf(day: Day): number {
+    return this.sessionOf(day).close;
+  }
+
+  /** When trading stops on a day: at its close, or at the calendar's early close. */
+  endOf(day: Day): number {
+    return this.sessionOf(day).end;
+  }
+
+  /** False on weekends and holidays. */
+  trades(day: Day): boolean {
+    return !isWeekend(day) && this.sessionOf(day).trades;
+  }
+
+  /** The first day on or after this one on which the market trades. */
+  tradingDayFrom(day: Day): Day {
+    let next = day;
+    while (!this.trades(next)) next++;
+    return next;
+  }
+
+  /** The first day, trading or not, whose close is at or after an instant. */
   dayOf(time: number): Day {
     let day = Math.floor(time / MS_PER_DAY) - 1;
     while (this.closeOf(day) < time) day++;
     return day;
+  }
+
+  /**
+   * The day that a tick belongs to: the first trading day that had not ended by its time. A dated
+   * row keeps its weekday whatever the calendar says, since its source states that there was a close.
+   */
+  tradingDayOf(time: number): Day {
+    let day = this.dayOf(time);
+    const { close, end } = this.sessionOf(day);
+    if (time !== close) return this.tradingDayFrom(time > end ? day + 1 : day);
+    while (isWeekend(day)) day++;
+    return day;
+  }
+
+  private sessionOf(day: Day): Session {
+    let session = this.sessions.get(day);
+    if (!session) {
+      if (this.sessions.size >= REMEMBERED_DAYS) this.sessions.clear();
+      const { terms, calendar } = this;
+      const close = instantIn(terms.timeZone, day, msOfDay(terms.close));
+      const trades = calendar.isBusinessDay(day) && !terms.holidays?.includes(formatDay(day));
+      session = { close, end: Math.min(close, calendar.earlyClose(day) ?? close), trades };
+      this.sessions.set(day, session);
+    }
+    return session;
   }
 }
 

@@ -1,3 +1,4 @@
+import type { Tick, TickAction } from './events.js';
 import { InputError, quoted } from './input-error.js';
 import type { Instrument } from './instrument.js';
 
@@ -9,8 +10,13 @@ const RANGES: Partial<Record<Instrument['kind'], readonly [number, number]>> = {
   cpi: [1, 1e6],
 };
 const PERCENT_RANGE = [-50, 100] as const;
-/** In percent. No market in a rate is this wide. */
+/** In percent. A rate's side of zero that is this far from the other side is an empty one. */
 const WIDEST_SPREAD_FROM_ZERO = 0.25;
+/** Spreads past these say nothing of where the market is. In percent, and as a share of the price. */
+const WIDEST_RATE_SPREAD = 1;
+const WIDEST_PRICE_SPREAD = 0.05;
+/** In basis points. An option far out of the money may well be bid at nothing. */
+const WIDEST_PREMIUM_SPREAD = 100;
 
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 
@@ -43,12 +49,69 @@ export function quoteValue(instrument: Instrument, given: unknown): number {
   return value + 0;
 }
 
-/** The middle of a bid and an ask. Feeds send zero for an empty side, which would halve a rate. */
+/** The middle of a bid and an ask, or an InputError if they are crossed, absurdly wide or half empty. */
 export function midValue(instrument: Instrument, bid: unknown, ask: unknown): number {
-  const [a, b] = [quoteValue(instrument, bid), quoteValue(instrument, ask)];
-  const isRate = RANGES[instrument.kind] === undefined;
-  if (isRate && a * b === 0 && Math.abs(a - b) > WIDEST_SPREAD_FROM_ZERO) {
-    throw new InputError(`${instrument.id}: a bid of ${a} and an ask of ${b} have an empty side`);
+  const [low, high] = [sideValue(instrument, 'bid', bid), sideValue(instrument, 'ask', ask)];
+  const fault = spreadFault(instrument, low, high);
+  if (fault) throw new InputError(`${instrument.id}: ${fault}`);
+  return (low + high) / 2;
+}
+
+/** Why a bid and an ask make no quote, if they make none. */
+export function spreadFault({ kind }: Instrument, bid: number, ask: number): string | undefined {
+  const width = Math.abs(ask - bid);
+  const mid = (bid + ask) / 2;
+  const isRate = RANGES[kind] === undefined;
+  const isOption = kind === 'inflation-cap' || kind === 'inflation-floor';
+  const widest = isRate
+    ? WIDEST_RATE_SPREAD
+    : isOption
+      ? Math.max(WIDEST_PREMIUM_SPREAD, mid)
+      : WIDEST_PRICE_SPREAD * mid;
+  // A bond's bid is the lower price and so the higher yield, and vendors write yields both ways round.
+  const isYield = isRate && kind !== 'inflation-swap';
+
+  let fault: string | undefined;
+  if (isRate && bid * ask === 0 && width > WIDEST_SPREAD_FROM_ZERO) fault = 'have an empty side';
+  else if (bid > ask && (!isYield || width > widest)) fault = 'are crossed';
+  else if (width > widest) fault = 'are too wide apart to give a price';
+  return fault && `a bid of ${bid} and an ask of ${ask} ${fault}`;
+}
+
+/** A tick's numbers, from whichever of a value, a bid and an ask were given. Throws an InputError. */
+export function priceOf(
+  instrument: Instrument,
+  given: { readonly value?: unknown; readonly bid?: unknown; readonly ask?: unknown },
+  action?: TickAction,
+): Pick<Tick, 'value' | 'bid' | 'ask'> {
+  if (action === 'cancel') return { value: NaN };
+  const [hasBid, hasAsk] = [isGiven(given.bid), isGiven(given.ask)];
+  if (isGiven(given.value)) {
+    const value = quoteValue(instrument, given.value);
+    const [bid, ask] = [asNumber(given.bid), asNumber(given.ask)];
+    // Sound sides are kept for a later one-sided update. The value stands with or without them.
+    const hasSides = typeof bid === 'number' && typeof ask === 'number';
+    return hasSides && !spreadFault(instrument, bid, ask) ? { value, bid, ask } : { value };
   }
-  return (a + b) / 2;
+  const bid = hasBid ? sideValue(instrument, 'bid', given.bid) : undefined;
+  const ask = hasAsk ? sideValue(instrument, 'ask', given.ask) : undefined;
+  if (hasBid && hasAsk) return { value: midValue(instrument, bid, ask), bid, ask };
+  const value = bid ?? ask;
+  if (value !== undefined && !action && instrument.kind !== 'cpi') return { value, bid, ask };
+  throw new InputError(`${instrument.id}: needs a value, or both bid and ask`);
+}
+
+export function isOneSided({ bid, ask }: Pick<Tick, 'bid' | 'ask'>): boolean {
+  return (bid === undefined) !== (ask === undefined);
+}
+
+function isGiven(field: unknown): boolean {
+  return field !== undefined && field !== null;
+}
+
+function sideValue(instrument: Instrument, side: 'bid' | 'ask', given: unknown): number {
+  if (asNumber(given) === 0 && instrument.kind === 'bond-price') {
+    throw new InputError(`${instrument.id}: the ${side} is 0, which is an empty side`);
+  }
+  return quoteValue(instrument, given);
 }

@@ -53,7 +53,7 @@ export class BondDay {
     const known = (this.quotes ??= new Map<string, QuotedBond>()).get(instrument.id);
     if (known?.quote === quote) return known;
 
-    const { settlement = settlementOf(this.data.market.dayOf(quote.time)) } = quote;
+    const { settlement = settlementOf(this.data.market.tradingDayOf(quote.time)) } = quote;
     const traded = this.tradedBond(instrument.cusip, quote.settlement);
     if (!traded) return undefined;
     const rate =

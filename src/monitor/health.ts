@@ -29,6 +29,7 @@ export interface Evidence {
   /** Jumps that await confirmation or, in a final reading, that never got it. */
   readonly held: readonly UnconfirmedJump[];
   readonly final?: boolean;
+  readonly findings?: readonly Finding[];
 }
 
 const findingsByDay = new WeakMap<BondDay, Finding[]>();
@@ -38,6 +39,7 @@ export function healthOf(model: Model, evidence: Evidence): Health {
   let daily = findingsByDay.get(bonds);
   if (!daily) findingsByDay.set(bonds, (daily = [...cpiFindings(bonds), ...ageFindings(bonds)]));
   const findings = [
+    ...(evidence.findings ?? []),
     ...quoteFindings(model, evidence),
     ...unitFindings(evidence.filtered.quotes),
     ...filterFindings(model, evidence),

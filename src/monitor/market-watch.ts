@@ -4,6 +4,7 @@ import type { Close, End, Snapshot, Tick } from '../market/events.js';
 import { InputError, validated } from '../market/input-error.js';
 import { type CpiPrint, parseInstrument } from '../market/instrument.js';
 import type { Market } from '../market/market.js';
+import { isOneSided } from '../market/quote-value.js';
 import type { ReferenceData } from '../market/reference-data.js';
 import type { Quote } from './listing.js';
 import { type MarketData, marketDataOf } from './market-data.js';
@@ -98,7 +99,10 @@ export class MarketWatch {
     let hasCpi = false;
     for (const tick of snapshot.ticks) {
       const { instrument, value, time, settlement, place = snapshot.place } = tick;
-      if (instrument.kind !== 'cpi') quotes.push({ instrument, value, time, place, settlement });
+      if (tick.action || isOneSided(tick)) {
+        outbox.refuse(undefined, { ...tick, place }, 'malformed', 'is not an ordinary quote');
+      } else if (instrument.kind !== 'cpi')
+        quotes.push({ instrument, value, time, place, settlement });
       else hasCpi = this.takeCpi(tick, instrument, place, outbox) || hasCpi;
     }
     if (quotes.length > 1) quotes.sort((a, b) => a.time - b.time);

@@ -35,6 +35,8 @@ export const readingSchema = z.object({
   final: z.boolean(),
   epoch: z.string(),
   sequence: z.int().describe('With monitor and epoch, identifies the reading'),
+  revision: z.int().min(1).optional().describe('On a restated final: 1, 2, and so on'),
+  thin: z.literal(true).optional().describe('A final made from too few quotes to book'),
   simulated: z.literal(true).optional(),
   partial: z.literal(true).optional().describe('A usual kind of quote is yet to come in this step'),
   state: z.array(z.number()),
@@ -44,3 +46,8 @@ export const readingSchema = z.object({
   health: healthSchema,
 });
 export type Reading = z.infer<typeof readingSchema>;
+
+/** Whether a reading is now its monitor's newest. A restated final of an earlier step is not. */
+export function isNewest(reading: Reading, newest: Pick<Reading, 'step'> | undefined): boolean {
+  return reading.revision === undefined || !newest || reading.step >= newest.step;
+}

@@ -12,6 +12,8 @@ export const rejectionSchema = z.object({
     'unknown-bond',
     'cpi-conflict',
     'wrong-partition',
+    'unpaired',
+    'correction',
   ]),
   reason: z.string(),
   place: z.string().describe('File and line, or topic, partition and offset'),

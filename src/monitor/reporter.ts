@@ -3,7 +3,7 @@ import type { Model } from '../models/model.js';
 import { memoised } from '../numerics/memo.js';
 import { type Coverage, curvesIn } from './coverage.js';
 import { fitOf } from './fit.js';
-import { healthOf } from './health.js';
+import { type Finding, healthOf } from './health.js';
 import type { MarketData } from './market-data.js';
 import { MoveExplainer } from './move-explainer.js';
 import type { UnconfirmedJump } from './quote-book.js';
@@ -27,6 +27,11 @@ export interface Stamp {
   readonly final: boolean;
   readonly epoch: string;
   readonly sequence: number;
+  readonly revision?: number;
+  readonly thin?: boolean;
+  readonly partial?: boolean;
+  /** What the monitor knows against the step's quotes and CPI. */
+  readonly findings?: readonly Finding[];
 }
 
 /** Writes a monitor's readings: prices a filtered step and judges its health. */
@@ -65,8 +70,10 @@ export class Reporter {
       final: stamp.final,
       epoch: stamp.epoch,
       sequence: stamp.sequence,
+      revision: stamp.revision,
+      thin: stamp.thin || undefined,
       simulated: this.simulated || undefined,
-      partial: (!stamp.final && coverage.isPartial(present)) || undefined,
+      partial: (!stamp.final && (stamp.partial || coverage.isPartial(present))) || undefined,
       state: [...state],
       ...figures,
       move: this.explainer?.explain(state, measurements, this.filter),
@@ -79,6 +86,7 @@ export class Reporter {
         coverage,
         held,
         final: stamp.final,
+        findings: stamp.findings,
       }),
     };
   }

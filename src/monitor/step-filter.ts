@@ -51,12 +51,20 @@ export class StepFilter {
     this.measurer = new Measurer(model, this.discountFactors, data.market.terms.premiums);
   }
 
-  /** The committed state, predicted to this step and updated once with its quotes. */
-  update({ step, asOf, quotes, earlier = [] }: StepQuotes): Filtered {
+  /**
+   * The committed state, predicted to this step and updated once with its quotes. The filter takes
+   * the measurements as `adjust` gives them, and the result keeps them as they were quoted.
+   */
+  update(
+    { step, asOf, quotes, earlier = [] }: StepQuotes,
+    adjust?: (quoted: Measurements) => Measurements,
+  ): Filtered {
     const bonds = this.moveTo(step, asOf);
     const discount = this.model.optionMeasure && discountCurveOf([...earlier, ...quotes]);
     const measurements = this.measurer.measure(quotes, bonds, discount);
-    const { state, pinned, restarted } = this.estimator.update(measurements);
+    const { state, pinned, restarted } = this.estimator.update(
+      adjust?.(measurements) ?? measurements,
+    );
     return { state, pinned, restarted, quotes, measurements, bonds, discount };
   }
 

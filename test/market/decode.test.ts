@@ -53,7 +53,7 @@ describe('a tick', () => {
     [{ value: '3,62' }, /real-zero:5y: "3,62" is not a number/],
     [{ value: 362 }, /362 is outside/],
     [{ value: null }, /needs a value/],
-    [{ value: undefined, bid: 3 }, /both bid and ask/],
+    [{ value: undefined, bid: 3, action: 'correct' }, /both bid and ask/],
     [{ value: undefined, bid: 0, ask: 2.1 }, /empty side/],
     [{ market: 'mars' }, /market is "mars"; expected us or euro/],
     [{ instrument: 'real-zero:5' }, /should look like real-zero:5y/],

@@ -3,6 +3,7 @@ import type { KafkaMessage } from '../../transport/kafka/client.js';
 import { formatDay } from '../../market/dates.js';
 import { encodeEvent } from '../../market/decode.js';
 import type { Tick, Unreadable } from '../../market/events.js';
+import { isOneSided } from '../../market/quote-value.js';
 import { bondFault, isBondQuote, isWatched } from '../../monitor/listing.js';
 import type { Config } from '../config/load-config.js';
 import { decodeMessage } from '../kafka/messages.js';
@@ -67,8 +68,10 @@ function refusal({ reason }: Unreadable): Outcome {
 
 /** A valid tick may still be of no use to the monitors that are configured. */
 function outcomeOf(market: string, tick: Tick, plan: MarketPlan | undefined): Outcome {
-  const { time, instrument, value } = tick;
-  const text = `${market} ${instrument.id} = ${value} at ${new Date(time).toISOString()}`;
+  const { time, instrument, value, action } = tick;
+  const side = !isOneSided(tick) ? '' : tick.bid === undefined ? ' ask' : ' bid';
+  const price = action === 'cancel' ? 'cancelled' : `${action ? 'corrected to' : '='} ${value}`;
+  const text = `${market} ${instrument.id}${side} ${price} at ${new Date(time).toISOString()}`;
   const unused: Outcome = { kind: 'ignored', text: `${text}; ignored: no monitor uses it` };
   if (!plan) return unused;
   if (instrument.kind === 'cpi') return { kind: 'read', text };

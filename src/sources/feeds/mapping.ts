@@ -1,11 +1,11 @@
 import { checkedSettlement, settlementAfter } from '../../market/bond-calendar.js';
 import { type Day, parseDay } from '../../market/dates.js';
-import { parseBoundedJson, unreadable } from '../../market/decode.js';
-import type { Tick, Unreadable } from '../../market/events.js';
+import { checkClock, parseBoundedJson, unreadable } from '../../market/decode.js';
+import type { Tick, TickAction, Unreadable } from '../../market/events.js';
 import { InputError, quoted } from '../../market/input-error.js';
 import { LIMITS } from '../../market/limits.js';
 import type { Markets } from '../../market/market.js';
-import { asNumber, midValue, quoteValue } from '../../market/quote-value.js';
+import { asNumber, priceOf } from '../../market/quote-value.js';
 import {
   fieldAt,
   type FieldPath,
@@ -48,7 +48,7 @@ export function createMapping(
     is,
   }));
 
-  function mapQuote(quote: unknown, inMessage: Lookup): Mapped {
+  function mapQuote(quote: unknown, inMessage: Lookup, sentAt: number): Mapped {
     // What a message's quotes share, such as the time, may stand beside their list. A value may not.
     const lookup: Lookup = (path) => fieldAt(quote, path) ?? inMessage(path);
     if (conditions.some(({ path, is }) => lookup(path) !== is)) return { type: 'filtered' };
@@ -62,10 +62,19 @@ export function createMapping(
     }
     const { instrument, market } = target;
     const time = readTime(required(lookup, fields.time), market);
-    const value = valueOf(quote, feed, target);
+    // The relay may run hours behind, and by then the tick would no longer be in the future.
+    if (sentAt > 0) checkClock(time, market, sentAt);
+    const action = actionIn(lookup, feed);
+    const price = priceIn(quote, feed, target, action);
     const settlement =
       'cusip' in instrument ? settlementIn(lookup, feed, market.dayOf(time)) : undefined;
-    const tick = { time, instrument, value, ...(settlement !== undefined && { settlement }) };
+    const tick = {
+      time,
+      instrument,
+      ...price,
+      ...(action && { action }),
+      ...(settlement !== undefined && { settlement }),
+    };
     return { type: 'tick', symbol, market: market.name, tick };
   }
 
@@ -91,7 +100,7 @@ export function createMapping(
     }
     return quotes.map((quote, index) => {
       try {
-        return mapQuote(quote, inMessage);
+        return mapQuote(quote, inMessage, timestamp);
       } catch (error) {
         if (quotes.length === 1) return unreadable(error, place, text);
         return unreadable(error, `${place}, quote ${index + 1}`, JSON.stringify(quote));
@@ -118,24 +127,37 @@ function settlementIn(lookup: Lookup, feed: FeedSettings, trade: Day): Day | und
   throw new InputError(`settlement ${quoted(given)} is not a date such as 2008-11-24`);
 }
 
-function valueOf(quote: unknown, { fields, missing }: FeedSettings, target: Target): number {
-  const numberAt = (path: FieldPath | undefined): number | undefined => {
+/** Any other value of the field, such as "NEW", marks an ordinary quote. */
+function actionIn(lookup: Lookup, { fields, actions }: FeedSettings): TickAction | undefined {
+  const given = fields.action && lookup(fields.action);
+  if (given === undefined || typeof given === 'object') return undefined;
+  const matches = (mark: unknown): boolean =>
+    String(mark).toLowerCase() === String(given).trim().toLowerCase();
+  if (actions.cancel.some(matches)) return 'cancel';
+  return actions.correct.some(matches) ? 'correct' : undefined;
+}
+
+function priceIn(
+  quote: unknown,
+  { fields, missing }: FeedSettings,
+  { instrument, scale }: Target,
+  action: TickAction | undefined,
+): Pick<Tick, 'value' | 'bid' | 'ask'> {
+  const [value, bid, ask] = [fields.value, fields.bid, fields.ask].map((path) => {
     const given = path && fieldAt(quote, path);
     const number = asNumber(given);
     if (given === undefined || missing.some((mark) => asNumber(mark) === number)) return undefined;
     // Rounding takes off the binary noise of scaling: 0.0362 × 100 is 3.6200000000000006.
-    const scaled = typeof number === 'number' ? tidy(number * target.scale) : given;
-    return quoteValue(target.instrument, scaled);
-  };
-  const value = numberAt(fields.value);
-  if (value !== undefined) return value;
-  const [bid, ask] = [numberAt(fields.bid), numberAt(fields.ask)];
-  if (bid !== undefined && ask !== undefined) return tidy(midValue(target.instrument, bid, ask));
-
+    return typeof number === 'number' ? tidy(number * scale) : given;
+  });
+  if (action === 'cancel' || (value ?? bid ?? ask) !== undefined) {
+    const price = priceOf(instrument, { value, bid, ask }, action);
+    return { ...price, value: tidy(price.value) };
+  }
   const sides =
     fields.bid && fields.ask && `both ${[fields.bid, fields.ask].map(formatPath).join(' and ')}`;
-  const wanted = [fields.value && formatPath(fields.value), sides].filter(Boolean).join(', or ');
-  throw new InputError(`${target.instrument.id}: needs ${wanted}`);
+  const wanted = [fields.value && formatPath(fields.value), sides].filter(Boolean);
+  throw new InputError(`${instrument.id}: needs ${wanted.join(', or ')}`);
 }
 
 function tidy(value: number): number {

@@ -39,11 +39,15 @@ const fieldsSchema = z
     ask: fieldPathSchema.optional(),
     /** A bond's settlement date, as YYYY-MM-DD or YYYYMMDD. */
     settlement: fieldPathSchema.optional(),
+    /** What marks a correction or a cancellation. */
+    action: fieldPathSchema.optional(),
   })
   .refine(
     ({ value, bid, ask }) => (bid || ask ? bid && ask : value),
     'give value, or both bid and ask, or all three',
   );
+
+const marksSchema = z.array(z.union([z.string(), z.number(), z.boolean()]));
 
 const timeSchema = z
   .strictObject({ format: z.string().default('iso'), zone: timeZoneSchema.optional() })
@@ -69,6 +73,13 @@ export const feedSchema = z.strictObject({
   settlementLag: z.int().min(0).max(LONGEST_SETTLEMENT_LAG).optional(),
   /** What the feed sends for a number that it lacks, such as 0 or "N/A". */
   missing: z.array(z.union([z.string(), z.number()])).default([]),
+  /** The values of `fields.action` that mean each, in any case. */
+  actions: z
+    .strictObject({
+      correct: marksSchema.default(['correct']),
+      cancel: marksSchema.default(['cancel']),
+    })
+    .prefault({}),
   symbols: symbolsSchema,
   otherSymbols: z.enum(['ignore', 'reject']).default('ignore'),
 });

@@ -18,9 +18,9 @@ const quote = { s: 'USSWIT5 Curncy', t: '2008-11-21T19:45:03.120Z', v: 1.25 };
 const feedWith = (changes) => validated(feedSchema, { ...base, ...changes }, 'feed');
 
 /** Each outcome as a line of text. */
-function read(changes, message) {
+function read(changes, message, timestamp = 1227296703000) {
   const text = typeof message === 'string' ? message : JSON.stringify(message);
-  const record = { key: 'USSWIT5 Curncy', text, timestamp: 1227296703000, place: 'desk[0]@7' };
+  const record = { key: 'USSWIT5 Curncy', text, timestamp, place: 'desk[0]@7' };
   return createMapping(
     feedWith(changes),
     markets,
@@ -51,7 +51,8 @@ describe('times', () => {
     [{ format: 'DD-MMM-YYYY' }, '21-NOV-2008', '2008-11-21T22:00:00.000Z'],
     [{ format: 'YYYYMMDD' }, 20081121, '2008-11-21T22:00:00.000Z'],
   ])('%j reads %s', (time, t, expected) => {
-    expect(read({ time }, { ...quote, t })[0].slice(0, expected.length)).toBe(expected);
+    const [outcome] = read({ time }, { ...quote, t }, Date.parse('2008-11-22'));
+    expect(outcome.slice(0, expected.length)).toBe(expected);
   });
 
   test.each([
@@ -78,6 +79,11 @@ describe('values', () => {
   const symbols = { ...base.symbols, '* Govt': { instrument: 'bond-price:*', scale: 1 } };
   const valueOf = (changes, given) =>
     read({ fields, symbols, ...changes }, { ...quote, ...given })[0].replace(/^\S+ us \S+ /, '');
+  const tickOf = (changes, given) => {
+    const text = JSON.stringify({ ...quote, ...given });
+    const map = createMapping(feedWith({ fields, symbols, ...changes }), markets);
+    return map({ text, timestamp: 0, place: 'desk[0]@7' })[0].tick;
+  };
   const book = (bid, ask) => ({ v: null, book: [{ bid, 'px.ask': ask }] });
 
   test('are scaled, from numbers or text', () => {
@@ -95,12 +101,24 @@ describe('values', () => {
     expect(valueOf({}, { v })).toMatch(/is not a number|needs v, or both book.0.bid and/);
   });
 
+  test('are corrected or cancelled by the marks that the feed names', () => {
+    const marked = { fields: { ...fields, action: 'a' }, actions: { cancel: ['X', 2] } };
+    const actions = [{ a: 'CORRECT' }, { a: 'x', v: null }, { a: 2 }, { a: 'NEW' }, {}].map(
+      (given) => tickOf(marked, given).action,
+    );
+    expect(actions).toEqual(['correct', 'cancel', 'cancel', undefined, undefined]);
+  });
+
+  test('dated well after their own message are refused, however late it is relayed', () => {
+    expect(valueOf({}, { t: '2008-11-22T19:45:03Z' })).toMatch(/dated 2008-11-22.* but received/);
+  });
+
   test('a side of zero does not halve a rate', () => {
     expect(valueOf({}, book(0, 2))).toMatch(/a bid of 0 and an ask of 2 have an empty side/);
   });
 
   test("a feed's mark for a missing side is not averaged in", () => {
-    expect(valueOf({ missing: [0] }, book('0.0', 1.3))).toContain('needs v, or both');
+    expect(tickOf({ missing: [0] }, book('0.0', 1.3))).toMatchObject({ bid: undefined, ask: 1.3 });
     expect(valueOf({ missing: ['N/A'] }, { ...book(1, 2), v: 'N/A' })).toBe('1.5');
   });
 });
