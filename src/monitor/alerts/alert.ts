@@ -7,6 +7,7 @@ export const alertSchema = z.object({
   schema: z.literal(1),
   id: z.string().describe('The same when an alert fires and when it resolves'),
   monitor: z.string(),
+  monitors: z.array(z.string()).optional().describe('For a silent feed, all that it starves'),
   market: z.string(),
   epoch: z.string(),
   rule: z.string(),

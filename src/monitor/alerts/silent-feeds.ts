@@ -143,6 +143,7 @@ export class SilentFeeds {
       schema: 1,
       id: `${market}/${rule.name}`,
       monitor: (firing ?? last)?.monitor ?? feed.monitors[0],
+      monitors: firing?.monitors ?? [...feed.monitors],
       market,
       // With no reading behind it, the start of the silence tells this alert from the last.
       epoch: last?.epoch ?? heardAt.toString(16),

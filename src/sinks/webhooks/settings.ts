@@ -3,12 +3,18 @@ import { nameSchema } from '../../market/market.js';
 import { severitySchema } from '../../monitor/alerts/alert.js';
 import { httpUrlSchema } from '../delivery/post.js';
 
+const namesSchema = z.array(nameSchema).min(1).optional();
+
 export const webhookSettingsSchema = z.strictObject({
   /** Stands for the address in logs and metrics, and names the webhook's consumer group. */
   name: nameSchema,
   url: httpUrlSchema,
   format: z.enum(['json', 'slack', 'alertmanager']).default('json'),
   minSeverity: severitySchema.default('info'),
+  /** An alert must be in each list that is given. */
+  rules: namesSchema,
+  markets: namesSchema,
+  monitors: namesSchema,
   headers: z
     .record(
       z.string().regex(/^[\w-]+$/),

@@ -1,14 +1,16 @@
 import { messageOf } from '../../market/input-error.js';
-import { type Alert, severitySchema } from '../../monitor/alerts/alert.js';
+import type { Alert } from '../../monitor/alerts/alert.js';
 import type { Output } from '../../monitor/output.js';
 import { type Answer, basicAuthorization, endpointOf, post } from '../delivery/post.js';
 import type { Sink, SinkOptions } from '../delivery/sink.js';
 import { deliveryKey, type Format, FORMATS } from './formats.js';
+import { isRoutedTo } from './routing.js';
 import type { WebhookSettings } from './settings.js';
 
 /** These refuse the message itself. Any other failure would meet the next alert too, so we wait. */
 const REFUSALS = [400, 413, 422];
 const LONGEST_RETRY_AFTER_MS = 600_000;
+const RESEND_RETRY_MS = 5_000;
 
 /** Sends alerts to one address, in order. Its errors give the webhook's name, never the address. */
 export class WebhookSink implements Sink {
@@ -41,12 +43,14 @@ export class WebhookSink implements Sink {
       ...Object.fromEntries(new Headers(settings.headers)),
     };
     this.now = options.now ?? Date.now;
-    this.resendLater();
+    this.resendIn(this.format.resendMs);
   }
 
   wants(output: Output): boolean {
-    const rank = (severity: Alert['severity']): number => severitySchema.options.indexOf(severity);
-    return output.type === 'alert' && rank(output.data.severity) >= rank(this.settings.minSeverity);
+    if (output.type !== 'alert' || output.data.silenced) return false;
+    // What history left firing is no news to a person, but Alertmanager must know all that fires.
+    if (output.data.fromHistory && this.format.resendMs === undefined) return false;
+    return isRoutedTo(this.settings, output.data);
   }
 
   send(outputs: readonly Output[]): Promise<void> {
@@ -59,18 +63,21 @@ export class WebhookSink implements Sink {
         await this.deliver(group);
         for (const alert of group) {
           this.delivered.add(deliveryKey(alert));
-          this.remember(alert);
+          this.track(alert);
         }
       }
       this.delivered.clear();
     });
   }
 
-  /** Takes an alert that an earlier run sent, so that Alertmanager goes on hearing of it. */
+  /**
+   * Takes an alert that an earlier run sent. Alertmanager hears of it again at once, since it may
+   * be about to time out there. Give all of them before yielding, oldest first.
+   */
   remember(alert: Alert): void {
-    if (this.format.resendMs === undefined || !this.wants({ type: 'alert', data: alert })) return;
-    if (alert.state === 'firing') this.firing.set(alert.id, alert);
-    else this.firing.delete(alert.id);
+    if (!this.wants({ type: 'alert', data: alert })) return;
+    this.track(alert);
+    this.resendIn(0);
   }
 
   /** Stops re-sending, when another process has taken over this webhook's alerts. */
@@ -83,16 +90,27 @@ export class WebhookSink implements Sink {
     this.closing.abort();
   }
 
-  private resendLater(): void {
+  private track(alert: Alert): void {
+    if (this.format.resendMs === undefined) return;
+    if (alert.state === 'firing') this.firing.set(alert.id, alert);
+    else this.firing.delete(alert.id);
+  }
+
+  private resendIn(delayMs: number | undefined): void {
     if (this.format.resendMs === undefined || this.closing.signal.aborted) return;
+    clearTimeout(this.resender);
     const resend = async (): Promise<void> => {
       for (const group of this.groups([...this.firing.values()])) await this.deliver(group);
     };
     this.resender = setTimeout(() => {
-      this.inTurn(resend)
-        .catch((error: unknown) => this.options.warn(messageOf(error)))
-        .finally(() => this.resendLater());
-    }, this.format.resendMs).unref();
+      this.inTurn(resend).then(
+        () => this.resendIn(this.format.resendMs),
+        (error: unknown) => {
+          this.options.warn(messageOf(error));
+          this.resendIn(RESEND_RETRY_MS);
+        },
+      );
+    }, delayMs).unref();
   }
 
   /** One request at a time: a re-sending that overtook a resolution would revive the alert. */

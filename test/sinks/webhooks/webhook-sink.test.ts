@@ -2,10 +2,11 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { inspect } from 'node:util';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { misroutedWebhooks } from '../../../src/sinks/webhooks/routing.js';
 import { webhookSettingsSchema, webhooksSchema } from '../../../src/sinks/webhooks/settings.js';
 import { WebhookSink } from '../../../src/sinks/webhooks/webhook-sink.js';
 import { validated } from '../../../src/market/input-error.js';
-import { alertOf, readingAt, START } from '../../monitor/alerts/readings.js';
+import { alertOf, readingAt, rulesOf, scare, START } from '../../monitor/alerts/readings.js';
 
 const NOW = Date.parse('2026-03-02T12:00:00Z');
 const output = (rest = {}) => ({ type: 'alert', data: alertOf(rest) });
@@ -90,6 +91,40 @@ describe('a plain webhook', () => {
   );
 });
 
+describe('routing', () => {
+  const silent = { kind: 'silent', monitor: 'us-sv', monitors: ['us-cv', 'us-sv'] };
+
+  it.each([
+    [{ rules: ['scare'] }, {}, true],
+    [{ rules: ['floors'] }, { rule: 'floors/AAAAAAAA1' }, true],
+    [{ rules: ['floors'] }, {}, false],
+    [{ markets: ['euro'] }, {}, false],
+    [{ monitors: ['us-sv'] }, {}, false],
+    [{ monitors: ['us-cv'] }, silent, true],
+    [{ markets: ['us'], monitors: ['us-cv'], minSeverity: 'critical' }, {}, false],
+    [{ format: 'alertmanager' }, { silenced: true }, false],
+    [{ format: 'alertmanager' }, { fromHistory: true }, true],
+    [{ format: 'slack' }, { fromHistory: true }, false],
+  ])('with %j, an alert with %j is sent: %s', async (settings, alert, isSent) => {
+    const { sink, requests } = await setUp(settings);
+    await sink.send([output(alert)]);
+    expect(requests).toHaveLength(Number(isSent));
+  });
+
+  it.each([
+    [{ rules: ['scare'], markets: ['us'] }, []],
+    [{ minSeverity: 'critical' }, []],
+    [{ rules: ['scar'] }, ['webhook a: there is no rule scar']],
+    [{ markets: ['euro'] }, ['webhook a: there is no market euro']],
+    [{ monitors: ['us-vc'] }, ['webhook a: there is no monitor us-vc']],
+    [{ rules: ['scare'], minSeverity: 'critical' }, [expect.stringMatching(/no alert could match/)]],
+  ])('with %j has the faults %j', (settings, faults) => {
+    const webhooks = webhooksSchema.parse([{ name: 'a', url: 'http://localhost', ...settings }]);
+    const monitors = [{ monitor: 'us-cv', market: 'us', model: 'afns-cv/clr-2010' }];
+    expect(misroutedWebhooks(webhooks, rulesOf([scare]), monitors)).toEqual(faults);
+  });
+});
+
 describe('Slack', () => {
   it('gets one message for alerts that come together, in which text stays text', async () => {
     const { sink, requests } = await setUp({ format: 'slack' });
@@ -118,7 +153,7 @@ describe('Slack', () => {
 });
 
 describe('Alertmanager', () => {
-  it('hears of a firing alert every minute, under the same labels, until it resolves', async () => {
+  it('hears of a firing alert every minute until it resolves, and at once after a restart', async () => {
     vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
     onTestFinished(() => void vi.useRealTimers());
     const { sink, requests, clock } = await setUp({ format: 'alertmanager' }, '/prefix/');
@@ -132,7 +167,8 @@ describe('Alertmanager', () => {
     await sink.send([output({ state: 'resolved', value: 0.01 })]);
     await aMinuteLater();
     sink.remember(alertOf());
-    await aMinuteLater();
+    await vi.advanceTimersByTimeAsync(0);
+    await sink.send([]);
 
     const labels = {
       alertname: 'scare',
@@ -143,7 +179,7 @@ describe('Alertmanager', () => {
       figure: 'horizons/1y/deflation',
     };
     expect(requests.map(({ path, body: [alert] }) => [path, alert.labels, alert.endsAt])).toEqual(
-      ['04', '05', '01', '07'].map((minute) => [
+      ['04', '05', '01', '06'].map((minute) => [
         '/prefix/api/v2/alerts',
         labels,
         `2026-03-02T12:${minute}:00.000Z`,
