@@ -1,8 +1,20 @@
 import { z } from 'zod';
 import { annuityFiguresSchema, annuityMessageSchema } from '../../src/analysis/annuity/figures.js';
 import { whatIfSchema } from '../../src/analysis/what-if/figures.js';
+import { actionsAnswerSchema, reloadAnswerSchema } from '../../src/http/commands.js';
 import { parameterSetSchema } from '../../src/models/families.js';
+import {
+  acknowledgeRequestSchema,
+  actionSchema,
+  silenceRequestSchema,
+  unsilenceRequestSchema,
+} from '../../src/monitor/alerts/actions.js';
 import { alertSchema } from '../../src/monitor/alerts/alert.js';
+import {
+  alertBoardSchema,
+  alertBoardsSchema,
+  alertLogPageSchema,
+} from '../../src/monitor/alerts/board.js';
 import { readingSchema } from '../../src/monitor/reading.js';
 import { rejectionSchema } from '../../src/monitor/rejection.js';
 import { configSchema } from '../../src/service/config/schema.js';
@@ -11,6 +23,8 @@ import { tickRecordSchema } from './ticks.js';
 const streamSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('reading'), data: readingSchema }),
   z.object({ type: z.literal('alert'), data: alertSchema }),
+  z.object({ type: z.literal('board'), data: alertBoardSchema }).describe('With ?board=true'),
+  z.object({ type: z.literal('action'), data: actionSchema }).describe('With ?board=true'),
 ]);
 
 const latestSchema = z.object({
@@ -43,6 +57,14 @@ const SCHEMAS: Record<string, readonly [title: string, schema: z.ZodType]> = {
   stream: ['A message of the WebSocket at /stream', streamSchema],
   latest: ['The answer of /api/latest', latestSchema],
   history: ['The answer of /api/history', historySchema],
+  action: ['What an operator did about an alert or a rule', actionSchema],
+  alerts: ['The answer of /api/alerts', alertBoardsSchema],
+  'alert-log': ['The answer of /api/alerts/log', alertLogPageSchema],
+  acknowledge: ['The body of POST /api/alerts/acknowledge', acknowledgeRequestSchema],
+  silence: ['The body of POST /api/alerts/silence', silenceRequestSchema],
+  unsilence: ['The body of POST /api/alerts/unsilence', unsilenceRequestSchema],
+  actions: ['The answer of a POST under /api/alerts', actionsAnswerSchema],
+  reload: ['The answer of POST /api/reload', reloadAnswerSchema],
   'parameter-set': ['A parameter file', parameterSetSchema],
   configuration: ['A configuration file, with its variables filled in', configSchema],
 };

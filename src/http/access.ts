@@ -11,6 +11,7 @@ export class Refusal extends Error {
   constructor(
     readonly status: number,
     message: string,
+    readonly headers?: Readonly<Record<string, string>>,
   ) {
     super(message);
   }
@@ -18,6 +19,8 @@ export class Refusal extends Error {
 
 const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
 const same = (a: string, b: string): boolean => timingSafeEqual(digest(a), digest(b));
+const isOwn = (origin: string, host: string): boolean =>
+  URL.canParse(origin) && new URL(origin).host === host.toLowerCase();
 
 /** Who may ask: by the name they used, the page they came from and the token they hold. */
 export class Access {
@@ -45,10 +48,22 @@ export class Access {
     if (!this.hosts.has(url.hostname) && isIP(url.hostname.replace(/^\[|\]$/g, '')) === 0) {
       throw new Refusal(403, `To use the name ${url.hostname}, add it to http.allowedHosts.`);
     }
-    if (origin !== undefined && !this.isOwnOrAllowed(origin, host)) {
+    const { allowedOrigins } = this.settings;
+    if (origin !== undefined && !isOwn(origin, host) && !allowedOrigins.includes(origin)) {
       throw new Refusal(403, 'To connect from this page, add its origin to http.allowedOrigins.');
     }
     return url;
+  }
+
+  /**
+   * For a request that changes something. `allowedOrigins` may only read, unless the browser says
+   * that the page is ours, as it is behind a proxy that rewrites Host.
+   */
+  refuseOtherSites({ headers: { origin, host = '', ...headers } }: IncomingMessage): void {
+    const site = headers['sec-fetch-site'];
+    const isOurs =
+      site === undefined ? origin === undefined || isOwn(origin, host) : site === 'same-origin';
+    if (!isOurs) throw new Refusal(403, "Only the monitor's own page may change anything.");
   }
 
   isAuthorised(request: IncomingMessage, url: URL): boolean {
@@ -74,10 +89,5 @@ export class Access {
   /** Lets a browser stay signed in without the token in its address bar. */
   get setCookie(): string {
     return `${this.cookie}; Max-Age=${COOKIE_SECONDS}; HttpOnly; SameSite=Lax`;
-  }
-
-  private isOwnOrAllowed(origin: string, host: string): boolean {
-    if (this.settings.allowedOrigins.includes(origin)) return true;
-    return URL.canParse(origin) && new URL(origin).host === host.toLowerCase();
   }
 }

@@ -29,13 +29,23 @@ const HEADERS_BY_STATUS: Readonly<Record<number, Record<string, string>>> = {
   405: { allow: 'GET, HEAD' },
 };
 
+export function json(document: object, status = 200): Reply {
+  return { status, type: 'application/json', body: JSON.stringify(document) };
+}
+
 /** Only our own refusals are explained: another error's text might hold a secret. */
 export function replyToError(error: unknown): Reply {
   const [status, text] =
     error instanceof Refusal || error instanceof InputError
       ? [error instanceof Refusal ? error.status : 400, error.message]
       : [500, 'The monitor could not answer.'];
-  return { status, type: 'text/plain', body: `${text}\n`, headers: HEADERS_BY_STATUS[status] };
+  const own = error instanceof Refusal ? error.headers : undefined;
+  return {
+    status,
+    type: 'text/plain',
+    body: `${text}\n`,
+    headers: own ?? HEADERS_BY_STATUS[status],
+  };
 }
 
 function headersOf({ type, body, headers }: Reply): Record<string, string | number> {

@@ -4,9 +4,11 @@ import { z } from 'zod';
 import { validated } from '../market/input-error.js';
 import { packagePath } from '../sources/package-files.js';
 import { type Access, Refusal } from './access.js';
+import { type AlertLog, alertLogQuerySchema } from './alert-log.js';
+import type { Controls } from './commands.js';
 import type { History } from './history.js';
 import { HISTORY_FIGURES } from './history-format.js';
-import type { Reply } from './replies.js';
+import { json, type Reply } from './replies.js';
 import type { StatusBoard } from './status.js';
 
 export interface Verdict {
@@ -33,24 +35,25 @@ const historyQuerySchema = z.object({
   years: z.coerce.number().positive().default(1),
 });
 
-function json(document: object, status = 200): Reply {
-  return { status, type: 'application/json', body: JSON.stringify(document) };
+/** What the routes answer from. */
+export interface Sources {
+  readonly access: Access;
+  readonly history: History;
+  readonly status: StatusBoard;
+  readonly probes: Probes;
+  readonly alertLog: AlertLog;
+  readonly controls: Controls;
 }
 
 /** Answers every plain HTTP request, or throws a Refusal or an InputError. */
 export async function route(
   request: IncomingMessage,
-  {
-    access,
-    history,
-    status,
-    probes,
-  }: { access: Access; history: History; status: StatusBoard; probes: Probes },
+  { access, history, status, probes, alertLog, controls }: Sources,
 ): Promise<Reply> {
   const url = access.admit(request);
   const { pathname, searchParams } = url;
   if (request.method !== 'GET' && request.method !== 'HEAD') {
-    throw new Refusal(405, 'Only GET and HEAD are served.');
+    throw new Refusal(405, 'This route takes only GET and HEAD.');
   }
   if (pathname === '/healthz' || pathname === '/readyz') {
     // An orchestrator's probe holds no token: it learns the verdict, but not the reason.
@@ -77,6 +80,17 @@ export async function route(
     }
     case '/api/status':
       return json(status.answer(probes.ready(), Date.now()));
+    case '/api/alerts':
+      validated(
+        alertLogQuerySchema.pick({ token: true }),
+        Object.fromEntries(searchParams),
+        pathname,
+      );
+      return json({ schema: 1, markets: controls.boards() });
+    case '/api/alerts/log':
+      return json(
+        alertLog.page(validated(alertLogQuerySchema, Object.fromEntries(searchParams), pathname)),
+      );
     case '/metrics':
       return { status: 200, type: 'text/plain; version=0.0.4', body: await probes.metrics() };
     case '/stream':
@@ -84,7 +98,7 @@ export async function route(
     default:
       throw new Refusal(
         404,
-        'The routes are /, /stream, /api/latest, /api/history, /api/status, /healthz, /readyz and /metrics.',
+        'The routes are /, /stream, /api/latest, /api/history, /api/status, /api/alerts, /api/alerts/log, /healthz, /readyz and /metrics.',
       );
   }
 }

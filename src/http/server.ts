@@ -1,26 +1,29 @@
 import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
 import { type AddressInfo, isIPv6 } from 'node:net';
-import { z } from 'zod';
 import type { AnnuityMessage } from '../analysis/annuity/figures.js';
 import { InputError, messageOf, validated } from '../market/input-error.js';
+import type { AlertLogEntry } from '../monitor/alerts/board.js';
 import type { Output } from '../monitor/output.js';
 import { Access, Refusal } from './access.js';
+import { AlertLog } from './alert-log.js';
+import { BoardFeed } from './board-feed.js';
+import { answerCommand, type Controls } from './commands.js';
 import { History } from './history.js';
 import { replyToError, send, sendAndHangUp } from './replies.js';
 import { type Probes, route } from './routes.js';
 import type { HttpSettings } from './settings.js';
 import { type MarketSetup, StatusBoard } from './status.js';
-import { Stream } from './stream.js';
+import { Stream, streamQuerySchema } from './stream.js';
 
 export interface LiveServer {
   /** With no trailing slash, and never with the token. */
   readonly url: string;
   readonly clientCount: number;
   /** Sends a reading or an alert to every client at once, and keeps it for those who join late. */
-  publish(output: Output): void;
+  publish(output: Output | AlertLogEntry): void;
   /** Only keeps it: warm-up history is not news. */
-  remember(output: Output): void;
+  remember(output: Output | AlertLogEntry): void;
   /** For /api/status. Call it again when a market's set-up changes. */
   describe(setup: MarketSetup): void;
   /** For /api/latest. The stream carries only readings and alerts. */
@@ -32,37 +35,50 @@ export interface LiveServer {
 const SPARE_CONNECTIONS = 1_000;
 const REQUEST_TIMEOUT_MS = 10_000;
 
-const streamQuerySchema = z.object({
-  intervalMs: z.coerce.number().int().min(10).max(60_000).optional(),
-});
+const notYet = (): Promise<never> => Promise.reject(new Refusal(503, 'The monitor is starting.'));
+const NO_CONTROLS: Controls = {
+  boards: () => [],
+  act: notYet,
+  reload: notYet,
+  audit: () => undefined,
+};
 
 /** Serves the page, the stream and the probes. */
-export async function startServer(settings: HttpSettings, probes: Probes): Promise<LiveServer> {
+export async function startServer(
+  settings: HttpSettings,
+  probes: Probes,
+  controls = NO_CONTROLS,
+): Promise<LiveServer> {
   const access = new Access(settings);
   const history = new History();
   const status = new StatusBoard();
+  const alertLog = new AlertLog();
+  const sources = { access, history, status, probes, alertLog, controls };
   const server = createServer({ requestTimeout: REQUEST_TIMEOUT_MS }, (request, response) => {
-    void route(request, { access, history, status, probes })
+    void (answerCommand(request, access, controls) ?? route(request, sources))
       .catch(replyToError)
       .then((reply) => send(response, reply));
   });
   server.maxConnections = settings.maxClients + SPARE_CONNECTIONS;
   const url = await listen(server, settings);
 
-  const stream = new Stream(history, settings.maxClients);
+  const boards = new BoardFeed(() => controls.boards());
+  const stream = new Stream(history, boards, settings.maxClients);
   server.on('upgrade', (request, wire, head) => {
     try {
       const url = access.admit(request);
       access.authorise(request, url);
       if (url.pathname !== '/stream') throw new Refusal(404, 'The WebSocket is at /stream.');
       const query = validated(streamQuerySchema, Object.fromEntries(url.searchParams), '/stream');
-      stream.accept(request, wire, head, query.intervalMs);
+      stream.accept(request, wire, head, query);
     } catch (error) {
       sendAndHangUp(wire, replyToError(error));
     }
   });
 
-  function keep(output: Output, live: boolean): void {
+  function keep(output: Output | AlertLogEntry, live: boolean): void {
+    if (output.type === 'action' || output.type === 'alert') alertLog.add(output);
+    if (output.type === 'action') return;
     status.add(output, live);
     if (output.type === 'reading') history.addReading(output.data);
     else if (output.type === 'alert') history.addAlert(output.data, { live });
@@ -74,7 +90,8 @@ export async function startServer(settings: HttpSettings, probes: Probes): Promi
       return stream.clientCount;
     },
     publish(output) {
-      if (output.type !== 'rejected') stream.broadcast(output);
+      if (output.type === 'action') boards.broadcast(output);
+      else if (output.type !== 'rejected') stream.broadcast(output);
       keep(output, true);
     },
     remember: (output) => keep(output, false),

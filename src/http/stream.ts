@@ -1,7 +1,9 @@
 import type { IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { type WebSocket, WebSocketServer } from 'ws';
+import { z } from 'zod';
 import { Refusal } from './access.js';
+import type { BoardFeed } from './board-feed.js';
 import type { History } from './history.js';
 import { Frame, type Message, Subscriber } from './subscriber.js';
 
@@ -12,6 +14,14 @@ const CLIENT_MESSAGES_PER_PING = 100;
 const CLOSING_GRACE_MS = 1_000;
 const GOING_AWAY = 1001;
 const POLICY_VIOLATION = 1008;
+
+export const streamQuerySchema = z.object({
+  /** The client gets each monitor's provisional reading at most this often. */
+  intervalMs: z.coerce.number().int().min(10).max(60_000).optional(),
+  /** Whether it also gets alert boards and operators' actions. */
+  board: z.stringbool().optional(),
+});
+type StreamQuery = z.output<typeof streamQuerySchema>;
 
 interface Client {
   readonly socket: WebSocket;
@@ -32,6 +42,7 @@ export class Stream {
 
   constructor(
     private readonly history: History,
+    private readonly boards: BoardFeed,
     private readonly maxClients: number,
   ) {}
 
@@ -39,8 +50,12 @@ export class Stream {
     return this.clients.size;
   }
 
-  /** With an interval, the client gets each monitor's provisional reading at most that often. */
-  accept(request: IncomingMessage, wire: Duplex, head: Buffer, intervalMs?: number): void {
+  accept(
+    request: IncomingMessage,
+    wire: Duplex,
+    head: Buffer,
+    { intervalMs, board }: StreamQuery,
+  ): void {
     if (this.clients.size >= this.maxClients) {
       throw new Refusal(
         503,
@@ -59,6 +74,9 @@ export class Stream {
       const { readings, alerts } = this.history.latest();
       for (const data of readings) subscriber.send(new Frame({ type: 'reading', data }));
       for (const data of alerts) subscriber.send(new Frame({ type: 'alert', data }));
+      if (!board) return;
+      this.boards.add(subscriber);
+      socket.on('close', () => this.boards.remove(subscriber));
     });
   }
 
@@ -70,6 +88,7 @@ export class Stream {
   /** Gives clients a moment to take what is still on its way. */
   async close(): Promise<void> {
     clearInterval(this.pinger);
+    this.boards.close();
     this.upgrader.close();
     const deadline = setTimeout(() => {
       for (const { socket } of this.clients) socket.terminate();

@@ -1,7 +1,7 @@
 import type { Output } from '../monitor/output.js';
 import { serialise } from '../monitor/json/serialise.js';
 
-export type Message = Exclude<Output, { type: 'rejected' }>;
+export type Message = Extract<Output, { type: 'reading' | 'alert' }>;
 
 /** With this much unsent, a client is behind and skips provisional readings. */
 export const BEHIND_BYTES = 256 * 1024;
@@ -62,7 +62,7 @@ export class Subscriber {
     this.held.clear();
   }
 
-  send(frame: Frame): void {
+  send(frame: Pick<Frame, 'bytes'>): void {
     if (this.dismissed) return;
     if (this.connection.bufferedAmount < BACKLOG_BYTES) {
       this.connection.send(frame.bytes, AS_TEXT);
@@ -72,7 +72,7 @@ export class Subscriber {
     }
   }
 
-  private get isBehind(): boolean {
+  get isBehind(): boolean {
     return this.connection.bufferedAmount >= BEHIND_BYTES;
   }
 }

@@ -49,13 +49,17 @@ export function alert(changes = {}) {
 }
 
 /** A server on a free port that stops with the test. */
-export async function serve(settings = {}, probes = {}) {
-  const server = await startServer(httpSettingsSchema.parse({ port: 0, ...settings }), {
-    healthy: () => ({ ok: true, detail: 'Running.' }),
-    ready: () => ({ ok: true, detail: 'Ready.' }),
-    metrics: async () => 'ticks_total 3\n',
-    ...probes,
-  });
+export async function serve(settings = {}, probes = {}, controls?) {
+  const server = await startServer(
+    httpSettingsSchema.parse({ port: 0, ...settings }),
+    {
+      healthy: () => ({ ok: true, detail: 'Running.' }),
+      ready: () => ({ ok: true, detail: 'Ready.' }),
+      metrics: async () => 'ticks_total 3\n',
+      ...probes,
+    },
+    controls,
+  );
   onTestFinished(() => server.close());
   return server;
 }

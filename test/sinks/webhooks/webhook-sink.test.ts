@@ -117,7 +117,10 @@ describe('routing', () => {
     [{ rules: ['scar'] }, ['webhook a: there is no rule scar']],
     [{ markets: ['euro'] }, ['webhook a: there is no market euro']],
     [{ monitors: ['us-vc'] }, ['webhook a: there is no monitor us-vc']],
-    [{ rules: ['scare'], minSeverity: 'critical' }, [expect.stringMatching(/no alert could match/)]],
+    [
+      { rules: ['scare'], minSeverity: 'critical' },
+      [expect.stringMatching(/no alert could match/)],
+    ],
   ])('with %j has the faults %j', (settings, faults) => {
     const webhooks = webhooksSchema.parse([{ name: 'a', url: 'http://localhost', ...settings }]);
     const monitors = [{ monitor: 'us-cv', market: 'us', model: 'afns-cv/clr-2010' }];
