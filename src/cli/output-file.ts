@@ -1,5 +1,5 @@
 import { accessSync, constants, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { dirname, extname, resolve } from 'node:path';
 import { InputError } from '../market/input-error.js';
 
 /**
@@ -33,4 +33,28 @@ export function outputFile(
       rmSync(unfinished, { force: true });
     }
   };
+}
+
+export interface Draft {
+  readonly path: string;
+  write(content: string): void;
+  /** Call it once the finished file is written. */
+  discard(): void;
+}
+
+/**
+ * Where a long job keeps its result so far: in the output file itself, or beside it if that would
+ * replace an earlier one, which may be in use. A device or a pipe gets no draft.
+ */
+export function draftFile(
+  path: string,
+  inputs: readonly (string | undefined)[],
+): Draft | undefined {
+  const existing = statSync(path, { throwIfNoEntry: false });
+  if (!existing) return { path, write: outputFile(path, inputs), discard: () => undefined };
+  if (!existing.isFile()) return undefined;
+  const ending = extname(path);
+  const beside = `${path.slice(0, path.length - ending.length)}.unfinished${ending}`;
+  const discard = (): void => rmSync(beside, { force: true });
+  return { path: beside, write: outputFile(beside, inputs), discard };
 }

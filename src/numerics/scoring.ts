@@ -24,16 +24,20 @@ export interface Climb {
   readonly remaining: number;
 }
 
-export interface Summit<Found> extends Climb {
+/** The highest point so far. */
+export interface Point<Found> extends Climb {
   readonly x: readonly number[];
   readonly slopes: Found;
+}
+
+export interface Summit<Found> extends Point<Found> {
   /** `stalled`: the slopes promise more, but no step gains it. */
   readonly outcome: 'converged' | 'stalled' | 'out-of-iterations';
 }
 
-export interface ClimbOptions {
+export interface ClimbOptions<Reached = Climb> {
   readonly mostIterations?: number;
-  readonly onIteration?: (climb: Climb) => void;
+  readonly onIteration?: (reached: Reached) => void;
 }
 
 /** A gain this small moves no estimate by more than a tenth of its standard error. */
@@ -63,7 +67,7 @@ interface Trial {
 export function maximise<Found extends Slopes>(
   surface: Surface<Found>,
   start: readonly number[],
-  { mostIterations = MOST_ITERATIONS, onIteration }: ClimbOptions = {},
+  { mostIterations = MOST_ITERATIONS, onIteration }: ClimbOptions<Point<Found>> = {},
 ): Summit<Found> {
   let here: Trial = { x: start, value: surface.value(start), damping: 1e-3 };
   let slopes = surface.slopes(start);
@@ -73,14 +77,14 @@ export function maximise<Found extends Slopes>(
     const { x, value } = here;
     const { gradient, information } = slopes;
     const remaining = stepFrom(surface, x, slopes, information, LEAST_DAMPING)?.gain ?? Infinity;
-    const climb = { iterations, value, remaining };
+    const climb = { iterations, value, remaining, x, slopes };
     onIteration?.(climb);
-    if (remaining < CONVERGED_GAIN) return { ...climb, x, slopes, outcome: 'converged' };
-    if (iterations >= mostIterations) return { ...climb, x, slopes, outcome: 'out-of-iterations' };
+    if (remaining < CONVERGED_GAIN) return { ...climb, outcome: 'converged' };
+    if (iterations >= mostIterations) return { ...climb, outcome: 'out-of-iterations' };
 
     const corrected = secants.length > 0 ? [secants.reduce(withSecant, information)] : [];
     const next = bestStep(surface, here, slopes, [information, ...corrected]);
-    if (!next) return { ...climb, x, slopes, outcome: 'stalled' };
+    if (!next) return { ...climb, outcome: 'stalled' };
     here = next;
     slopes = surface.slopes(next.x);
     const secant = {

@@ -2,10 +2,10 @@ import { CURVE_NAMES } from '../../market/curve.js';
 import { formatDay } from '../../market/dates.js';
 import { InputError } from '../../market/input-error.js';
 import { createModel, type ParameterSet } from '../../models/families.js';
-import { type ClimbOptions, maximise, type Summit } from '../../numerics/scoring.js';
+import { type ClimbOptions, maximise, type Point, type Summit } from '../../numerics/scoring.js';
 import { afnsSearch, type Pattern } from './afns-search.js';
 import { fisherGarchSearch } from './fisher-garch-search.js';
-import { LikelihoodSurface } from './likelihood-surface.js';
+import { LikelihoodSurface, type Scores } from './likelihood-surface.js';
 import type { Sample } from './sample.js';
 import { sampleFit, type SampleFit } from './sample-fit.js';
 import { type Estimated, estimatesAt } from './standard-errors.js';
@@ -23,7 +23,8 @@ export interface Calibration extends SampleFit {
   readonly freeParameters: number;
   readonly aic: number;
   readonly bic: number;
-  readonly outcome: Summit<unknown>['outcome'];
+  /** `interrupted` is the best so far of a search that had further to go. */
+  readonly outcome: Summit<unknown>['outcome'] | 'interrupted';
   readonly iterations: number;
   /** The gain in log-likelihood that the slopes still promise. */
   readonly remainingGain: number;
@@ -37,6 +38,14 @@ export interface Calibration extends SampleFit {
 export interface CalibrationOptions extends ClimbOptions {
   /** For AFNS: the entries of KP to estimate, in place of those that are not zero. */
   readonly pattern?: Pattern;
+  /** Told at each iteration what would be left if the search went no further. */
+  readonly onBestSoFar?: (calibration: Calibration) => void;
+}
+
+interface Problem {
+  readonly search: Search;
+  readonly sample: Sample;
+  readonly startLogLikelihood: number;
 }
 
 const FEWEST_STEPS = 50;
@@ -49,9 +58,8 @@ export function calibrate(
 ): Calibration {
   checkSample(start, sample);
   const search = searchFor(start, sample, options.pattern);
-  const { unknowns, constraints } = search;
   const surface = new LikelihoodSurface(search, sample);
-  const first = unknowns.map((one) => one.start);
+  const first = search.unknowns.map((one) => one.start);
   const startLogLikelihood = surface.value(first);
   if (startLogLikelihood === -Infinity) {
     throw new InputError(
@@ -59,15 +67,31 @@ export function calibrate(
     );
   }
 
-  const { x, slopes, value, outcome, iterations, remaining } = maximise(
-    surface,
-    surface.withErrorsWidened(first),
-    options,
+  const problem = { search, sample, startLogLikelihood };
+  const summit = maximise(surface, surface.withErrorsWidened(first), {
+    mostIterations: options.mostIterations,
+    onIteration(point) {
+      options.onBestSoFar?.(calibrationAt(problem, point, 'interrupted'));
+      options.onIteration?.(point);
+    },
+  });
+  return calibrationAt(problem, summit, summit.outcome);
+}
+
+function calibrationAt(
+  { search, sample, startLogLikelihood }: Problem,
+  { x: reached, slopes, value, iterations, remaining }: Point<Scores>,
+  outcome: Calibration['outcome'],
+): Calibration {
+  const { unknowns, constraints } = search;
+  const isInformed = (i: number): boolean => slopes.information[i][i] > 0;
+  // The search began by widening every error, those of tenors that are never quoted too.
+  const x = unknowns.map(({ isError, start }, i) =>
+    isError && !isInformed(i) ? start : reached[i],
   );
   const { steps } = sample;
   const [from, to] = [steps[0], steps[steps.length - 1]].map(({ step }) => formatDay(step));
   const set = { ...search.setAt(x), sample: { from, to }, fit: undefined };
-  const isInformed = (i: number): boolean => slopes.information[i][i] > 0;
   const namesOf = (wanted: (i: number) => boolean): string[] =>
     unknowns.filter((_, i) => wanted(i)).map(({ name }) => name);
   const freeParameters = namesOf(isInformed).length;
@@ -85,7 +109,9 @@ export function calibrate(
     ...sampleFit(createModel(set), sample),
     estimates: estimatesAt(search, x, slopes),
     constraints,
-    onBounds: namesOf((i) => isInformed(i) && [surface.lower[i], surface.upper[i]].includes(x[i])),
+    onBounds: namesOf(
+      (i) => isInformed(i) && [unknowns[i].lower, unknowns[i].upper].includes(x[i]),
+    ),
     uninformed: namesOf((i) => !isInformed(i)),
   };
 }

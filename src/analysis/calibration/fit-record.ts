@@ -23,6 +23,7 @@ export function fitSummary(calibration: Calibration): Record<string, unknown> {
     aic,
     bic,
     rmseBp,
+    poorFit: calibration.poorFit,
     pinnedSteps,
     converged: outcome === 'converged',
     outcome,

@@ -65,7 +65,6 @@ export class LikelihoodSurface implements Surface<Scores> {
   slopes(x: readonly number[]): Scores {
     const base = this.innovationsAt(x);
     if (!base) throw new Error('the likelihood has no slope where it has no value');
-    const { unknowns } = this.search;
     const scores = x.map((_, i) => this.differentiate(x, i, base));
 
     const information = x.map(() => x.map(() => 0));
@@ -75,10 +74,16 @@ export class LikelihoodSurface implements Surface<Scores> {
       }
     });
     const { nudges } = this;
-    this.nudges = unknowns.map(({ size }, i) =>
-      Math.min(LARGEST_NUDGE * size, NUDGE_IN_ERRORS / Math.sqrt(information[i][i])),
+    this.nudges = x.map((_, i) =>
+      Math.min(LARGEST_NUDGE * this.scaleOf(x, i), NUDGE_IN_ERRORS / Math.sqrt(information[i][i])),
     );
     return { gradient: scores.map(sum), information, scores, nudges };
+  }
+
+  /** An error's variance can be a million times its typical size, and is then its own yardstick. */
+  private scaleOf(x: readonly number[], i: number): number {
+    const { size, isError } = this.search.unknowns[i];
+    return isError ? Math.max(size, x[i]) : size;
   }
 
   /** Leaves a and b/√2 in the unknown's loadings, and returns its scores. */
@@ -107,7 +112,7 @@ export class LikelihoodSurface implements Surface<Scores> {
       from = ends[step];
       movedFrom = moved.ends[step];
     }
-    if (dot(loadings, loadings) * this.search.unknowns[i].size ** 2 > LEAST_INFORMATION) {
+    if (dot(loadings, loadings) * this.scaleOf(x, i) ** 2 > LEAST_INFORMATION) {
       return scores;
     }
     loadings.fill(0);

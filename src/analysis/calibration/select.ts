@@ -1,10 +1,10 @@
 import { InputError } from '../../market/input-error.js';
 import { type AfnsSet, isAfns } from '../../models/afns/parameters.js';
 import { type ParameterSet, parameterSetSchema } from '../../models/families.js';
-import type { Climb, ClimbOptions } from '../../numerics/scoring.js';
+import type { Climb } from '../../numerics/scoring.js';
 import { normalCdf } from '../../numerics/normal.js';
 import { type Pattern, widestPattern } from './afns-search.js';
-import { calibrate, type Calibration } from './calibrate.js';
+import { calibrate, type Calibration, type CalibrationOptions } from './calibrate.js';
 import type { Sample } from './sample.js';
 
 /** One rung on the way from the full KP to a diagonal one. */
@@ -22,7 +22,10 @@ export interface Selection {
   readonly chosen: Specification;
 }
 
-export interface SelectionOptions extends Pick<ClimbOptions, 'mostIterations'> {
+export interface SelectionOptions extends Pick<
+  CalibrationOptions,
+  'mostIterations' | 'onBestSoFar'
+> {
   readonly onIteration?: (climb: Climb, done: number, total: number) => void;
 }
 
@@ -30,7 +33,7 @@ export interface SelectionOptions extends Pick<ClimbOptions, 'mostIterations'> {
 export function selectSpecification(
   start: ParameterSet,
   sample: Sample,
-  { mostIterations, onIteration }: SelectionOptions = {},
+  { mostIterations, onIteration, onBestSoFar }: SelectionOptions = {},
 ): Selection {
   if (!isAfns(start)) {
     throw new InputError(`--select searches the matrix KP of an AFNS model; ${start.id} has none`);
@@ -39,12 +42,17 @@ export function selectSpecification(
   const total = 1 + offDiagonal(pattern).length;
   const specifications: Specification[] = [];
   let [from, dropped]: [AfnsSet, string?] = [start];
+  const bestOf = (latest: Calibration): Calibration => ({
+    ...leastBic([...specifications, { calibration: latest }]).calibration,
+    outcome: 'interrupted',
+  });
 
   for (;;) {
     const calibration = calibrate(from, sample, {
       pattern,
       mostIterations,
       onIteration: (climb) => onIteration?.(climb, specifications.length, total),
+      onBestSoFar: onBestSoFar && ((latest) => onBestSoFar(bestOf(latest))),
     });
     const before = specifications.at(-1)?.calibration.logLikelihood;
     const ratio = before && Math.max(0, 2 * (before - calibration.logLikelihood));
@@ -60,8 +68,11 @@ export function selectSpecification(
     from = restricted(calibration.set, pattern);
     dropped = weakest.name;
   }
-  const chosen = specifications.reduce((a, b) => (b.calibration.bic < a.calibration.bic ? b : a));
-  return { specifications, chosen };
+  return { specifications, chosen: leastBic(specifications) };
+}
+
+function leastBic(specifications: readonly Specification[]): Specification {
+  return specifications.reduce((a, b) => (b.calibration.bic < a.calibration.bic ? b : a));
 }
 
 function offDiagonal(pattern: Pattern): { i: number; j: number; name: string }[] {

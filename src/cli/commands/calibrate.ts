@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
-import { outputFile } from '../output-file.js';
+import { draftFile, outputFile } from '../output-file.js';
 import { loadParameterSet } from '../../sources/parameter-files.js';
 import { calibrate, type Calibration } from '../../analysis/calibration/calibrate.js';
 import { fitSummary, recordedSet } from '../../analysis/calibration/fit-record.js';
@@ -16,7 +16,11 @@ import { type Climb, CONVERGED_GAIN, MOST_ITERATIONS } from '../../numerics/scor
 import { printNote } from '../file-options.js';
 import { dayOption, wholeNumberOption, withExamples } from '../options.js';
 import { progressBar } from '../progress.js';
-import { calibrationText, convergenceOf, selectionText } from '../reports/calibration-text.js';
+import {
+  calibrationText,
+  calibrationWarnings,
+  selectionText,
+} from '../reports/calibration-text.js';
 import { readSamples, type SampleFlags, shiftOption, withSampleFiles } from '../sample-files.js';
 
 interface Flags extends SampleFlags {
@@ -64,26 +68,37 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   const start = startingSet(flags);
   if ((flags.from ?? -Infinity) > (flags.to ?? Infinity))
     throw new InputError('--from is after --to');
-  const write = outputFile(flags.out, [...paths, flags.fill, flags.cpi, flags.bonds]);
+  const inputs = [...paths, flags.fill, flags.cpi, flags.bonds];
+  const write = outputFile(flags.out, inputs);
+  const draft = draftFile(flags.out, inputs);
   const model = createModel(start);
   const [history] = await readSamples(paths, [model], flags);
   const chosen = between(history, flags.from, flags.to);
   const sample = flags.weekly ? weekly(chosen) : chosen;
 
-  const { calibration, selection } = estimate(start, sample, flags);
   const name = basename(flags.out, '.json')
     .replace(/[^\w.-]/g, '-')
     .slice(0, 64);
-  const set = recordedSet(
-    { ...calibration, set: withPrintedCpi(calibration.set, sample, printNote) },
-    {
-      id: flags.id ?? `${start.family}/${name}`,
-      start: start.id,
-      weekly: flags.weekly === true || model.cadence === 'week',
-      command: ['deflation-monitor', ...process.argv.slice(2).map(shellWord)].join(' '),
-    },
-  );
-  write(`${JSON.stringify(set, null, 2)}\n`);
+  const provenance = {
+    id: flags.id ?? `${start.family}/${name}`,
+    start: start.id,
+    weekly: flags.weekly === true || model.cadence === 'week',
+    command: ['deflation-monitor', ...process.argv.slice(2).map(shellWord)].join(' '),
+  };
+  const setOf = (found: Calibration, onNote: (note: string) => void): ParameterSet =>
+    recordedSet({ ...found, set: withPrintedCpi(found.set, sample, onNote) }, provenance);
+  const textOf = (set: ParameterSet): string => `${JSON.stringify(set, null, 2)}\n`;
+
+  // Saving at every iteration, not on a signal, survives a kill and lets Ctrl-C act at once.
+  let isDraftNamed = false;
+  const { calibration, selection } = estimate(start, sample, flags, (best) => {
+    if (draft && !isDraftNamed) printNote(`the best estimate so far is kept in ${draft.path}`);
+    isDraftNamed = true;
+    draft?.write(textOf(setOf(best, () => undefined)));
+  });
+  const set = setOf(calibration, printNote);
+  write(textOf(set));
+  draft?.discard();
 
   if (flags.json) {
     const { id, family, sample: dates, parameters, errors } = set;
@@ -94,14 +109,15 @@ async function run(paths: string[], flags: Flags): Promise<void> {
       ...fitSummary(one.calibration),
     }));
     const summary = { id, family, out: flags.out, sample: dates, ...fitSummary(calibration) };
-    const detail = { parameters, errors, estimates: calibration.estimates, specifications };
+    const { estimates, fitByTenor } = calibration;
+    const detail = { parameters, errors, estimates, fitByTenor, specifications };
     process.stdout.write(`${JSON.stringify({ ...summary, ...detail })}\n`);
   } else {
     if (selection) process.stdout.write(`${selectionText(selection)}\n`);
     process.stdout.write(`${calibrationText(calibration)}\nWrote ${set.id} to ${flags.out}\n`);
   }
-  if (calibration.outcome !== 'converged') {
-    process.stderr.write(`warning: ${convergenceOf(calibration)}\n`);
+  for (const warning of calibrationWarnings(calibration)) {
+    process.stderr.write(`warning: ${warning}\n`);
   }
 }
 
@@ -116,6 +132,7 @@ function estimate(
   start: ParameterSet,
   sample: Sample,
   { select, maxIterations: mostIterations }: Flags,
+  onBestSoFar: (calibration: Calibration) => void,
 ): { calibration: Calibration; selection?: Selection } {
   const bar = progressBar('Calibrating');
   let [farthest, nearest] = [0, Infinity];
@@ -127,9 +144,10 @@ function estimate(
     const share = nearest === 0 ? 1 : 1 - nearest / farthest;
     bar.update(done + share, total, `log-likelihood ${value.toFixed(2)}`);
   };
+  const options = { mostIterations, onIteration, onBestSoFar };
   try {
-    if (!select) return { calibration: calibrate(start, sample, { mostIterations, onIteration }) };
-    const selection = selectSpecification(start, sample, { mostIterations, onIteration });
+    if (!select) return { calibration: calibrate(start, sample, options) };
+    const selection = selectSpecification(start, sample, options);
     return { calibration: selection.chosen.calibration, selection };
   } finally {
     bar.stop();

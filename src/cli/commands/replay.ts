@@ -31,6 +31,12 @@ export function register(program: Command): void {
       '--alerts [file]',
       "print the alerts that the default rules, or a configuration's, would have raised",
     )
+    .addOption(
+      new Option(
+        '--fit',
+        "print each instrument's mean error and RMSE, not the readings",
+      ).conflicts(['alerts', 'everyTick']),
+    )
     .option('--strict', 'stop at the first rejected tick')
     .option('--json', 'print JSON Lines')
     .addOption(
@@ -45,6 +51,7 @@ export function register(program: Command): void {
     'replay feds200628.csv feds200805.csv --from 2008-09-01 --to 2008-12-31',
     'replay nominal.csv real.csv --model afns-sv/clr-2009 --bonds tips.csv --cpi CPIAUCNS.csv --csv',
     'replay ticks.jsonl --every-tick --json',
+    'replay swaps.csv --model swap-heston/fll-us-2015 --fit',
     'replay yields.csv --from 1999-01-01 --alerts rules.yaml',
   );
 }

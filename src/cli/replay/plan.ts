@@ -28,6 +28,7 @@ export interface ReplayFlags
   readonly json?: boolean;
   readonly csv?: boolean;
   readonly strict?: boolean;
+  readonly fit?: boolean;
   readonly alerts?: string | true;
 }
 
