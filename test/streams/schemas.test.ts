@@ -34,6 +34,8 @@ describe('the schema of ticks', () => {
     ...instruments.map((instrument) => ({ ...tick, instrument })),
     ...['2008-11-21', '2008-11-21T14:45-05:00', 1227296703120].map((time) => ({ ...tick, time })),
     { ...subject, bid: 3.6, ask: 3.7 },
+    { ...subject, bid: 3.6 },
+    { ...subject, action: 'cancel' },
     { ...tick, instrument: 'bond-price:912828HW3', value: '99-16+' },
     { ...tick, source: 'a field of their own' },
     { market: 'us', close: '2008-11-21' },
@@ -44,7 +46,7 @@ describe('the schema of ticks', () => {
 
   it.each([
     subject,
-    { ...subject, bid: 3.6 },
+    { ...subject, bid: 3.6, action: 'correct' },
     { ...tick, value: '3,62' },
     { ...tick, market: undefined },
     ...['2008-11-21T19:45:03', '21/11/2008', 1227296703].map((time) => ({ ...tick, time })),
