@@ -9,7 +9,7 @@ import { loadModel } from '../src/sources/parameter-files.js';
 import { SCENARIO_FILE, type ScenarioFile } from '../src/sources/simulator/scenario.js';
 import { formatDay } from '../src/market/dates.js';
 import { BUILT_IN_MARKETS, createMarkets, Market } from '../src/market/market.js';
-import { MarketWatch } from '../src/monitor/market-watch.js';
+import { Engine } from '../src/monitor/engine.js';
 import { monitorSettingsSchema } from '../src/monitor/settings.js';
 import { pipeline } from '../src/pipeline/pipeline.js';
 
@@ -19,7 +19,7 @@ const KNOTS = 48;
 const WEIGHTS = [1, 0.7, 0.25, 1];
 
 const markets = createMarkets();
-const watch = new MarketWatch({
+const engine = new Engine({
   market: new Market('us', BUILT_IN_MARKETS.us),
   monitors: [
     {
@@ -29,14 +29,10 @@ const watch = new MarketWatch({
   ],
   reference: { bonds: [], cpi: [] },
 });
-watch.select((final, step) => final && /^20(0[789]|10)/.test(formatDay(step)));
+engine.select((final, step) => final && /^20(0[789]|10)/.test(formatDay(step)));
 const { inputs } = await readFiles(process.argv.slice(2));
 const outputs = await lastValueFrom(
-  from(inputs).pipe(
-    concatAll(),
-    pipeline({ markets, watches: new Map([['us', watch]]) }),
-    toArray(),
-  ),
+  from(inputs).pipe(concatAll(), pipeline(markets, engine), toArray()),
 );
 const path = outputs
   .flatMap((output) => (output.type === 'reading' ? [output.data] : []))

@@ -1,13 +1,13 @@
-import { concat, concatMap, defer, type OperatorFunction, Subject } from 'rxjs';
+import { concat, concatMap, defer, type OperatorFunction } from 'rxjs';
 import { loadModel } from '../sources/parameter-files.js';
 import type { Input } from '../market/events.js';
 import { InputError } from '../market/input-error.js';
 import { createMarkets } from '../market/market.js';
-import { MarketWatch } from '../monitor/market-watch.js';
+import { Engine } from '../monitor/engine.js';
 import type { Reading } from '../monitor/reading.js';
 import type { Rejection } from '../monitor/rejection.js';
 import { monitorSettingsSchema } from '../monitor/settings.js';
-import { pipeline } from '../pipeline/pipeline.js';
+import { answerTo } from '../pipeline/pipeline.js';
 import { type MonitorOptions, readOptions } from './options.js';
 
 type TickMessage = {
@@ -53,31 +53,19 @@ export function createMonitor(options: MonitorOptions): DeflationMonitor {
     market: market.name,
     ...choices,
   });
-  const watches = new Map([
-    [market.name, new MarketWatch({ market, monitors: [{ settings, model }], reference })],
-  ]);
-
-  const inputs = new Subject<Input>();
-  let outputs: MonitorOutput[] = [];
-  let failure: unknown;
-  inputs.pipe(pipeline({ markets, watches })).subscribe({
-    next: (output) => output.type !== 'alert' && outputs.push(output),
-    error: (error: unknown) => (failure = error),
-  });
-  const answerTo = (input: Input): MonitorOutput[] => {
-    outputs = [];
-    inputs.next(input);
-    if (failure) throw failure;
-    return outputs;
-  };
+  const engine = new Engine({ market, monitors: [{ settings, model }], reference });
+  const answer = (input: Input): MonitorOutput[] =>
+    answerTo(input, markets, engine).filter(
+      (output) => output.type === 'reading' || output.type === 'rejected',
+    );
 
   let count = 0;
   return {
     push(record) {
       const text = typeof record === 'string' ? record : (JSON.stringify(record) ?? '');
-      return answerTo({ type: 'record', text, place: `record ${++count}` });
+      return answer({ type: 'record', text, place: `record ${++count}` });
     },
-    end: () => answerTo({ type: 'end' }),
+    end: () => answer({ type: 'end' }),
   };
 }
 

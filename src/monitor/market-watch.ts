@@ -34,12 +34,23 @@ export class MarketWatch {
     this.monitors = monitors.map((monitor) => new Monitor(monitor, this.data, simulated));
   }
 
+  get names(): string[] {
+    return this.monitors.map(({ name }) => name);
+  }
+
   accept(event: Snapshot | Close | End): Output[] {
     const outbox = new Outbox(this.data.market.name, this.wants);
     if (event.type === 'snapshot') this.observe(event, outbox);
     else if (event.type === 'close')
       for (const monitor of this.monitors) monitor.closeThrough(event.day, outbox);
     else for (const monitor of this.monitors) monitor.commit(outbox);
+    return outbox.outputs;
+  }
+
+  /** Each monitor's newest provisional reading, where `select` had left it unpriced. */
+  priceOwed(): Output[] {
+    const outbox = new Outbox(this.data.market.name, this.wants);
+    for (const monitor of this.monitors) monitor.priceOwed(outbox);
     return outbox.outputs;
   }
 
@@ -54,8 +65,9 @@ export class MarketWatch {
   }
 
   /** Starts the count of readings again. The same origin gives the same epoch. */
-  beginEpoch(origin: string): void {
-    for (const monitor of this.monitors) monitor.beginEpoch(origin);
+  beginEpoch(origin: string, names: readonly string[] = this.names): void {
+    for (const monitor of this.monitors)
+      if (names.includes(monitor.name)) monitor.beginEpoch(origin);
   }
 
   save(): SavedWatch {

@@ -26,6 +26,8 @@ export class Monitor {
   private readonly reporter: Reporter;
 
   private at: Progress = { epoch: '', sequence: 0 };
+  /** Whether the newest provisional reading was counted but not priced. */
+  private owesReading = false;
 
   constructor(
     private readonly definition: MonitorDefinition,
@@ -50,8 +52,16 @@ export class Monitor {
     const { openStep: step, newestTime: time } = this.at;
     if (!isNews || step === undefined || time === undefined) return;
 
-    const sequence = ++this.at.sequence;
-    if (!outbox.wants(false, step)) return;
+    this.at.sequence++;
+    this.owesReading = true;
+    if (outbox.wants(false, step)) this.priceOwed(outbox);
+  }
+
+  /** Gives the provisional reading that `observe` counted last, unless it has been given. */
+  priceOwed(outbox: Outbox): void {
+    const { openStep: step, newestTime: time, sequence } = this.at;
+    if (!this.owesReading || step === undefined || time === undefined) return;
+    this.owesReading = false;
     const { quotes: usable, held } = this.book.screen(step);
     const today = STEP_CALENDARS.day.stepOf(this.data.market.dayOf(time));
     const filtered = this.filter.update(this.stepQuotes(step, today, usable));
@@ -88,6 +98,7 @@ export class Monitor {
     this.coverage.commit(step, curvesIn(filtered.measurements));
     this.at.closedThrough = step;
     this.at.openStep = undefined;
+    this.owesReading = false;
   }
 
   endWarmUp(): void {
@@ -113,6 +124,7 @@ export class Monitor {
 
   restore(saved: SavedMonitor): void {
     this.at = progressSchema.parse(saved);
+    this.owesReading = false;
     this.filter.restore(saved.filter);
     this.coverage.restore(saved.coverage);
     this.book.restore(saved.quotes);

@@ -39,6 +39,7 @@ export const readingSchema = z.object({
   thin: z.literal(true).optional().describe('A final made from too few quotes to book'),
   simulated: z.literal(true).optional(),
   partial: z.literal(true).optional().describe('A usual kind of quote is yet to come in this step'),
+  conflated: z.int().optional().describe('Ticks since the last reading that got none of their own'),
   state: z.array(z.number()),
   ...figuresSchema.shape,
   move: moveSchema.optional(),

@@ -1,25 +1,38 @@
-import { identity, type OperatorFunction, pipe } from 'rxjs';
-import type { Input } from '../market/events.js';
+import { type OperatorFunction, pipe } from 'rxjs';
+import { decodeRecord } from '../market/decode.js';
+import type { Input, MarketEvent } from '../market/events.js';
 import type { Markets } from '../market/market.js';
-import type { AlertEngine } from '../monitor/alerts/alert-engine.js';
-import type { MarketWatch } from '../monitor/market-watch.js';
+import type { Engine } from '../monitor/engine.js';
 import type { Output } from '../monitor/output.js';
-import { decode } from './decode.js';
-import { raiseAlerts } from './raise-alerts.js';
-import { watch } from './watch.js';
+import { rejectionOf } from '../monitor/rejection.js';
+import { stage } from './stage.js';
 
-export interface PipelineParts {
-  readonly markets: Markets;
-  /** By market. The pipeline keeps no state of its own: it is all here and in the alert engine. */
-  readonly watches: ReadonlyMap<string, MarketWatch>;
-  readonly alerts?: AlertEngine;
+/** Readers of tables decode as they go; other sources give raw records. */
+export function eventsIn(input: Input, markets: Markets): readonly MarketEvent[] {
+  return input.type === 'record' ? decodeRecord(input, markets) : [input];
 }
 
-/** The path of a tick, for live data, replay and tests alike. Synchronous, with no I/O and no clock. */
-export function pipeline({
-  markets,
-  watches,
-  alerts,
-}: PipelineParts): OperatorFunction<Input, Output> {
-  return pipe(decode(markets), watch(watches), alerts ? raiseAlerts(alerts) : identity);
+/** What an engine makes of an event. Another market's is passed over. */
+export function outputsOf(event: MarketEvent, engine: Engine): Output[] {
+  if (event.type === 'unreadable') return [{ type: 'rejected', data: rejectionOf(event) }];
+  return event.type === 'end' || event.market === engine.market ? engine.accept(event) : [];
+}
+
+export function decode(markets: Markets): OperatorFunction<Input, MarketEvent> {
+  return stage((input) => eventsIn(input, markets));
+}
+
+/** Screens, steps, filters, prices, judges health and raises alerts. */
+export function monitor(engine: Engine): OperatorFunction<MarketEvent, Output> {
+  return stage((event) => outputsOf(event, engine));
+}
+
+/** The path of a tick from a file, where there is no log to keep up with. */
+export function pipeline(markets: Markets, engine: Engine): OperatorFunction<Input, Output> {
+  return pipe(decode(markets), monitor(engine));
+}
+
+/** The same for one input, whose outputs are wanted at once. */
+export function answerTo(input: Input, markets: Markets, engine: Engine): Output[] {
+  return eventsIn(input, markets).flatMap((event) => outputsOf(event, engine));
 }

@@ -1,4 +1,3 @@
-import { Subject } from 'rxjs';
 import type { Input } from '../market/events.js';
 import { InputError } from '../market/input-error.js';
 import { AlertEngine } from '../monitor/alerts/alert-engine.js';
@@ -7,7 +6,8 @@ import { Watchdog } from '../monitor/alerts/watchdog.js';
 import { MarketWatch, type WatchDefinition } from '../monitor/market-watch.js';
 import type { Output } from '../monitor/output.js';
 import type { Reading } from '../monitor/reading.js';
-import { pipeline } from '../pipeline/pipeline.js';
+import { rejectionOf } from '../monitor/rejection.js';
+import { eventsIn } from '../pipeline/pipeline.js';
 import type { DeskState } from './checkpoint.js';
 import type { MarketPlan } from './market-plan.js';
 
@@ -20,8 +20,6 @@ export class Desk {
   /** The newest alerts, oldest first. */
   recentAlerts: Alert[] = [];
 
-  private readonly inputs = new Subject<Input>();
-  private readonly watches = new Map<string, MarketWatch>();
   private readonly engine: AlertEngine;
   private readonly watchdog: Watchdog;
   private watch: MarketWatch;
@@ -29,15 +27,13 @@ export class Desk {
   private live = false;
   private liveSince?: string;
   private outputs: Output[] = [];
-  private failure?: { error: unknown };
 
   constructor(
     readonly plan: MarketPlan,
     now: () => number = Date.now,
   ) {
-    const { market, markets, monitors, rules } = plan;
+    const { market, monitors, rules } = plan;
     this.watch = new MarketWatch(plan);
-    this.watches.set(market.name, this.watch);
     this.engine = new AlertEngine(rules);
     const identities = monitors.map(({ settings, model }) => ({
       monitor: settings.name,
@@ -45,10 +41,6 @@ export class Desk {
       model: model.id,
     }));
     this.watchdog = new Watchdog(rules, identities, now);
-    this.inputs.pipe(pipeline({ markets, watches: this.watches, alerts: this.engine })).subscribe({
-      next: (output) => this.collect(output),
-      error: (error: unknown) => (this.failure = { error }),
-    });
   }
 
   get name(): string {
@@ -58,8 +50,17 @@ export class Desk {
   /** Runs one input through the pipeline, which is synchronous. */
   feed(input: Input): Output[] {
     const outputs: Output[] = (this.outputs = []);
-    this.inputs.next(input);
-    if (this.failure) throw this.failure.error;
+    for (const event of eventsIn(input, this.plan.markets)) {
+      if (event.type === 'unreadable') this.collect({ type: 'rejected', data: rejectionOf(event) });
+      else if (event.type === 'end' || event.market === this.name) {
+        for (const output of this.watch.accept(event)) {
+          this.collect(output);
+          if (output.type !== 'reading') continue;
+          for (const data of this.engine.evaluate(output.data))
+            this.collect({ type: 'alert', data });
+        }
+      }
+    }
     return outputs;
   }
 
@@ -88,7 +89,7 @@ export class Desk {
   redefine(definition: WatchDefinition): void {
     const watch = new MarketWatch(definition);
     watch.restore(this.watch.save());
-    this.watches.set(this.name, (this.watch = watch));
+    this.watch = watch;
   }
 
   checkSilence(): Output[] {

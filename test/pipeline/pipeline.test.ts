@@ -1,9 +1,11 @@
 import { from, Subject } from 'rxjs';
 import { expect, it } from 'vitest';
-import { AlertEngine } from '../../src/monitor/alerts/alert-engine.js';
 import { DEFAULT_RULES } from '../../src/monitor/alerts/rules.js';
+import { Engine } from '../../src/monitor/engine.js';
+import { monitorSettingsSchema } from '../../src/monitor/settings.js';
+import { loadModel } from '../../src/sources/parameter-files.js';
 import { pipeline } from '../../src/pipeline/pipeline.js';
-import { markets, snapshot, tick, watchOf } from '../support/monitors.js';
+import { markets, snapshot, tick } from '../support/monitors.js';
 import { moved, YIELDS } from '../support/quotes.js';
 
 const record = (content) => ({
@@ -11,16 +13,22 @@ const record = (content) => ({
   text: typeof content === 'string' ? content : JSON.stringify(content),
   place: 'feed',
 });
-const parts = () => ({
-  markets,
-  watches: new Map([['us', watchOf('afns-cv/clr-2010')]]),
-  alerts: new AlertEngine(DEFAULT_RULES),
+const settings = monitorSettingsSchema.parse({
+  name: 'cv',
+  market: 'us',
+  model: 'afns-cv/clr-2010',
+});
+const engine = new Engine({
+  market: markets.get('us'),
+  monitors: [{ settings, model: loadModel(settings.model) }],
+  reference: { bonds: [], cpi: [] },
+  rules: DEFAULT_RULES,
 });
 
 it('answers each input at once, goes on past a bad one, and puts alerts after their reading', () => {
   const inputs = new Subject();
   let outputs = [];
-  inputs.pipe(pipeline(parts())).subscribe((output) => outputs.push(output));
+  inputs.pipe(pipeline(markets, engine)).subscribe((output) => outputs.push(output));
   const answerTo = (input) => {
     outputs = [];
     inputs.next(input);
@@ -47,10 +55,10 @@ it('answers each input at once, goes on past a bad one, and puts alerts after th
 });
 
 it('ends in an error when a stage fails, rather than dropping the tick', () => {
-  const watches = new Map([['us', { accept: () => JSON.parse('a bug') }]]);
+  const broken = { market: 'us', accept: () => JSON.parse('a bug') };
   let failure;
   from([record(snapshot('2008-06-02', YIELDS))])
-    .pipe(pipeline({ markets, watches }))
+    .pipe(pipeline(markets, broken))
     .subscribe({ error: (error) => (failure = error) });
   expect(failure).toBeInstanceOf(SyntaxError);
 });

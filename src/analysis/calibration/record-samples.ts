@@ -3,7 +3,7 @@ import type { Input } from '../../market/events.js';
 import type { Market, Markets } from '../../market/market.js';
 import type { ReferenceData } from '../../market/reference-data.js';
 import type { Model } from '../../models/model.js';
-import { MarketWatch } from '../../monitor/market-watch.js';
+import { Engine } from '../../monitor/engine.js';
 import { monitorSettingsSchema } from '../../monitor/settings.js';
 import type { StepQuotes } from '../../monitor/step-filter.js';
 import { pipeline } from '../../pipeline/pipeline.js';
@@ -28,17 +28,16 @@ export async function recordSamples(
     settings: monitorSettingsSchema.parse({ name: `${i}`, market: market.name, model: model.id }),
     onCommit: (closing: StepQuotes) => steps[i].push(closing),
   }));
-  const watch = new MarketWatch({ market, monitors, reference });
-  watch.select(() => false);
+  const engine = new Engine({ market, monitors, reference });
+  engine.select(() => false);
 
   let leftOut: Recording['leftOut'];
-  const watches = new Map([[market.name, watch]]);
   await from(batches)
-    .pipe(concatAll(), endWith<Input, Input[]>({ type: 'end' }), pipeline({ markets, watches }))
+    .pipe(concatAll(), endWith<Input, Input[]>({ type: 'end' }), pipeline(markets, engine))
     .forEach(({ type, data }) => {
       if (type !== 'rejected') return;
       const { count = 0, first = `${data.place}: ${data.reason}` } = leftOut ?? {};
       leftOut = { count: count + 1, first };
     });
-  return { samples: steps.map((recorded) => ({ data: watch.data, steps: recorded })), leftOut };
+  return { samples: steps.map((recorded) => ({ data: engine.data, steps: recorded })), leftOut };
 }

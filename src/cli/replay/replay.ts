@@ -7,8 +7,8 @@ import { readingColumns } from '../terminal/reading-columns.js';
 import { type Day, formatDay } from '../../market/dates.js';
 import { InputError } from '../../market/input-error.js';
 import type { ReferenceData } from '../../market/reference-data.js';
-import type { AlertEngine } from '../../monitor/alerts/alert-engine.js';
-import { MarketWatch } from '../../monitor/market-watch.js';
+import type { AlertRule } from '../../monitor/alerts/rules.js';
+import { Engine } from '../../monitor/engine.js';
 import type { Reading } from '../../monitor/reading.js';
 import { pipeline } from '../../pipeline/pipeline.js';
 import { printNote, readCommandFiles } from '../file-options.js';
@@ -18,18 +18,16 @@ import { type Plan, planOf, type ReplayFlags } from './plan.js';
 export async function replay(files: readonly string[], flags: ReplayFlags): Promise<void> {
   const { from = -Infinity, to = Infinity } = flags;
   if (from > to) throw new InputError('--from is later than --to');
-  const { plan, ...alerting } = await planWithAlerts(files, flags);
+  const { plan, rules, ...alerting } = await planWithAlerts(files, flags);
   const { markets, market, monitors } = plan;
   const { inputs, reference } = await readCommandFiles(plan.paths, plan.reading);
   checkReference(reference, plan);
-  const printers = alerting.engine
-    ? alerting
-    : { readings: await readingPrinter(plan, reference, flags) };
+  const printers = rules ? alerting : { readings: await readingPrinter(plan, reference, flags) };
 
-  const watch = new MarketWatch({ market, monitors, reference });
+  const engine = new Engine({ market, monitors, reference, rules });
   const provisional = Boolean(flags.everyTick || flags.alerts);
   const steps = { first: Infinity, last: -Infinity, wanted: 0 };
-  watch.select((final, step) => {
+  engine.select((final, step) => {
     steps.first = Math.min(steps.first, step);
     steps.last = Math.max(steps.last, step);
     const isWanted = (final || provisional) && step >= from && step <= to;
@@ -38,14 +36,9 @@ export async function replay(files: readonly string[], flags: ReplayFlags): Prom
   });
   // A weekly monitor passes --to some days before a daily one beside it.
   const lastNeeded = to + (monitors.length > 1 ? 7 : 0);
-  const path = pipeline({
-    markets,
-    watches: new Map([[market.name, watch]]),
-    alerts: alerting.engine,
-  });
   const rejected = await printStream(
     inputs,
-    path,
+    pipeline(markets, engine),
     printers,
     Boolean(flags.strict),
     () => steps.last > lastNeeded,
@@ -54,14 +47,13 @@ export async function replay(files: readonly string[], flags: ReplayFlags): Prom
   else suggestNewerModel(plan, Math.min(steps.last, to));
 }
 
-/** The configuration's schemas and the alert engine are loaded only for --alerts. */
+/** The configuration's schemas are loaded only for --alerts. */
 async function planWithAlerts(
   files: readonly string[],
   flags: ReplayFlags,
-): Promise<Printers & { plan: Plan; engine?: AlertEngine }> {
+): Promise<Printers & { plan: Plan; rules?: readonly AlertRule[] }> {
   if (flags.alerts === undefined) return { plan: planOf(files, flags) };
   const { alertConfig, rulesToReplay } = await import('./alert-rules.js');
-  const { AlertEngine } = await import('../../monitor/alerts/alert-engine.js');
   const config = alertConfig(flags.alerts);
   const plan = planOf(files, flags, config);
   const rules = rulesToReplay(config.alerts, plan.monitors);
@@ -70,7 +62,7 @@ async function planWithAlerts(
     : flags.csv
       ? alertCsv()
       : alertTable(rules.map(({ name }) => name));
-  return { plan, alerts, engine: new AlertEngine(rules) };
+  return { plan, alerts, rules };
 }
 
 async function readingPrinter(

@@ -6,10 +6,9 @@ import { formatDay } from '../../market/dates.js';
 import type { MarketEvent } from '../../market/events.js';
 import { InputError } from '../../market/input-error.js';
 import { STEP_CALENDARS } from '../../market/steps.js';
-import { MarketWatch } from '../../monitor/market-watch.js';
+import { Engine } from '../../monitor/engine.js';
 import type { Reading } from '../../monitor/reading.js';
-import { decode } from '../../pipeline/decode.js';
-import { watch } from '../../pipeline/watch.js';
+import { decode, monitor } from '../../pipeline/pipeline.js';
 import type { FigureFlags } from '../figure-options.js';
 import { readCommandFiles } from '../file-options.js';
 import { checkReference, suggestNewerModel } from '../replay/advice.js';
@@ -39,13 +38,13 @@ export async function fromHistory(flags: StartFlags & FigureFlags): Promise<Star
 
   // A step that a later tick ends cannot be the last, so it need not be priced.
   let mayBeLast = false;
-  const marketWatch = new MarketWatch({ market, monitors, reference });
-  marketWatch.select(() => mayBeLast);
+  const engine = new Engine({ market, monitors, reference });
+  engine.select(() => mayBeLast);
   const path = pipe(
     decode(markets),
     map(cut),
     tap(({ type }) => (mayBeLast = type !== 'snapshot')),
-    watch(new Map([[market.name, marketWatch]])),
+    monitor(engine),
   );
   const readings: Reading[] = [];
   const keep = (reading: Reading): string => {
@@ -62,6 +61,6 @@ export async function fromHistory(flags: StartFlags & FigureFlags): Promise<Star
     );
   }
   suggestNewerModel(plan, market.dayOf(Date.parse(reading.time)));
-  const known = mergeReference(reference, { cpi: marketWatch.save().cpi });
+  const known = mergeReference(reference, { cpi: engine.save().monitors.cpi });
   return { model, source: settings.model, state: reading.state, market, reference: known, reading };
 }

@@ -1,0 +1,162 @@
+import { z } from 'zod';
+import type { Close, End, Snapshot } from '../market/events.js';
+import type { Alert } from './alerts/alert.js';
+import { MarketAlerts, savedMarketAlertsSchema } from './alerts/market-alerts.js';
+import type { AlertRule } from './alerts/rules.js';
+import type { Command } from './commands.js';
+import type { MarketData } from './market-data.js';
+import { MarketWatch, type WatchDefinition } from './market-watch.js';
+import type { ReadingSelector } from './outbox.js';
+import type { Output } from './output.js';
+import { isNewest, type Reading, readingSchema } from './reading.js';
+import type { SavedWatch } from './saved.js';
+
+export interface EngineDefinition extends WatchDefinition {
+  readonly rules?: readonly AlertRule[];
+}
+
+export type EngineInput = Snapshot | Close | End | Command;
+
+export const savedEngineSchema = savedMarketAlertsSchema.extend({
+  /** The monitors check their own part when it is restored. */
+  monitors: z.custom<SavedWatch>(),
+  /** Each monitor's newest, which the page shows until the next tick. */
+  readings: z.array(readingSchema),
+});
+export type SavedEngine = z.infer<typeof savedEngineSchema>;
+
+export const alertOutput = (data: Alert): Output => ({ type: 'alert', data });
+
+/**
+ * One market's monitors and alerts: it accepts an input, saves and restores. It has no clock and
+ * does no I/O, so the same inputs always give the same outputs.
+ */
+export class Engine {
+  readonly market: string;
+  /** Each monitor's newest reading. */
+  readonly latest = new Map<string, Reading>();
+  readonly alerts: MarketAlerts;
+  private watch: MarketWatch;
+  private wants: ReadingSelector = () => true;
+  private hasDeferred = false;
+
+  constructor(definition: EngineDefinition) {
+    const { market, rules = [] } = definition;
+    const monitors = definition.monitors.map(({ settings, model }) => ({
+      monitor: settings.name,
+      market: market.name,
+      model: model.id,
+    }));
+    this.market = market.name;
+    this.watch = new MarketWatch(definition);
+    this.alerts = new MarketAlerts({ market, monitors, rules });
+  }
+
+  get data(): MarketData {
+    return this.watch.data;
+  }
+
+  /** Each reading is followed by the alerts that it raises or clears. */
+  accept(input: EngineInput): Output[] {
+    const deferred = this.priceDeferred();
+    const outputs =
+      input.type === 'command' ? this.obey(input) : this.withAlerts(this.watch.accept(input));
+    return deferred.length === 0 ? outputs : [...deferred, ...outputs];
+  }
+
+  /** Takes in the quotes, but leaves their provisional readings to `priceDeferred`. */
+  defer(snapshot: Snapshot): Output[] {
+    this.hasDeferred = true;
+    this.watch.select(this.wantsFinal);
+    const outputs = this.watch.accept(snapshot);
+    this.watch.select(this.wants);
+    return outputs.length === 0 ? outputs : this.withAlerts(outputs);
+  }
+
+  /** One reading for each monitor that has had deferred quotes, which says how many it stands for. */
+  priceDeferred(): Output[] {
+    if (!this.hasDeferred) return [];
+    this.hasDeferred = false;
+    const outputs = this.watch.priceOwed().map((output): Output => {
+      if (output.type !== 'reading') return output;
+      const { monitor, epoch, sequence } = output.data;
+      const last = this.latest.get(monitor);
+      const conflated = sequence - 1 - (last?.epoch === epoch ? last.sequence : 0);
+      return conflated > 0 ? { ...output, data: { ...output.data, conflated } } : output;
+    });
+    return this.withAlerts(outputs);
+  }
+
+  /** Chooses which readings are priced and given. The rest are only counted. */
+  select(wants: ReadingSelector): void {
+    this.wants = wants;
+    this.watch.select(wants);
+  }
+
+  /** From now on, ticks that the history so far already covers are skipped quietly. */
+  endWarmUp(): void {
+    this.watch.endWarmUp();
+  }
+
+  /** Starts the count of readings again. The same origin and parameters give the same epoch. */
+  beginEpoch(origin: string, monitors?: readonly string[]): void {
+    this.watch.beginEpoch(origin, monitors);
+  }
+
+  /** A new epoch for every monitor, since the ticks that `lost` describes will never come. */
+  noteLoss(lost: string): void {
+    const reached = this.watch.save().monitors.map(({ epoch, sequence }) => `${epoch} ${sequence}`);
+    this.beginEpoch([lost, ...reached].join('\n'));
+  }
+
+  /** Goes on from the same state with other bonds, CPI, positions or figures. */
+  redefine(definition: WatchDefinition): void {
+    const watch = new MarketWatch(definition);
+    watch.restore(this.watch.save());
+    watch.select(this.wants);
+    this.watch = watch;
+  }
+
+  save(): SavedEngine {
+    return {
+      monitors: this.watch.save(),
+      ...this.alerts.save(),
+      readings: [...this.latest.values()],
+    };
+  }
+
+  /** Throws an InputError if the state is damaged, or was made with other parameters. */
+  restore(saved: SavedEngine): void {
+    this.watch.restore(saved.monitors);
+    this.alerts.restore(saved);
+    const names = this.watch.names;
+    this.latest.clear();
+    for (const reading of saved.readings) {
+      if (names.includes(reading.monitor)) this.latest.set(reading.monitor, reading);
+    }
+  }
+
+  private obey(command: Command): Output[] {
+    switch (command.command) {
+      case 'clock':
+        return this.alerts.clock(command.time).map(alertOutput);
+      case 'gap':
+        this.noteLoss(command.lost);
+        return [];
+    }
+  }
+
+  private readonly wantsFinal: ReadingSelector = (final, step) => final && this.wants(final, step);
+
+  private withAlerts(outputs: readonly Output[]): Output[] {
+    const all: Output[] = [];
+    for (const output of outputs) {
+      all.push(output);
+      if (output.type !== 'reading') continue;
+      const { data } = output;
+      if (isNewest(data, this.latest.get(data.monitor))) this.latest.set(data.monitor, data);
+      for (const alert of this.alerts.evaluate(data)) all.push(alertOutput(alert));
+    }
+    return all;
+  }
+}
