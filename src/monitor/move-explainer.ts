@@ -1,4 +1,3 @@
-import type { Estimate } from '../filters/estimate.js';
 import type { Model } from '../models/model.js';
 import { bumped, shifted, type State } from '../numerics/affine.js';
 import type { Law } from '../numerics/law.js';
@@ -8,45 +7,94 @@ import { type Measurements, predictionOf } from './measurements/measurement.js';
 import type { Move } from './reading.js';
 import type { StepFilter } from './step-filter.js';
 
-/** A stretch of the way is halved until its midpoint's gradient explains it this closely. */
-const RELATIVE_TOLERANCE = 0.002;
+/** A stretch of the way is halved until its midpoint's gradient explains it within the tolerance. */
+interface Accuracy {
+  readonly tolerance: number;
+  readonly halvings: number;
+  /** Of a factor's long-run standard deviation. */
+  readonly bump: number;
+}
+const FINE: Accuracy = { tolerance: 0.002, halvings: 5, bump: 1e-4 };
+/** For figures that are rounded, and that cost a whole reading's pricing at each state. */
+const ROUGH: Accuracy = { tolerance: 0.02, halvings: 2, bump: 2e-3 };
 const ABSOLUTE_TOLERANCE = 1e-7;
-const MOST_HALVINGS = 5;
-/** Of a factor's long-run standard deviation. */
-const BUMP = 1e-4;
 /** Beyond these, the smallest are reported together. */
 const MOST_QUOTES = 20;
 
+/** What the filter has done since the last close. Later updates do not change it. */
+export interface StepSoFar {
+  readonly state: State;
+  readonly measurements: Measurements;
+  /** The prediction, and the covariance after the update. */
+  readonly expected: State;
+  readonly P: readonly number[];
+  readonly lastClose: NonNullable<StepFilter['lastClose']>;
+}
+
+/** Undefined before the first close. */
+export function stepSoFar(
+  state: State,
+  measurements: Measurements,
+  { estimator, lastClose }: StepFilter,
+): StepSoFar | undefined {
+  const { prior, posterior } = estimator;
+  return (
+    lastClose && { state, measurements, expected: copy(prior.x), P: copy(posterior.P), lastClose }
+  );
+}
+
+export interface Attribution {
+  /** The figure with every quote at its last close. */
+  readonly atRest: number;
+  readonly now: number;
+  /** Largest first. They add up to `now - atRest`. */
+  readonly quotes: Move['quotes'];
+}
+
+type Figure = (state: State) => number;
+
 /**
- * Splits the change in the headline probability since the last close among the quotes.
+ * Splits the change in a figure since the last close among the quotes.
  *
  * The update moves the state by K_i = P·H_iᵀ/R_i for each unit of quote i. Taking every quote back
  * to its last close leaves what time alone did. From there, each quote is credited with its push on
- * the state times the probability's mean gradient along the way (the Aumann-Shapley rule).
+ * the state times the figure's mean gradient along the way (the Aumann-Shapley rule).
  */
 export class MoveExplainer {
   private readonly years: number;
-  private readonly law: Law;
-  private readonly bumps: readonly number[];
+  private law?: Law;
 
   constructor(
     private readonly model: Model,
     horizons: readonly number[],
   ) {
     this.years = horizons.includes(1) ? 1 : horizons[0];
-    this.law = lawOf(model, 'real-world', model.horizon(this.years));
-    this.bumps = model.stateNames.map((_, i) => BUMP * model.stationary.deviation(i));
   }
 
-  explain(state: State, measurements: Measurements, filter: StepFilter): Move | undefined {
-    const { lastClose } = filter;
-    if (!lastClose) return undefined;
-    const { pushes, uncut } = this.pushes(state, measurements, filter, lastClose.measured);
-    const total = state.map((_, i) => sum(pushes.map(({ push }) => push[i])));
-    const unmoved = shifted(uncut, total, -1);
-    const [before, atRest, now] = [lastClose.state, unmoved, state].map((at) => this.chance(at));
+  /** The move of the headline probability. */
+  headline(step: StepSoFar): Move | undefined {
+    const { model, years } = this;
+    const law = (this.law ??= lawOf(model, 'real-world', model.horizon(years)));
+    const chance = this.withinBounds((state) => law.cdf(state, 0));
+    const { now, quotes } = this.attribute(step, chance, FINE);
+    const lastClose = chance(step.lastClose.state);
+    const change = now - lastClose;
+    const drift = change - sum(quotes.map(({ contribution }) => contribution));
+    return Number.isFinite(drift) ? { years, lastClose, change, drift, quotes } : undefined;
+  }
 
-    const gradient = this.meanGradient(unmoved, total, atRest, now);
+  /** Any figure. Its total is exact, and each quote's part is good to a few percent. */
+  roughly(step: StepSoFar, figure: Figure): Attribution {
+    return this.attribute(step, this.withinBounds(figure), ROUGH);
+  }
+
+  private attribute(step: StepSoFar, figure: Figure, accuracy: Accuracy): Attribution {
+    const { pushes, uncut } = this.pushes(step);
+    const total = step.state.map((_, i) => sum(pushes.map(({ push }) => push[i])));
+    const unmoved = shifted(uncut, total, -1);
+    const [atRest, now] = [figure(unmoved), figure(step.state)];
+
+    const gradient = this.meanGradient(figure, accuracy, unmoved, total, atRest, now);
     const shares = pushes.map(({ push }) => dot(push, gradient));
     // What the quadrature missed is spread by size, so that the parts add up exactly.
     const size = sum(shares.map(Math.abs));
@@ -60,51 +108,46 @@ export class MoveExplainer {
       .sort((a, b) => Math.abs(b.contribution) - Math.abs(a.contribution));
     const rest = quotes.splice(MOST_QUOTES).map(({ contribution }) => contribution);
     if (rest.length > 0) quotes.push({ instrument: 'others', contribution: sum(rest) });
-
-    const change = now - before;
-    const drift = change - sum(quotes.map(({ contribution }) => contribution));
-    return Number.isFinite(drift)
-      ? { years: this.years, lastClose: before, change, drift, quotes }
-      : undefined;
+    return { atRest, now, quotes };
   }
 
   /** The filter cuts a factor back to its bound, so a push beyond that moves nothing. */
-  private chance(at: State): number {
+  private withinBounds(figure: Figure): Figure {
     const { lowerBounds } = this.model;
-    return this.law.cdf(
-      at.map((value, i) => Math.max(value, lowerBounds[i])),
-      0,
-    );
+    return (at) => figure(at.map((value, i) => Math.max(value, lowerBounds[i])));
+  }
+
+  private bumps({ bump }: Accuracy): number[] {
+    return this.model.stateNames.map((_, i) => bump * this.model.stationary.deviation(i));
   }
 
   /**
    * Each quote's push on the state, and where the state would be had no factor been cut. A quote
    * with no last close is measured from what the model expected of it.
    */
-  private pushes(
-    state: State,
-    { linear, nonlinear }: Measurements,
-    { estimator: { prior, posterior } }: StepFilter,
-    closes: ReadonlyMap<string, number>,
-  ): { pushes: { id: string; push: number[] }[]; uncut: State } {
+  private pushes({ state, measurements, expected, P, lastClose }: StepSoFar): {
+    pushes: { id: string; push: number[] }[];
+    uncut: State;
+  } {
+    const { linear, nonlinear } = measurements;
     const { lowerBounds } = this.model;
     const isCut = state.some((value, i) => value <= lowerBounds[i]);
-    const expected = Array.from(prior.x);
-    const nearby = this.bumps.map((bump, i) => bumped(state, i, bump));
+    const bumps = this.bumps(FINE);
+    const nearby = bumps.map((bump, i) => bumped(state, i, bump));
     // State by state, since measurements share what they work out for one.
     const [centre, ...moved] = [state, ...nearby].map((at) =>
       nonlinear.map((one) => one.predict(at)),
     );
     const slopes = [
       ...linear.map(({ form }) => form.slice(1)),
-      ...nonlinear.map((_, m) => this.bumps.map((bump, i) => (moved[i][m] - centre[m]) / bump)),
+      ...nonlinear.map((_, m) => bumps.map((bump, i) => (moved[i][m] - centre[m]) / bump)),
     ];
     const fromPrior = shifted(state, expected, -1);
     let updated: State = expected;
     const pushes = [...linear, ...nonlinear].flatMap((measurement, m) => {
       const { id, value, variance } = measurement;
-      const gain = times(posterior, slopes[m]).map((entry) => entry / variance);
-      const change = value - (closes.get(id) ?? predictionOf(measurement, expected));
+      const gain = times(P, slopes[m]).map((entry) => entry / variance);
+      const change = value - (lastClose.measured.get(id) ?? predictionOf(measurement, expected));
       const push = gain.map((entry) => entry * change);
       if (!Number.isFinite(sum(push))) return [];
       if (isCut) {
@@ -119,30 +162,45 @@ export class MoveExplainer {
     return { pushes, uncut };
   }
 
-  /** Over the way from `from` to `from + along`, at whose ends the probability is known. */
-  private meanGradient(from: State, along: State, start: number, end: number, halvings = 0): State {
+  /** Over the way from `from` to `from + along`, at whose ends the figure is known. */
+  private meanGradient(
+    figure: Figure,
+    accuracy: Accuracy,
+    from: State,
+    along: State,
+    start: number,
+    end: number,
+  ): State {
     const middle = shifted(from, along, 0.5);
-    const here = this.chance(middle);
-    const gradient = this.bumps.map(
-      (bump, i) => (this.chance(bumped(middle, i, bump)) - here) / bump,
+    const here = figure(middle);
+    const gradient = this.bumps(accuracy).map(
+      (bump, i) => (figure(bumped(middle, i, bump)) - here) / bump,
     );
     const miss = Math.abs(dot(gradient, along) - (end - start));
-    const tolerance = RELATIVE_TOLERANCE * Math.abs(end - start) + ABSOLUTE_TOLERANCE;
-    if (!(miss > tolerance) || halvings === MOST_HALVINGS) return gradient;
+    const tolerance = accuracy.tolerance * Math.abs(end - start) + ABSOLUTE_TOLERANCE;
+    if (!(miss > tolerance) || accuracy.halvings === 0) return gradient;
 
     const half = along.map((amount) => amount / 2);
-    const first = this.meanGradient(from, half, start, here, halvings + 1);
-    const second = this.meanGradient(middle, half, here, end, halvings + 1);
+    const rest = { ...accuracy, halvings: accuracy.halvings - 1 };
+    const first = this.meanGradient(figure, rest, from, half, start, here);
+    const second = this.meanGradient(figure, rest, middle, half, here, end);
     return first.map((slope, i) => (slope + second[i]) / 2);
   }
+}
+
+/** For so few numbers, a loop is several times quicker than Array.from. */
+function copy(numbers: Float64Array): number[] {
+  const copied: number[] = [];
+  for (const number of numbers) copied.push(number);
+  return copied;
 }
 
 function dot(a: readonly number[], b: readonly number[]): number {
   return a.reduce((total, entry, i) => total + entry * b[i], 0);
 }
 
-function times({ P, size }: Estimate, vector: readonly number[]): number[] {
+function times(P: ArrayLike<number>, vector: readonly number[]): number[] {
   return vector.map((_, i) =>
-    vector.reduce((total, entry, j) => total + P[i * size + j] * entry, 0),
+    vector.reduce((total, entry, j) => total + P[i * vector.length + j] * entry, 0),
   );
 }

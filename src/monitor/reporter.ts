@@ -1,11 +1,12 @@
 import { formatDay } from '../market/dates.js';
 import type { Model } from '../models/model.js';
 import { memoised } from '../numerics/memo.js';
+import { Causes } from './causes.js';
 import { type Coverage, curvesIn } from './coverage.js';
 import { fitOf } from './fit.js';
 import { type Finding, healthOf } from './health.js';
 import type { MarketData } from './market-data.js';
-import { MoveExplainer } from './move-explainer.js';
+import { MoveExplainer, stepSoFar } from './move-explainer.js';
 import type { UnconfirmedJump } from './quote-book.js';
 import type { Reading } from './reading.js';
 import type { MonitorSettings } from './settings.js';
@@ -37,7 +38,8 @@ export interface Stamp {
 /** Writes a monitor's readings: prices a filtered step and judges its health. */
 export class Reporter {
   private readonly valuer: Valuer;
-  private readonly explainer: MoveExplainer | undefined;
+  private readonly explainer: MoveExplainer;
+  private readonly causes: Causes;
   private readonly formatStep = memoised(formatDay, 1);
 
   constructor(
@@ -49,7 +51,8 @@ export class Reporter {
   ) {
     const { model, settings } = definition;
     this.valuer = new Valuer(model, settings, filter.discountFactors, data);
-    this.explainer = settings.explain ? new MoveExplainer(model, settings.horizons) : undefined;
+    this.explainer = new MoveExplainer(model, settings.horizons);
+    this.causes = new Causes(this.explainer);
   }
 
   report(filtered: Filtered, held: readonly UnconfirmedJump[], stamp: Stamp): Reading {
@@ -60,7 +63,8 @@ export class Reporter {
     const fits = fitOf(measurements, state);
     const figures = this.valuer.figures(filtered);
     const present = curvesIn(measurements);
-    return {
+    const step = stepSoFar(state, measurements, this.filter);
+    const reading: Reading = {
       schema: 1,
       monitor: settings.name,
       market: settings.market,
@@ -76,7 +80,7 @@ export class Reporter {
       partial: (!stamp.final && (stamp.partial || coverage.isPartial(present))) || undefined,
       state: [...state],
       ...figures,
-      move: this.explainer?.explain(state, measurements, this.filter),
+      move: step && settings.explain ? this.explainer.headline(step) : undefined,
       fit: fits.map(({ kind, quotes, rmseBp }) => ({ kind, quotes, rmseBp })),
       health: healthOf(model, {
         filtered,
@@ -89,5 +93,8 @@ export class Reporter {
         findings: stamp.findings,
       }),
     };
+    if (step)
+      this.causes.keep(reading, step, (at) => this.valuer.figures({ ...filtered, state: at }));
+    return reading;
   }
 }

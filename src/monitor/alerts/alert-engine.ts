@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import { validated } from '../../market/input-error.js';
-import type { Reading } from '../reading.js';
+import { isNewest, type Reading } from '../reading.js';
 import { type Alert, alertSchema, oldestFirst, withdrawn } from './alert.js';
 import type { ReadingRule } from './conditions.js';
+import { type ClosingBook, closingBookSchema } from './explanation.js';
 import { applies, type MonitorIdentity } from './rule-scope.js';
 import { RuleWatch, trackSchema } from './rule-watch.js';
 import type { AlertRule } from './rules.js';
@@ -21,6 +22,8 @@ const savedSchema = z.object({
         }),
       ),
       orphans: z.array(alertSchema),
+      step: z.iso.date().optional(),
+      closingBook: closingBookSchema.optional(),
     }),
   ),
 });
@@ -30,6 +33,10 @@ interface MonitorAlerts extends MonitorIdentity {
   readonly watches: readonly RuleWatch[];
   /** Restored alerts whose rule has gone. The next reading resolves them. */
   orphans: Alert[];
+  /** Of the newest reading. */
+  step?: string;
+  /** Kept only while the monitor has a book. */
+  closingBook?: ClosingBook;
 }
 
 /** Turns readings into alerts. It has no clock: silent-feed rules are the watchdog's. */
@@ -47,8 +54,11 @@ export class AlertEngine {
 
   evaluate(reading: Reading): Alert[] {
     const alerts: Alert[] = [];
-    if (reading.partial && !reading.final) return alerts;
     const state = this.monitors.get(reading.monitor) ?? this.start(reading);
+    // A restated close counts only while nothing has come after it.
+    if (!isNewest(reading, { step: state.step ?? '' })) return alerts;
+    state.step = reading.step;
+    if (reading.partial && !reading.final) return alerts;
     if (state.orphans.length > 0) {
       for (const orphan of state.orphans.splice(0)) {
         alerts.push(withdrawn(orphan, reading, `the rule ${orphan.rule} was changed or removed.`));
@@ -56,7 +66,9 @@ export class AlertEngine {
     }
     let parsed: number | undefined;
     const time = (): number => (parsed ??= Date.parse(reading.time));
-    for (const watch of state.watches) watch.evaluate(reading, time, alerts);
+    const seen = { reading, time, closingBook: state.closingBook };
+    for (const watch of state.watches) watch.evaluate(seen, alerts);
+    if (reading.final) state.closingBook = reading.book && { positions: reading.book.positions };
     return alerts;
   }
 
@@ -85,9 +97,11 @@ export class AlertEngine {
   save(market: string): SavedAlerts {
     const monitors = [...this.monitors.values()]
       .filter((state) => state.market === market)
-      .map(({ monitor, model, watches, orphans }) => ({
+      .map(({ monitor, model, watches, orphans, step, closingBook }) => ({
         monitor,
         model,
+        step,
+        closingBook,
         rules: watches.map(({ rule, condition, tracks }) => ({
           name: rule.name,
           signature: condition.signature,
@@ -102,8 +116,8 @@ export class AlertEngine {
   restore(market: string, saved: unknown): void {
     const { monitors } = validated(savedSchema, saved, `saved alerts of market ${market}`);
     this.forget(market);
-    for (const { monitor, model, rules, orphans } of monitors) {
-      const state = this.start({ monitor, market, model });
+    for (const { monitor, model, rules, orphans, step, closingBook } of monitors) {
+      const state = Object.assign(this.start({ monitor, market, model }), { step, closingBook });
       state.orphans = orphans;
       for (const { name, signature, tracks } of rules) {
         const watch = state.watches.find(({ rule }) => rule.name === name);
@@ -119,12 +133,13 @@ export class AlertEngine {
    */
   resume(market: string, saved: unknown): void {
     const { monitors } = validated(savedSchema, saved, `saved alerts of market ${market}`);
-    for (const { monitor, model, rules } of monitors) {
+    for (const { monitor, model, rules, step, closingBook } of monitors) {
       const identity = this.watched
         ? this.watched.find((one) => one.monitor === monitor)
         : { monitor, market, model };
       if (!identity) continue;
-      for (const watch of this.start(identity).watches) {
+      const state = Object.assign(this.start(identity), { step, closingBook });
+      for (const watch of state.watches) {
         const kept = rules.find(({ name }) => name === watch.rule.name);
         if (kept?.signature === watch.condition.signature) watch.tracks = new Map(kept.tracks);
       }

@@ -3,6 +3,23 @@ import { healthSchema } from '../reading.js';
 
 export const severitySchema = z.enum(['info', 'warning', 'critical']);
 
+const explanationSchema = z.object({
+  change: z
+    .number()
+    .optional()
+    .describe('Since the last close: market, time and positions add up to it'),
+  market: z.number().describe('What the quotes did'),
+  time: z
+    .number()
+    .optional()
+    .describe('With every quote at its last close. A CPI print may be in it.'),
+  positions: z.number().optional().describe("For a book: changed positions, at today's marks"),
+  quotes: z
+    .array(z.object({ instrument: z.string(), contribution: z.number() }))
+    .describe('The largest parts of market'),
+});
+export type Explanation = z.infer<typeof explanationSchema>;
+
 export const alertSchema = z.object({
   schema: z.literal(1),
   id: z.string().describe('The same when an alert fires and when it resolves'),
@@ -23,6 +40,7 @@ export const alertSchema = z.object({
   threshold: z.number().optional(),
   figureValue: z.number().optional().describe("The figure's own value, which a spike's is not"),
   figureValueRaised: z.number().optional().describe('On resolving: figureValue when it fired'),
+  explanation: explanationSchema.optional().describe("On firing, in the figure's unit"),
   message: z.string(),
   health: healthSchema,
   simulated: z.literal(true).optional(),
@@ -55,6 +73,7 @@ export function withdrawn(fired: Alert, stamp: Stamp, why: string): Alert {
   };
   delete alert.value;
   delete alert.figureValue;
+  delete alert.explanation;
   delete alert.fromHistory;
   if (fired.figureValue !== undefined) alert.figureValueRaised = fired.figureValue;
   return alert;

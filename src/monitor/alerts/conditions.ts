@@ -3,7 +3,7 @@ import { durationMs } from './duration.js';
 import { type Figure, parseFigure, type Visitor } from './figure-path.js';
 import type { HealthRule, LevelRule, SpikeRule } from './rules.js';
 import { figureName, formatChange, formatLevel, reasonsSentence } from './sentences.js';
-import { lowestAfter, type SpikeWindow } from './spike-window.js';
+import { correctLatest, lowestAfter, type SpikeWindow } from './spike-window.js';
 
 export type ReadingRule = LevelRule | SpikeRule | HealthRule;
 
@@ -17,6 +17,8 @@ export interface Condition {
   readonly clear?: number;
   visit(reading: Reading, visitor: Visitor): void;
   measure(value: number, time: () => number, memory: { window?: SpikeWindow }): number;
+  /** The value that is about to be measured corrects the last one. */
+  restate?(value: number, memory: { window?: SpikeWindow }): void;
   raises(measured: number): boolean;
   clears(measured: number): boolean;
   sentence(firing: boolean, observed: Observation): string;
@@ -82,6 +84,7 @@ function spike(rule: SpikeRule): Condition {
       memory.window ??= { latest: signed, lows: [] };
       return signed - lowestAfter(memory.window, signed, time(), lengthMs);
     },
+    restate: (value, { window }) => window && correctLatest(window, sign * value + 0),
     raises: (change) => change >= threshold,
     clears: (change) => change <= clear,
     sentence: (firing, { path, value, measured }) =>

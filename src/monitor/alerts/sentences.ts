@@ -1,7 +1,6 @@
 import type { Reading } from '../reading.js';
+import type { Explanation } from './alert.js';
 import type { Figure } from './figure-path.js';
-
-const CONTRIBUTORS_NAMED = 3;
 
 const WORDS: Readonly<Record<string, string | undefined>> = {
   deflation: 'deflation probability',
@@ -14,6 +13,7 @@ const WORDS: Readonly<Record<string, string | undefined>> = {
   floorSpreadBp: 'floor spread',
   floorProbability: 'floor probability',
   perBpBreakeven: 'change for 1 bp of breakeven',
+  vega: 'vega',
   probability: 'probability',
   probabilityPriced: 'priced probability',
 };
@@ -25,7 +25,9 @@ export function figureName(path: string): string {
   const [group, key, side, pct] = parts;
   const words = WORDS[parts[parts.length - 1]];
   if (words === undefined) return path;
-  if (group === 'book') return `the book's ${words}`;
+  if (group === 'book') {
+    return key === 'positions' ? `the ${words} of the position in ${side}` : `the book's ${words}`;
+  }
   if (parts.length === 3) return group === 'bonds' ? `${words} of ${key}` : `${key} ${words}`;
   if (side === 'below' || side === 'above') return `${key} ${words} of inflation ${side} ${pct}%`;
   return path;
@@ -36,9 +38,10 @@ const digits = new Intl.NumberFormat('en-US', {
   maximumFractionDigits: 2,
   roundingPriority: 'morePrecision',
 } as Intl.NumberFormatOptions);
-const plain = (value: number): string => digits.format(Number(value.toFixed(6)) || 0);
-const signedPoints = (change: number): string =>
-  `${change < 0 ? '-' : '+'}${Math.abs(100 * change).toFixed(1)}`;
+/** Sums of money need no cents. */
+const plain = (value: number): string =>
+  digits.format(Number(value.toFixed(Math.abs(value) < 1000 ? 6 : 0)) || 0);
+const withSign = (text: string): string => (/^-|^0( |$)/.test(text) ? text : `+${text}`);
 
 function inUnits({ path, isProbability }: Figure, value: number, percent: string): string {
   if (isProbability) return plain(100 * value) + percent;
@@ -51,14 +54,28 @@ export const formatLevel = (figure: Figure, value: number): string => inUnits(fi
 export const formatChange = (figure: Figure, value: number): string =>
   inUnits(figure, value, ' points');
 
-/** Which quotes moved the headline probability, if the reading says. */
-export function contributorsSentence({ move }: Reading): string | undefined {
-  const named = move?.quotes
-    .slice(0, CONTRIBUTORS_NAMED)
-    .filter(({ contribution }) => Math.abs(contribution) >= 0.0005)
-    .map(({ instrument, contribution }) => `${instrument} (${signedPoints(contribution)})`);
-  if (!move || !named?.length) return undefined;
-  return `Since the last close the ${move.years}y deflation probability has moved ${signedPoints(move.change)} points, most through ${named.join(', ')}.`;
+/** Such as "Since the last close it has moved +6 bp, most through real-zero:5y (+4.1)." */
+export function explanationSentence(figure: Figure, explanation: Explanation): string | undefined {
+  const { change, market, time, positions, quotes } = explanation;
+  const signed = (amount: number): string =>
+    withSign(plain((figure.isProbability ? 100 : 1) * amount));
+  const whole = (amount: number): string => withSign(formatChange(figure, amount));
+  const named = quotes
+    .map(({ instrument, contribution }) => `${instrument} (${signed(contribution)})`)
+    .join(', ');
+  const through = named && `, most through ${named}`;
+  if (change === undefined || time === undefined) {
+    return named && `Since the last close the quotes have moved it ${whole(market)}${through}.`;
+  }
+  if (change === 0 && !named) return undefined;
+  const moved = `Since the last close it has moved ${whole(change)}`;
+  if (positions !== undefined) {
+    const parts = `market ${signed(market)}, time ${signed(time)}, changed positions ${signed(positions)}`;
+    return `${moved}: ${parts}.${named && ` The market's part came most through ${named}.`}`;
+  }
+  return Math.abs(time) > Math.abs(market)
+    ? `${moved}, most of it (${signed(time)}) with the quotes unchanged.`
+    : `${moved}${through}.`;
 }
 
 export function reasonsSentence({ health }: Reading): string {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { formatDay, isWeekend, MS_PER_DAY } from '../../market/dates.js';
+import { type Day, formatDay, MS_PER_DAY } from '../../market/dates.js';
 import type { Market } from '../../market/market.js';
 import { instantIn, msOfDay, zoneOffset } from '../../market/time-zone.js';
 import type { Reading } from '../reading.js';
@@ -126,13 +126,20 @@ export class SilentFeeds {
 
     let total = 0;
     for (let day = today; day >= firstDay && total < limitMs; day--) {
-      const trades = !isWeekend(day) && !holidays.includes(formatDay(day));
+      const trades = this.market.trades(day) && !holidays.includes(formatDay(day));
       const opens = instantIn(timeZone, day, msOfDay(hours.from));
-      const closes = instantIn(timeZone, day, msOfDay(hours.to));
+      const closes = this.endOfHours(day, hours.to);
       if (day === today && !(trades && opens <= now && now <= closes)) return undefined;
       if (trades) total += Math.max(0, Math.min(now, closes) - Math.max(start, opens));
     }
     return total < limitMs ? undefined : total;
+  }
+
+  /** An early close cuts the rule's hours short. */
+  private endOfHours(day: Day, to: string): number {
+    const { market } = this;
+    const usual = instantIn(market.terms.timeZone, day, msOfDay(to));
+    return market.endOf(day) < market.closeOf(day) ? Math.min(usual, market.endOf(day)) : usual;
   }
 
   private alert(feed: Feed, now: number, message: string): Alert {

@@ -32,3 +32,13 @@ export function lowestAfter(
   window.latest = value;
   return Math.min(lows[0][0], value);
 }
+
+/**
+ * Replaces a latest value that was wrong, so that its correction is not taken for a rise. Lows that
+ * are nearer to the wrong value than a tenth of its error came from the same bad quote.
+ */
+export function correctLatest(window: SpikeWindow, value: number): void {
+  const wrongFrom = window.latest - Math.abs(value - window.latest) / 10;
+  window.lows = window.lows.filter(([low]) => low < wrongFrom);
+  window.latest = value;
+}

@@ -91,7 +91,7 @@ describe('a level', () => {
       ...degraded,
     });
     expect(fired.message).toBe(
-      'us-cv: 1y deflation probability is 12.3%, above 5%. Since the last close the 1y deflation probability has moved +10.9 points, most through real-zero:5y (+8.1), nominal-zero:2y (+3.0), real-zero:7y (-1.2). Take care, health is degraded: No real yields for 6 steps. Call the rates desk.',
+      'us-cv: 1y deflation probability is 12.3%, above 5%. Since the last close it has moved +10.9 points, most through real-zero:5y (+8.1), nominal-zero:2y (+3), real-zero:7y (-1.2). Take care, health is degraded: No real yields for 6 steps. Call the rates desk.',
     );
     expect(engine.firing()).toEqual([fired]);
 
@@ -132,6 +132,21 @@ describe('a spike', () => {
     expect(alerts.map(({ message }) => message)).toEqual([
       'us-cv: 1y deflation probability has fallen 15 points within 1d, from 50% to 35%.',
     ]);
+  });
+
+  it('takes no correction for a move, and minds a restated close only while it is the newest', () => {
+    const engine = engineOf(spike, scare);
+    const said = (hours: number, value: number, rest = {}) =>
+      engine
+        .evaluate(readingAt(START + hours * HOUR, value, rest))
+        .map(({ rule, state }) => `${rule} ${state}`);
+    expect(said(0, 0.3, { final: true })).toEqual(['scare firing']);
+    expect(said(23, 0.001)).toEqual(['scare resolved']);
+    expect(said(24, 0.001, { final: true })).toEqual([]);
+    expect(said(24, 0.3, { final: true, revision: 1 })).toEqual(['scare firing']);
+    expect(said(40, 0.3)).toEqual([]);
+    expect(said(24, 0.001, { final: true, revision: 2 })).toEqual([]);
+    expect(said(41, 0.31)).toEqual([]);
   });
 
   it('keeps a small state however fast ticks come', () => {

@@ -54,8 +54,17 @@ it('fires once for a market, and resolves on the next tick', () => {
 });
 
 it('counts no night, weekend or holiday', () => {
-  const feed = watching('10 16:56', { holidays: ['2008-10-13'] });
-  expect(times(feed.until('15 00:00'))).toEqual([newYork('14 08:06')]);
+  // The 13th is Columbus Day in the market's own calendar.
+  const feed = watching('10 16:56', { holidays: ['2008-10-14'] });
+  expect(times(feed.until('16 00:00'))).toEqual([newYork('15 08:06')]);
+});
+
+it('stops counting at an early close', () => {
+  const alerts = alertsOf([quiet]);
+  alerts.goLive();
+  const at = (when: string) => alerts.clock(Date.parse(`2025-12-${when}:00-05:00`));
+  expect([at('24T13:56'), at('24T16:00'), at('25T12:00'), at('26T08:05')].flat()).toEqual([]);
+  expect(at('26T08:06')).toHaveLength(1);
 });
 
 it('keeps to the hours it is given', () => {
