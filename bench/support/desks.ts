@@ -2,7 +2,7 @@ import { loadModel } from '../../src/sources/parameter-files.js';
 import { serialise } from '../../src/monitor/json/serialise.js';
 import { createMarkets } from '../../src/market/market.js';
 import type { ReferenceData } from '../../src/market/reference-data.js';
-import { DEFAULT_RULES } from '../../src/monitor/alerts/rules.js';
+import { DEFAULT_RULES } from '../../src/monitor/alerts/default-rules.js';
 import type { MonitorSettings } from '../../src/monitor/settings.js';
 import { Desk } from '../../src/service/desk.js';
 import { US } from './history.js';

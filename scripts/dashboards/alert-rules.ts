@@ -5,7 +5,8 @@ import { MS_PER_DAY } from '../../src/market/dates.js';
 import { spikeClear } from '../../src/monitor/alerts/conditions.js';
 import { durationMs } from '../../src/monitor/alerts/duration.js';
 import { parseFigure } from '../../src/monitor/alerts/figure-path.js';
-import { DEFAULT_RULES, type LevelRule, type SpikeRule } from '../../src/monitor/alerts/rules.js';
+import { PAPERS_RULES } from '../../src/monitor/alerts/default-rules.js';
+import type { LevelRule, SpikeRule } from '../../src/monitor/alerts/rules.js';
 import { figureName, formatChange, formatLevel } from '../../src/monitor/alerts/sentences.js';
 import {
   closesAndTicks,
@@ -143,7 +144,7 @@ export const alertRules = {
       name: 'deflation-monitor',
       folder: FOLDER,
       interval: '10s',
-      rules: [...DEFAULT_RULES.map(mirror), deadMonitor],
+      rules: [...PAPERS_RULES.map(mirror), deadMonitor],
     },
   ],
 };

@@ -1,6 +1,6 @@
 import * as dashboard from '@grafana/grafana-foundation-sdk/dashboard';
 import { MEASUREMENT, type Measurement } from '../../src/sinks/influx/series.js';
-import { DEFAULT_RULES } from '../../src/monitor/alerts/rules.js';
+import { PAPERS_RULES } from '../../src/monitor/alerts/default-rules.js';
 import {
   chosen,
   closes,
@@ -136,7 +136,7 @@ export const alertAnnotations = [
 
 /** The levels at which the default rules fire on a figure. */
 export function alertLevels(figure: string): dashboard.Threshold[] {
-  return DEFAULT_RULES.flatMap((rule) =>
+  return PAPERS_RULES.flatMap((rule) =>
     rule.kind === 'level' && rule.figure === figure && rule.above !== undefined
       ? { value: rule.above, color: rule.severity === 'critical' ? 'red' : 'orange' }
       : [],

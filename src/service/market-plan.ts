@@ -4,13 +4,14 @@ import {
   type ReadingHints,
   readNamedReference,
 } from '../sources/files/read-files.js';
+import { misroutedWebhooks } from '../sinks/webhooks/routing.js';
 import { loadModel } from '../sources/parameter-files.js';
 import { simulatedMarket } from '../sources/simulator/simulated-market.js';
 import { InputError } from '../market/input-error.js';
 import type { Market, Markets } from '../market/market.js';
 import type { ReferenceData } from '../market/reference-data.js';
 import type { Model } from '../models/model.js';
-import { idleRules } from '../monitor/alerts/rule-scope.js';
+import { identityOf, idleRules, rulesOfMarket } from '../monitor/alerts/rule-scope.js';
 import type { AlertRule } from '../monitor/alerts/rules.js';
 import type { MonitorSettings } from '../monitor/settings.js';
 import type { Config } from './config/load-config.js';
@@ -51,7 +52,10 @@ export async function planMarkets(
 ): Promise<MarketPlan[]> {
   const source = sourceOf(config, flags);
   const monitors = loadMonitors(config, source);
-  const idle = idleRules(config.alerts, monitors);
+  const idle = [
+    ...idleRules(config.alerts, monitors),
+    ...misroutedWebhooks(config.webhooks, config.alerts, monitors.map(identityOf)),
+  ];
   if (idle.length > 0) throw new InputError(`${config.place}: ${idle.join('; ')}`);
 
   const simulated = source === 'simulator';
@@ -62,7 +66,8 @@ export async function planMarkets(
   for (const market of markets.values()) {
     const own = monitors.filter(({ settings }) => settings.market === market.name);
     if (own.length === 0) continue;
-    const common = { market, markets, monitors: own, rules: config.alerts, simulated };
+    const rules = rulesOfMarket(config.alerts, own);
+    const common = { market, markets, monitors: own, rules, simulated };
     if (simulation) {
       const reference = simulation.reference.get(market.name) ?? NO_REFERENCE;
       plans.push({ ...common, downloaded: false, reference });

@@ -1,6 +1,6 @@
 import { from, Subject } from 'rxjs';
 import { expect, it } from 'vitest';
-import { DEFAULT_RULES } from '../../src/monitor/alerts/rules.js';
+import { DEFAULT_RULES } from '../../src/monitor/alerts/default-rules.js';
 import { Engine } from '../../src/monitor/engine.js';
 import { monitorSettingsSchema } from '../../src/monitor/settings.js';
 import { loadModel } from '../../src/sources/parameter-files.js';

@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { InputError } from '../../market/input-error.js';
-import { applies, idleRules } from '../../monitor/alerts/rule-scope.js';
+import { applies, identityOf, idleRules, rulesOfMarket } from '../../monitor/alerts/rule-scope.js';
 import type { AlertRule } from '../../monitor/alerts/rules.js';
 import type { MonitorDefinition } from '../../monitor/reporter.js';
 import { type Config, loadConfig, parseConfig } from '../../service/config/load-config.js';
@@ -43,10 +43,8 @@ export function rulesToReplay(
 ): AlertRule[] {
   const names = monitors.map(({ settings }) => settings.name);
   const rules: AlertRule[] = [];
-  for (const rule of all) {
-    const matches = monitors.some(({ settings, model }) =>
-      applies(rule, { monitor: settings.name, market: settings.market, model: model.id }),
-    );
+  for (const rule of rulesOfMarket(all, monitors)) {
+    const matches = monitors.some((one) => applies(rule, identityOf(one)));
     if (rule.kind === 'silent') printNote(`rule ${rule.name} is left out: it goes by the clock`);
     else if (!matches)
       printNote(`rule ${rule.name} is left out: it is for another model, monitor or market`);

@@ -2,8 +2,9 @@ import { formatTenor } from '../../market/instrument.js';
 import type { Model } from '../../models/model.js';
 import { PRINTED_CPI_YEARS } from '../../pricing/printed-cpi.js';
 import type { MonitorSettings } from '../settings.js';
+import { JOINT_RULES, PAPERS_RULES } from './default-rules.js';
 import { EVERY, parseFigure } from './figure-path.js';
-import { type AlertRule, DEFAULT_RULES } from './rules.js';
+import type { AlertRule } from './rules.js';
 
 /** A monitor as a reading names it: `model` is the parameter set's id. */
 export interface MonitorIdentity {
@@ -29,6 +30,29 @@ interface ConfiguredMonitor {
   readonly model: Pick<Model, 'id' | 'hasNominalCurve' | 'printedCpi'>;
 }
 
+export function identityOf({ settings, model }: ConfiguredMonitor): MonitorIdentity {
+  return { monitor: settings.name, market: settings.market, model: model.id };
+}
+
+const isAmong = (rules: readonly AlertRule[], rule: AlertRule): boolean => rules.includes(rule);
+
+/**
+ * The rules as they stand for one market's monitors. Where a joint model runs, it raises the
+ * alarms, and the default rules for the papers' models only inform.
+ */
+export function rulesOfMarket(
+  rules: readonly AlertRule[],
+  monitors: readonly ConfiguredMonitor[],
+): AlertRule[] {
+  const watches = (rule: AlertRule): boolean =>
+    monitors.some((one) => applies(rule, identityOf(one)));
+  if (!JOINT_RULES.some(watches)) return rules.filter((rule) => !isAmong(JOINT_RULES, rule));
+  return rules.flatMap((rule): AlertRule[] => {
+    if (!isAmong(PAPERS_RULES, rule)) return [rule];
+    return watches(rule) ? [{ ...rule, severity: 'info' }] : [];
+  });
+}
+
 /**
  * A sentence for each rule that could never fire on these monitors, since a desk would take its
  * silence for calm. A default rule for a model that is not being run is no fault.
@@ -41,11 +65,10 @@ export function idleRules(
     const unknown = rule.monitors?.find((name) => !monitors.some((m) => m.settings.name === name));
     if (unknown !== undefined) return `alert rule ${rule.name}: there is no monitor ${unknown}`;
 
-    const matched = monitors.filter(({ settings, model }) =>
-      applies(rule, { monitor: settings.name, market: settings.market, model: model.id }),
-    );
+    const matched = monitors.filter((one) => applies(rule, identityOf(one)));
     if (matched.length === 0) {
-      const isDefault = DEFAULT_RULES.some(({ name }) => name === rule.name);
+      const isDefault =
+        isAmong(JOINT_RULES, rule) || PAPERS_RULES.some(({ name }) => name === rule.name);
       return isDefault ? [] : `alert rule ${rule.name} matches no monitor`;
     }
     if (!('figure' in rule)) return [];

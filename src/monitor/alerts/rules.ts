@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { messageOf } from '../../market/input-error.js';
 import { clockTimeSchema, nameSchema } from '../../market/market.js';
 import { severitySchema } from './alert.js';
+import { DEFAULT_RULES, PAPERS_RULES } from './default-rules.js';
 import { durationSchema, positiveDurationSchema } from './duration.js';
 import { parseFigure } from './figure-path.js';
 
@@ -98,67 +99,38 @@ export type HealthRule = z.output<typeof healthRuleSchema>;
 export type SilentRule = z.output<typeof silentRuleSchema>;
 export type AlertRule = LevelRule | SpikeRule | HealthRule | SilentRule;
 
-const oneYearDeflation = { models: ['afns-cv'], figure: 'horizons/1y/deflation' };
-
-export const DEFAULT_RULES: readonly (LevelRule | SpikeRule)[] = [
-  // Christensen, Lopez and Rudebusch (2012) call a probability above 5% a deflation scare.
-  {
-    kind: 'level',
-    name: 'deflation-scare',
-    severity: 'warning',
-    ...oneYearDeflation,
-    above: 0.05,
-    clear: 0.02,
-  },
-  {
-    kind: 'level',
-    name: 'deflation-critical',
-    severity: 'critical',
-    ...oneYearDeflation,
-    above: 0.25,
-    clear: 0.15,
-  },
-  {
-    kind: 'spike',
-    name: 'deflation-spike',
-    severity: 'warning',
-    ...oneYearDeflation,
-    rise: 0.1,
-    within: '1d',
-  },
-  {
-    kind: 'level',
-    name: 'par-spread',
-    severity: 'warning',
-    models: ['afns-sv'],
-    figure: 'parSpreadBp',
-    above: 25,
-    clear: 20,
-  },
-];
+const ownRuleSchemas = [
+  levelRuleSchema,
+  spikeRuleSchema,
+  healthRuleSchema,
+  silentRuleSchema,
+] as const;
+export const alertRuleSchema = z.discriminatedUnion('kind', ownRuleSchemas);
 
 /** A list of rules, in which `kind: defaults` stands for all the default ones. */
 export const alertRulesSchema = z
   .array(
     z.discriminatedUnion('kind', [
-      levelRuleSchema,
-      spikeRuleSchema,
-      healthRuleSchema,
-      silentRuleSchema,
+      ...ownRuleSchemas,
       z.strictObject({ kind: z.literal('defaults') }),
     ]),
   )
   .max(MAX_RULES)
   .transform((entries, context): AlertRule[] => {
     const names = new Set<string>();
-    return entries.flatMap((entry, position) => {
-      const rules: readonly AlertRule[] = entry.kind === 'defaults' ? DEFAULT_RULES : [entry];
-      for (const { name } of rules) {
+    for (const [position, entry] of entries.entries()) {
+      for (const { name } of entry.kind === 'defaults' ? PAPERS_RULES : [entry]) {
         if (names.has(name)) {
           context.addIssue({ code: 'custom', path: [position], message: `${name} is used twice` });
         }
         names.add(name);
       }
-      return rules;
-    });
+    }
+    // A user's rule may be older than the default of the same name, so it takes that one's place.
+    const isOwn = (name: string): boolean =>
+      entries.some((one) => 'name' in one && one.name === name);
+    const defaults = DEFAULT_RULES.filter(({ name }) => !isOwn(name));
+    return entries.flatMap((entry): AlertRule[] =>
+      entry.kind === 'defaults' ? defaults : [entry],
+    );
   });

@@ -1,9 +1,15 @@
 import { describe, expect, it } from 'vitest';
 import { loadModel } from '../../../src/sources/parameter-files.js';
 import { validated } from '../../../src/market/input-error.js';
+import { JOINT_RULES, PAPERS_RULES } from '../../../src/monitor/alerts/default-rules.js';
 import { parseFigure } from '../../../src/monitor/alerts/figure-path.js';
-import { idleRules } from '../../../src/monitor/alerts/rule-scope.js';
-import { alertRulesSchema, DEFAULT_RULES } from '../../../src/monitor/alerts/rules.js';
+import {
+  applies,
+  identityOf,
+  idleRules,
+  rulesOfMarket,
+} from '../../../src/monitor/alerts/rule-scope.js';
+import { alertRulesSchema } from '../../../src/monitor/alerts/rules.js';
 import { monitorSettingsSchema } from '../../../src/monitor/settings.js';
 import { everyFigure, readingAt, scare, START } from './readings.js';
 
@@ -68,8 +74,58 @@ describe('a faulty rule', () => {
   });
 });
 
-it('has defaults that its own schema accepts', () => {
-  expect(parse(...DEFAULT_RULES)).toEqual(DEFAULT_RULES);
+describe('the defaults', () => {
+  const monitorOf = (id: string) => ({
+    settings: monitorSettingsSchema.parse({ name: id.split('/')[0], market: 'us', model: id }),
+    model: { id },
+  });
+  function watching(ids: string[], ...own: object[]) {
+    const monitors = ids.map(monitorOf);
+    const rules = rulesOfMarket(parse({ kind: 'defaults' }, ...own), monitors);
+    return monitors
+      .map(identityOf)
+      .flatMap((one) =>
+        rules
+          .filter((rule) => applies(rule, one))
+          .map(({ name, severity }) => `${one.monitor}/${name} ${severity}`),
+      );
+  }
+
+  it('pass their own schema', () => {
+    for (const rules of [JOINT_RULES, PAPERS_RULES]) expect(parse(...rules)).toEqual(rules);
+  });
+
+  it('are as released where no joint model runs', () => {
+    expect(watching(['afns-cv/a', 'afns-sv/b'])).toEqual([
+      'afns-cv/deflation-scare warning',
+      'afns-cv/deflation-critical critical',
+      'afns-cv/deflation-spike warning',
+      'afns-sv/par-spread warning',
+    ]);
+  });
+
+  it("leave the alarms to a joint model, and keep the others' ids", () => {
+    expect(
+      watching(['joint/a', 'afns-cv/b', 'afns-sv/c'], { ...scare, models: ['afns-cv'] }),
+    ).toEqual([
+      'joint/deflation-scare warning',
+      'joint/deflation-critical critical',
+      'joint/deflation-spike warning',
+      'joint/breakeven-fall warning',
+      'afns-cv/deflation-scare info',
+      'afns-cv/deflation-critical info',
+      'afns-cv/deflation-spike info',
+      'afns-cv/scare warning',
+      'afns-sv/par-spread info',
+    ]);
+  });
+
+  it("give way to a user's rule that had a new default's name first", () => {
+    const own = { ...scare, name: 'breakeven-fall', severity: 'info' };
+    expect(watching(['joint/a'], own).filter((rule) => rule.includes('breakeven'))).toEqual([
+      'joint/breakeven-fall info',
+    ]);
+  });
 });
 
 describe('a rule that could never fire', () => {
