@@ -73,6 +73,11 @@ export class IndexProjection {
     return this.toPlace(this.fixing === 'daily' ? place : Math.round(place));
   }
 
+  /** The part of the growth to a date that is the seasonal pattern. */
+  seasonTo(date: Day): number {
+    return this.seasonAt(this.placeOf(date)) - this.seasonAt(this.place);
+  }
+
   /** The seasonally adjusted growth from today's reference index to a published month. */
   adjustedGrowthTo(month: Month): number {
     const season = this.seasonAt(month) - this.seasonAt(this.place);

@@ -1,22 +1,12 @@
-import { priceAtYield } from '../market/street-yield.js';
+import { monthOf } from '../market/dates.js';
+import { IndexProjection } from '../market/index-projection.js';
+import { priceAtYield, yieldAtPrice } from '../market/street-yield.js';
 import { BASIS_POINT } from '../market/units.js';
 import type { State } from '../numerics/affine.js';
-import { normalCdf } from '../numerics/normal.js';
-import { normalPut } from '../numerics/normal-law.js';
-import { findRoot } from '../numerics/root.js';
-import type { TipsPairFigures } from './figures.js';
-import type { TipsFloor, ValuationDay } from './tips-floor.js';
-import type { TradedBond } from './traded-bond.js';
+import type { BondFigures, TipsPairFigures } from './figures.js';
+import { higginsProbability, type TipsQuote } from './higgins.js';
 import { asFigure } from './rounding.js';
-
-export interface YieldQuote {
-  readonly traded: TradedBond;
-  readonly yield: number;
-}
-
-interface TipsQuote extends YieldQuote {
-  readonly floor: TipsFloor;
-}
+import type { ValuationDay } from './tips-floor.js';
 
 /** A five-year TIPS matures within three months of an old ten-year one. */
 const LIKE_MATURITY_DAYS = 95;
@@ -26,17 +16,19 @@ const LEAST_LOG_BASE_RATIO = 0.03;
 const SHORTEST_YEARS = 3;
 /** An older bond has accrued too much inflation for its floor to show in its yield. */
 const OLDEST_NEW_DAYS = 730;
-const DEVIATIONS = [1e-4, 0.5] as const;
 
-/** Two readings of deflation risk that need no model, from a new and a seasoned TIPS of like maturity. */
+const projections = new WeakMap<ValuationDay, IndexProjection | undefined>();
+
+/** The floor as traded: what a new and a seasoned TIPS of like maturity say, beside the model's floors. */
 export function tipsPairs(
-  quotes: readonly YieldQuote[],
+  quotes: readonly Omit<TipsQuote, 'floor'>[],
+  floors: readonly BondFigures[],
   state: State,
   on: ValuationDay,
 ): TipsPairFigures[] {
-  const tips = quotes.flatMap((quote) => {
-    const { floor } = quote.traded;
-    return floor && floor.years >= SHORTEST_YEARS ? [{ ...quote, floor }] : [];
+  const tips = quotes.flatMap(({ traded, yield: rate }) => {
+    const { floor } = traded;
+    return floor && floor.years >= SHORTEST_YEARS ? [{ traded, floor, yield: rate }] : [];
   });
   const pairs: TipsPairFigures[] = [];
   for (const young of tips) {
@@ -44,23 +36,26 @@ export function tipsPairs(
     const seasoned = partnerOf(young, tips);
     if (!seasoned) continue;
     const { years } = young.floor;
-    const discount = on.discount.nominal(years).at(state);
+    const [ofYoung, ofSeasoned] = [young, seasoned].map(({ floor }) =>
+      floors.find(({ cusip }) => cusip === floor.bond.cusip),
+    );
+    const projection = projectionFor(young, seasoned, on);
+    const spread = seasoned.yield - young.yield;
+    const adjusted =
+      projection && adjustedYield(seasoned, projection) - adjustedYield(young, projection);
     pairs.push({
       newCusip: young.floor.bond.cusip,
       seasonedCusip: seasoned.floor.bond.cusip,
       years,
-      spreadBp: (seasoned.yield - young.yield) / BASIS_POINT,
-      modelSpreadBp: asFigure(floorSpreadBp(young, state) - floorSpreadBp(seasoned, state)),
-      wrightBound: ((seasoned.yield - young.yield) * years) / logBaseRatio(young, seasoned),
-      higgins: asFigure(higginsProbability(young, seasoned, discount)),
-      deflationPriced: asFigure(young.floor.pricedProbability(state)),
+      spreadBp: spread / BASIS_POINT,
+      adjustedSpreadBp: asFigure((adjusted ?? NaN) / BASIS_POINT),
+      modelSpreadBp: asFigure((ofYoung?.floorSpreadBp ?? NaN) - (ofSeasoned?.floorSpreadBp ?? NaN)),
+      wrightBound: ((adjusted ?? spread) * years) / logBaseRatio(young, seasoned),
+      higgins: projection && asFigure(higginsProbability(young, seasoned, projection, on, state)),
+      deflationPriced: ofYoung?.floorProbabilityPriced,
     });
   }
   return pairs.sort((a, b) => a.years - b.years);
-}
-
-function floorSpreadBp({ floor }: TipsQuote, state: State): number {
-  return floor.figures(state).floorSpreadBp ?? NaN;
 }
 
 function logBaseRatio(young: TipsQuote, seasoned: TipsQuote): number {
@@ -80,37 +75,27 @@ function partnerOf(young: TipsQuote, tips: readonly TipsQuote[]): TipsQuote | un
     .at(0);
 }
 
-/**
- * Higgins (2010) takes inflation to be normal. Its two moments are those at which both bonds, less
- * their floors, have the same real yield, and that yield and the nominal one set the forward.
- * NaN when the new bond is the cheaper, which no variance explains.
- */
-function higginsProbability(young: TipsQuote, seasoned: TipsQuote, discount: number): number {
-  const { years } = young.floor;
-  const meanAt = (realYield: number, deviation: number): number =>
-    -Math.log(discount) - 2 * years * Math.log1p(realYield / 2) - (deviation * deviation) / 2;
-  const overpricing = (quote: TipsQuote, realYield: number, deviation: number): number => {
-    const { flows } = quote.traded.coupons;
-    const d = (quote.floor.strike - meanAt(realYield, deviation)) / deviation;
-    const floor = (discount * normalPut(d, deviation)) / quote.floor.indexRatio;
-    return priceAtYield(flows, realYield) + floor - priceAtYield(flows, quote.yield);
-  };
-  const realYieldAt = (deviation: number): number =>
-    findRoot(
-      (rate) => overpricing(seasoned, rate, deviation),
-      seasoned.yield - 1e-6,
-      seasoned.yield + 0.5,
-      1e-11,
-    );
-  const miss = (deviation: number): number => overpricing(young, realYieldAt(deviation), deviation);
+/** Undefined where the bonds mature in different months, and the CPI is too short to show its seasons. */
+function projectionFor(a: TipsQuote, b: TipsQuote, on: ValuationDay): IndexProjection | undefined {
+  if (!projections.has(on)) projections.set(on, IndexProjection.on(on.cpi, on.day, on.asOf));
+  const projection = projections.get(on);
+  const isOneMonth = monthOf(a.floor.bond.maturity) === monthOf(b.floor.bond.maturity);
+  return isOneMonth || projection?.isSeasonal ? projection : undefined;
+}
 
-  // The floors' difference first grows with the variance and then fades, so take the first crossing.
-  let low: number = DEVIATIONS[0];
-  if (!(miss(low) < 0)) return NaN;
-  for (let high = 0.02; high <= DEVIATIONS[1]; low = high, high *= 2) {
-    if (!(miss(high) > 0)) continue;
-    const deviation = findRoot(miss, low, high, 1e-9);
-    return normalCdf((young.floor.strike - meanAt(realYieldAt(deviation), deviation)) / deviation);
-  }
-  return NaN;
+/**
+ * The yield that a bond would have if the index had no seasons. One that matures in July is paid
+ * on the spring's high CPI, and so yields 10 to 15 bp less than its twin of April at five years.
+ */
+function adjustedYield({ traded, yield: rate }: TipsQuote, projection: IndexProjection): number {
+  const { flows } = traded.coupons;
+  const atSettlement = projection.seasonTo(traded.settlement);
+  let seasonal = 0;
+  flows.dates.forEach((date, i) => {
+    const amount = flows.payment + (i === flows.dates.length - 1 ? 1 : 0);
+    const value = amount * (1 + rate / 2) ** -(flows.firstPeriod + i);
+    seasonal += value * Math.exp(projection.seasonTo(date) - atSettlement);
+  });
+  // The seasons multiply the payments' value by seasonal / price, so divide the price by that.
+  return yieldAtPrice(flows, priceAtYield(flows, rate) ** 2 / seasonal, rate);
 }

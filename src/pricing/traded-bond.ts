@@ -25,7 +25,7 @@ export class TradedBond {
   private constructor(
     readonly bond: Bond,
     coupon: number,
-    settlement: Day,
+    readonly settlement: Day,
     { day, discount }: ValuationDay,
     readonly floor: TipsFloor | undefined,
   ) {

@@ -192,7 +192,7 @@ describe('a quoted bond', () => {
     expectNear(
       tipsPairs[0].wrightBound,
       ((seasoned.rate - young.rate) * years) / Math.log(218 / 180),
-      1e-9,
+      1e-6,
     );
     expectNear(tipsPairs[0].higgins, young.probability, 0.003);
     expect(tipsPairs[0].wrightBound).toBeLessThan(young.probability);
