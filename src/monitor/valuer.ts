@@ -89,7 +89,8 @@ export class Valuer {
       forwards: this.pricer.forwards(state),
       bonds: ifAny(floorFigures),
       quotedBonds: ifAny(distances),
-      tipsPairs: quoted.length > 1 ? ifAny(tipsPairs(quoted, floorFigures, state, bonds.on)) : undefined,
+      tipsPairs:
+        quoted.length > 1 ? ifAny(tipsPairs(quoted, floorFigures, state, bonds.on)) : undefined,
       book: this.book?.figures(state, bonds.on.day, floors, floorFigures, discount),
     };
   }

@@ -54,25 +54,47 @@ function probabilityBelow(smile: readonly SmilePoint[], moneyness: number): numb
   return Math.min(1, Math.max(0, Math.min(most ?? 1, Math.max(least ?? 0, probability))));
 }
 
-/** A parabola through the three nearest strikes. At the smile's ends and beyond, a straight line. */
+/** A natural cubic spline through the smile, which goes on in a straight line beyond its ends. */
 function smileAt(smile: readonly SmilePoint[], at: number): { deviation: number; slope: number } {
-  const distances = smile.map(({ moneyness }) => Math.abs(moneyness - at));
-  const nearest = distances.indexOf(Math.min(...distances));
-  const flat = { deviation: smile[nearest].deviation, slope: 0 };
-  if (smile.length === 1) return flat;
+  const x = smile.map(({ moneyness }) => moneyness);
+  const y = smile.map(({ deviation }) => deviation);
+  const last = x.length - 1;
+  if (last === 0) return { deviation: y[0], slope: 0 };
+  const slopes = splineSlopes(x, y);
 
-  const isInside =
-    smile.length > 2 &&
-    at > smile[0].moneyness + ROUNDING &&
-    at < smile[smile.length - 1].moneyness - ROUNDING;
-  const first = Math.max(0, Math.min(nearest - 1, smile.length - (isInside ? 3 : 2)));
-  const [a, b, c] = smile.slice(first);
-  const rise = (from: SmilePoint, to: SmilePoint): number =>
-    (to.deviation - from.deviation) / (to.moneyness - from.moneyness);
-  const bend = isInside ? (rise(b, c) - rise(a, b)) / (c.moneyness - a.moneyness) : 0;
-  const deviation = a.deviation + (at - a.moneyness) * (rise(a, b) + bend * (at - b.moneyness));
-  const slope = rise(a, b) + bend * (2 * at - a.moneyness - b.moneyness);
-  return deviation > 0 ? { deviation, slope } : flat;
+  if (at <= x[0] || at >= x[last]) {
+    const end = at <= x[0] ? 0 : last;
+    const deviation = y[end] + slopes[end] * (at - x[end]);
+    return deviation > 0 ? { deviation, slope: slopes[end] } : { deviation: y[end], slope: 0 };
+  }
+  const i = x.findLastIndex((knot) => knot <= at);
+  const [width, t] = [x[i + 1] - x[i], at - x[i]];
+  const rise = (y[i + 1] - y[i]) / width;
+  const square = (3 * rise - 2 * slopes[i] - slopes[i + 1]) / width;
+  const cube = (slopes[i] + slopes[i + 1] - 2 * rise) / width ** 2;
+  const deviation = y[i] + t * (slopes[i] + t * (square + t * cube));
+  return deviation > 0
+    ? { deviation, slope: slopes[i] + t * (2 * square + 3 * t * cube) }
+    : { deviation: y[i] + t * rise, slope: rise };
+}
+
+/** The slopes at the knots that make the curvature continuous, and zero at both ends. */
+function splineSlopes(x: readonly number[], y: readonly number[]): number[] {
+  const ratios: number[] = [];
+  const slopes: number[] = [];
+  // Thomas's algorithm on  l·m[i−1] + 2(l + r)·m[i] + r·m[i+1] = 3(l²·Δy[i−1] + r²·Δy[i]),
+  // where l and r are one over the widths to the left and right.
+  for (let i = 0; i < x.length; i++) {
+    const [before, after] = [Math.max(0, i - 1), Math.min(x.length - 1, i + 1)];
+    const l = i > before ? 1 / (x[i] - x[before]) : 0;
+    const r = i < after ? 1 / (x[after] - x[i]) : 0;
+    const pivot = 2 * (l + r) - l * (ratios.at(-1) ?? 0);
+    const right = 3 * (l * l * (y[i] - y[before]) + r * r * (y[after] - y[i]));
+    slopes.push((right - l * (slopes.at(-1) ?? 0)) / pivot);
+    ratios.push(r / pivot);
+  }
+  for (let i = x.length - 2; i >= 0; i--) slopes[i] -= ratios[i] * slopes[i + 1];
+  return slopes;
 }
 
 /** The forward price of a floor spread across the first two points, for each unit of its width. */

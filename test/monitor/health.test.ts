@@ -93,6 +93,34 @@ describe('health', () => {
     ]);
   });
 
+  describe('with wild quotes', () => {
+    const withWild = (wild) =>
+      feed(watchOf(CV), [
+        snapshot('2008-06-02', YIELDS),
+        snapshot('2008-06-03', { ...YIELDS, ...wild }),
+      ]).readings.slice(-2);
+
+    it('mentions one that is rejected', () => {
+      expect(withWild({ 'nominal-zero:6m': 19 }).map(verdict)).toEqual([
+        ['ok', 'unconfirmed-jump'],
+        ['ok', 'quotes-rejected'],
+      ]);
+    });
+
+    it('degrades a close that loses several of a kind', () => {
+      const [, close] = withWild({ 'nominal-zero:6m': 19, 'nominal-zero:10y': -9 });
+      expect(verdict(close)).toEqual(['degraded', 'quotes-rejected']);
+    });
+  });
+
+  it('counts options that have no swap only once the step is over', () => {
+    const options = { 'inflation-floor:5y:0': 10, 'inflation-floor:5y:1': 50 };
+    const { readings } = feed(watchOf('swap-heston/fll-us-2015'), [
+      snapshot('2008-06-02', { ...YIELDS, ...options, 'inflation-swap:2y': 2 }),
+    ]);
+    expect(readings.map((one) => verdict(one).includes('quotes-rejected'))).toEqual([false, true]);
+  });
+
   it('degrades when a factor is pinned, which is then exactly at its bound', () => {
     const [, reading] = twoDays('afns-sv/clr-2009', moved(YIELDS, -2, 'real'));
     expect(reading.state[3]).toBe(0);
