@@ -56,12 +56,17 @@ export class CpiHistory {
     this.reset(months);
   }
 
-  /** Forgets all but these months, each known from its assumed release. */
+  /** Forgets all but these months, each known from its own day or else its assumed release. */
   reset(months: readonly CpiMonth[]): void {
     this.releases.clear();
     this.lastMonth = -Infinity;
     this.revision++;
-    for (const month of months) this.add({ ...month, knownFrom: assumedRelease(month.month) });
+    for (const month of months) this.add({ knownFrom: assumedRelease(month.month), ...month });
+  }
+
+  /** Every month in hand, from which `reset` makes the same history. */
+  all(): CpiRelease[] {
+    return [...this.releases.values()].sort((a, b) => a.month - b.month);
   }
 
   /** The first value for a month stands. Returns whether anything was learnt. */
