@@ -2,6 +2,9 @@ import { z } from 'zod';
 import { annuityFiguresSchema, annuityMessageSchema } from '../../src/analysis/annuity/figures.js';
 import { whatIfSchema } from '../../src/analysis/what-if/figures.js';
 import { actionsAnswerSchema, reloadAnswerSchema } from '../../src/http/commands.js';
+import { gridSchema } from '../../src/analysis/what-if/grid-format.js';
+import { bondsResponseSchema } from '../../src/http/bonds-format.js';
+import { referenceSchema } from '../../src/http/reference-format.js';
 import { parameterSetSchema } from '../../src/models/families.js';
 import {
   acknowledgeRequestSchema,
@@ -42,6 +45,8 @@ const historySchema = z.object({
       times: z.array(z.number()).describe('Epoch milliseconds, oldest first'),
       values: z.array(z.number()),
       healthy: z.array(z.boolean()),
+      final: z.array(z.boolean()).optional().describe('True for a close'),
+      revisions: z.array(z.int()).optional().describe('How often each close has been restated'),
     }),
   ),
   alerts: z.array(alertSchema),
@@ -65,6 +70,9 @@ const SCHEMAS: Record<string, readonly [title: string, schema: z.ZodType]> = {
   unsilence: ['The body of POST /api/alerts/unsilence', unsilenceRequestSchema],
   actions: ['The answer of a POST under /api/alerts', actionsAnswerSchema],
   reload: ['The answer of POST /api/reload', reloadAnswerSchema],
+  bonds: ['The answer of /api/bonds', bondsResponseSchema],
+  grid: ["A book's values under lists of shocks", gridSchema],
+  reference: ['The answer of /api/reference', referenceSchema],
   'parameter-set': ['A parameter file', parameterSetSchema],
   configuration: ['A configuration file, with its variables filled in', configSchema],
 };

@@ -1,7 +1,7 @@
 import { formatTenor } from '../market/instrument.js';
 import type { Figures, HorizonFigures } from '../pricing/figures.js';
 import { money } from './money.js';
-import { beyond, BEYOND_NOTE, fixed, formatTable, percent } from './table.js';
+import { fixed, formatTable, markNotes, markOf, percent } from './table.js';
 
 type Cell<Item> = readonly [head: string, cell: (item: Item) => string];
 
@@ -26,7 +26,7 @@ export function formatFigures(figures: Figures): string {
     .map(([head, cell]) => [head, ...horizons.map(cell)])
     .filter((row) => row.slice(1).some((cell) => cell !== '-'));
   return [
-    formatTable(['', ...horizons.map((one) => formatTenor(one.years) + beyond(one))], byHorizon),
+    formatTable(['', ...horizons.map((one) => formatTenor(one.years) + markOf(one))], byHorizon),
     parSpreadBp === undefined ? '' : `Five-year par spread: ${fixed(parSpreadBp, 1)} bp\n`,
     table(forwards, [
       ['forward', ({ startYears, years }) => formatTenor(startYears) + formatTenor(years)],
@@ -35,13 +35,16 @@ export function formatFigures(figures: Figures): string {
       ['risk premium bp', (one) => fixed(one.riskPremiumBp, 0)],
     ]),
     table(bonds, [
-      ['TIPS', (bond) => bond.cusip + beyond(bond)],
+      ['TIPS', (bond) => bond.cusip + markOf(bond)],
       ['maturity', (bond) => bond.maturity],
       ['index ratio', (bond) => fixed(bond.indexRatio, 5)],
       ['floor per 100', (bond) => fixed(bond.floorValue, 3)],
       ['forward floor', (bond) => fixed(bond.floorForward, 3)],
       ['spread bp', (bond) => fixed(bond.floorSpreadBp, 1)],
       ['chance it pays', (bond) => percent(bond.floorProbability)],
+      ['as priced', (bond) => percent(bond.floorProbabilityPriced)],
+      ['delta', (bond) => fixed(bond.floorPerBpBreakeven, 4)],
+      ['vega', (bond) => fixed(bond.floorVega, 4)],
     ]),
     table(quotedBonds, [
       ['quoted bond', (bond) => bond.cusip],
@@ -60,8 +63,15 @@ export function formatFigures(figures: Figures): string {
       ['Higgins', (pair) => percent(pair.higgins)],
       ['model, priced', (pair) => percent(pair.deflationPriced)],
     ]),
+    table(figures.book?.positions ?? [], [
+      ['position', (one) => one.cusip],
+      ['face', (one) => money(one.face)],
+      ['floor', (one) => money(one.floorValue)],
+      ['per bp of breakeven', (one) => money(one.perBpBreakeven)],
+      ['per bp of volatility', (one) => money(one.vega)],
+    ]),
     bookTable(figures),
-    [...horizons, ...bonds].some(beyond) ? BEYOND_NOTE : '',
+    markNotes([...horizons, ...bonds]),
   ]
     .filter((part) => part !== '')
     .join('\n');
@@ -124,6 +134,7 @@ function bookTable({ book }: Figures): string {
   if (!book) return '';
   const rows = [
     ['per bp of breakeven', money(book.perBpBreakeven)],
+    ['per bp of volatility', money(book.vega)],
     ...(book.perBpFactor ?? []).map((change, index) => [
       `per bp of ${book.factors?.[index]}`,
       money(change),
@@ -131,7 +142,10 @@ function bookTable({ book }: Figures): string {
   ];
   const unpriced =
     book.unpriced.length > 0 ? `Held but not priced: ${book.unpriced.join(', ')}\n` : '';
-  return formatTable(["The book's floors", money(book.floorValue)], rows) + unpriced;
+  const indicative = book.indicative
+    ? `Only a guide, not to be booked: ${book.indicative.join(', ')}\n`
+    : '';
+  return formatTable(["The book's floors", money(book.floorValue)], rows) + unpriced + indicative;
 }
 
 function table<Item>(items: readonly Item[], columns: readonly Cell<Item>[]): string {

@@ -25,9 +25,30 @@ export function percent(probability: number | undefined): string {
   return probability === undefined ? '-' : `${fixed(100 * probability, 2)}%`;
 }
 
-export const BEYOND_NOTE = '* Longer than the model was fitted to.\n';
+interface Doubts {
+  readonly extrapolated?: true;
+  readonly indicative?: string;
+}
 
-/** The mark that `BEYOND_NOTE` explains. */
-export function beyond({ extrapolated }: { extrapolated?: true }): string {
-  return extrapolated ? '*' : '';
+const NOTES = {
+  '*': 'Longer than the model was fitted to.',
+  '!': "The model is far from this bond's price: do not book its floor.",
+};
+
+/** The mark that `markNotes` explains. */
+export function markOf({ extrapolated, indicative }: Doubts): string {
+  if (extrapolated) return '*';
+  return indicative ? '!' : '';
+}
+
+export function markNotes(items: readonly Doubts[]): string {
+  const used = new Set(items.map(markOf));
+  return Object.entries(NOTES)
+    .map(([mark, note]) => (used.has(mark) ? `${mark} ${note}\n` : ''))
+    .join('');
+}
+
+/** With a plus sign, unless it shows as zero. */
+export function signed(text: string): string {
+  return /^[\d.,]*[1-9]/.test(text) ? `+${text}` : text;
 }

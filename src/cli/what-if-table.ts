@@ -3,7 +3,7 @@ import { formatTenor } from '../market/instrument.js';
 import type { BondFigures, Figures, HorizonFigures } from '../pricing/figures.js';
 import { healthLines } from './start/heading.js';
 import { money } from './money.js';
-import { beyond, BEYOND_NOTE, fixed, formatTable, percent } from './table.js';
+import { fixed, formatTable, markNotes, markOf, percent, signed } from './table.js';
 
 /** How a figure is shown, and how its change is. */
 type Format = readonly [(value?: number) => string, (change: number) => string];
@@ -38,21 +38,23 @@ export function formatWhatIf(result: WhatIf): string {
       code === 'figures-missing' && !before.health.reasons.some((old) => old.message === message),
   );
 
-  const rows = [...horizonRows(before), ...bonds.flatMap(bondRows), ...BOOK_ROWS].flatMap(
-    ([label, [show, showChange], pick]) => {
-      const [was, is] = [pick(before), pick(after)];
-      if (was === undefined && is === undefined) return [];
-      const change = was === undefined || is === undefined ? '-' : signed(showChange(is - was));
-      return [[label, show(was), show(is), change]];
-    },
-  );
+  const rows = [
+    ...horizonRows(before, shock.volatilityBp !== undefined),
+    ...bonds.flatMap(bondRows),
+    ...BOOK_ROWS,
+  ].flatMap(([label, [show, showChange], pick]) => {
+    const [was, is] = [pick(before), pick(after)];
+    if (was === undefined && is === undefined) return [];
+    const change = was === undefined || is === undefined ? '-' : signed(showChange(is - was));
+    return [[label, show(was), show(is), change]];
+  });
   return [
     formatFollowed(result),
     shock.cpiPct === undefined
       ? ''
       : `The CPI for ${shock.cpiMonth} comes ${Math.abs(shock.cpiPct)}% ${shock.cpiPct < 0 ? 'under' : 'over'} what was expected, and the index stays that far off its path.\n`,
     formatTable(['', 'before', 'after', 'change'], rows),
-    [...before.horizons, ...bonds].some(beyond) ? BEYOND_NOTE : '',
+    markNotes([...before.horizons, ...bonds]),
     hidden > 0 ? `The floors of ${hidden} other TIPS are worth nothing before and after.\n` : '',
     news.length > 0
       ? `${healthLines('After the shock', { status: 'degraded', reasons: news }).join('\n')}\n`
@@ -79,14 +81,14 @@ function formatFollowed({ shock, followed }: WhatIf): string {
   return `${formatTable(head, rows)}${verdict.join(' ')}\n`;
 }
 
-function horizonRows({ horizons }: Figures): Row[] {
+function horizonRows({ horizons }: Figures, withVolatility: boolean): Row[] {
   const across = (
     label: string,
     format: Format,
     pick: (horizon: HorizonFigures) => number | undefined,
   ): Row[] =>
     horizons.map((horizon, i) => [
-      `${formatTenor(horizon.years)}${beyond(horizon)} ${label}`,
+      `${formatTenor(horizon.years)}${markOf(horizon)} ${label}`,
       format,
       (figures) => pick(figures.horizons[i]),
     ]);
@@ -98,6 +100,7 @@ function horizonRows({ horizons }: Figures): Row[] {
       across(`inflation below ${pct}%`, CHANCE, (one) => one.below[i].probability),
     ),
     ...across('breakeven %', RATE, (one) => one.breakevenPct),
+    ...(withVolatility ? across('volatility %', RATE, (one) => one.volatilityPct) : []),
     ...across('nominal yield %', RATE, (one) =>
       one.realZeroPct === undefined ? one.nominalZeroPct : undefined,
     ),
@@ -108,7 +111,7 @@ function horizonRows({ horizons }: Figures): Row[] {
 }
 
 function bondRows(bond: BondFigures): Row[] {
-  const name = `${bond.cusip}${beyond(bond)} ${bond.maturity}`;
+  const name = `${bond.cusip}${markOf(bond)} ${bond.maturity}`;
   const find = ({ bonds }: Figures): BondFigures | undefined =>
     bonds?.find(({ cusip }) => cusip === bond.cusip);
   return [
@@ -120,12 +123,9 @@ function bondRows(bond: BondFigures): Row[] {
 const BOOK_ROWS: Row[] = [
   ["The book's floors", MONEY, ({ book }) => book?.floorValue],
   ['  per bp of breakeven', MONEY, ({ book }) => book?.perBpBreakeven],
+  ['  per bp of volatility', MONEY, ({ book }) => book?.vega],
 ];
 
 function forwardOnly(floor?: { floorValue?: number; floorForward?: number }): number | undefined {
   return floor?.floorValue === undefined ? floor?.floorForward : undefined;
-}
-
-function signed(text: string): string {
-  return /^[\d.,]*[1-9]/.test(text) ? `+${text}` : text;
 }

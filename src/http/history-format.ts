@@ -34,7 +34,7 @@ export type HistoryFigure = (
   typeof HISTORY_FIGURES | typeof BOND_FIGURES | typeof QUOTE_FIGURES | typeof BOOK_FIGURES
 )[number];
 
-/** The most alerts that /api/history gives. /api/alert-log pages through the rest. */
+/** The most alerts that /api/history gives. /api/alerts/log pages through the rest. */
 export const ALERT_LOG_LENGTH = 500;
 
 export interface HistoryQuery {
@@ -67,14 +67,6 @@ export interface HistoryResponse {
   readonly schema: 1;
   readonly series: Series[];
   /** Oldest first. */
-  readonly alerts: Alert[];
-}
-
-export interface AlertLogResponse {
-  readonly schema: 1;
-  /** How many there are to page through. */
-  readonly total: number;
-  /** Newest first. */
   readonly alerts: Alert[];
 }
 

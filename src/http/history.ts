@@ -1,13 +1,15 @@
 import type { AnnuityMessage } from '../analysis/annuity/figures.js';
+import { quoted } from '../market/input-error.js';
 import type { Alert } from '../monitor/alerts/alert.js';
 import type { Reading } from '../monitor/reading.js';
+import { Refusal } from './access.js';
 import {
   ALERT_LOG_LENGTH,
   alertIdentity,
   type HistoryQuery,
   type HistoryResponse,
 } from './history-format.js';
-import { MonitorHistory } from './monitor-history.js';
+import { isIn, MonitorHistory } from './monitor-history.js';
 
 /** What a client that joins late has missed, in bounded memory. */
 export class History {
@@ -46,14 +48,35 @@ export class History {
     };
   }
 
+  /** With no name, the first that gave a reading. */
+  monitor(name: string | undefined): MonitorHistory {
+    const names = [...this.monitors.keys()];
+    const found = this.monitors.get(name ?? names[0]);
+    if (found) return found;
+    if (names.length === 0) throw new Refusal(404, 'No monitor has a reading yet.');
+    throw new Refusal(
+      404,
+      `No monitor named ${quoted(name)} has a reading. These do: ${names.join(', ')}.`,
+    );
+  }
+
+  monitorsFor({ market, monitor }: HistoryQuery): MonitorHistory[] {
+    const named = monitor === undefined ? [...this.monitors.values()] : [this.monitor(monitor)];
+    return named.filter(({ latest }) => latest.market === (market ?? latest.market));
+  }
+
+  alertsFor(query: HistoryQuery): Alert[] {
+    return [...this.log.values()].filter(
+      ({ market, monitor, time, step = time.slice(0, 10) }) =>
+        market === (query.market ?? market) &&
+        monitor === (query.monitor ?? monitor) &&
+        isIn({ step }, query),
+    );
+  }
+
+  /** A figure of a horizon, or the par spread, for a chart. */
   answer(query: HistoryQuery): HistoryResponse {
-    const wanted = ({ market }: { market: string }): boolean => market === (query.market ?? market);
-    return {
-      schema: 1,
-      series: [...this.monitors.values()]
-        .filter((monitor) => wanted(monitor.latest))
-        .map((monitor) => monitor.series(query)),
-      alerts: [...this.log.values()].filter(wanted),
-    };
+    const series = this.monitorsFor(query).map((monitor) => monitor.series(query));
+    return { schema: 1, series, alerts: this.alertsFor(query) };
   }
 }

@@ -1,13 +1,12 @@
 import { readFile } from 'node:fs/promises';
 import type { IncomingMessage } from 'node:http';
-import { z } from 'zod';
-import { validated } from '../market/input-error.js';
 import { packagePath } from '../sources/package-files.js';
 import { type Access, Refusal } from './access.js';
 import { type AlertLog, alertLogQuerySchema } from './alert-log.js';
 import type { Controls } from './commands.js';
 import type { History } from './history.js';
-import { HISTORY_FIGURES } from './history-format.js';
+import type { Past } from './past.js';
+import { NO_PARAMETERS, QUERIES, queryOf } from './queries.js';
 import { json, type Reply } from './replies.js';
 import type { StatusBoard } from './status.js';
 
@@ -29,16 +28,11 @@ const PAGE_FILES = new Map([
   ['/style.css', { name: 'style.css', type: 'text/css' }],
 ]);
 
-const historyQuerySchema = z.object({
-  market: z.string().optional(),
-  figure: z.enum(HISTORY_FIGURES).default('deflation'),
-  years: z.coerce.number().positive().default(1),
-});
-
 /** What the routes answer from. */
 export interface Sources {
   readonly access: Access;
   readonly history: History;
+  readonly past: Past;
   readonly status: StatusBoard;
   readonly probes: Probes;
   readonly alertLog: AlertLog;
@@ -48,7 +42,7 @@ export interface Sources {
 /** Answers every plain HTTP request, or throws a Refusal or an InputError. */
 export async function route(
   request: IncomingMessage,
-  { access, history, status, probes, alertLog, controls }: Sources,
+  { access, history, past, status, probes, alertLog, controls }: Sources,
 ): Promise<Reply> {
   const url = access.admit(request);
   const { pathname, searchParams } = url;
@@ -71,26 +65,17 @@ export async function route(
     const body = await readFile(packagePath(`dist/web/${file.name}`));
     return { status: 200, type: file.type, body };
   }
+  const query = QUERIES.get(pathname);
+  if (query) return query(url, { history, past });
   switch (pathname) {
-    case '/api/latest':
-      return json({ schema: 1, ...history.latest() });
-    case '/api/history': {
-      const query = validated(historyQuerySchema, Object.fromEntries(searchParams), pathname);
-      return json(history.answer(query));
-    }
     case '/api/status':
+      queryOf(NO_PARAMETERS, url);
       return json(status.answer(probes.ready(), Date.now()));
     case '/api/alerts':
-      validated(
-        alertLogQuerySchema.pick({ token: true }),
-        Object.fromEntries(searchParams),
-        pathname,
-      );
+      queryOf(NO_PARAMETERS, url);
       return json({ schema: 1, markets: controls.boards() });
     case '/api/alerts/log':
-      return json(
-        alertLog.page(validated(alertLogQuerySchema, Object.fromEntries(searchParams), pathname)),
-      );
+      return json(alertLog.page(queryOf(alertLogQuerySchema, url)));
     case '/metrics':
       return { status: 200, type: 'text/plain; version=0.0.4', body: await probes.metrics() };
     case '/stream':
@@ -98,7 +83,7 @@ export async function route(
     default:
       throw new Refusal(
         404,
-        'The routes are /, /stream, /api/latest, /api/history, /api/status, /api/alerts, /api/alerts/log, /healthz, /readyz and /metrics.',
+        `The routes are /, /stream, ${[...QUERIES.keys()].join(', ')}, /api/status, /api/alerts, /api/alerts/log, /healthz, /readyz and /metrics.`,
       );
   }
 }

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
 import { type AddressInfo, isIPv6 } from 'node:net';
 import type { AnnuityMessage } from '../analysis/annuity/figures.js';
-import { InputError, messageOf, validated } from '../market/input-error.js';
+import { InputError, messageOf } from '../market/input-error.js';
 import type { AlertLogEntry } from '../monitor/alerts/board.js';
 import type { Output } from '../monitor/output.js';
 import { Access, Refusal } from './access.js';
@@ -10,6 +10,8 @@ import { AlertLog } from './alert-log.js';
 import { BoardFeed } from './board-feed.js';
 import { answerCommand, type Controls } from './commands.js';
 import { History } from './history.js';
+import { Past } from './past.js';
+import { queryOf } from './queries.js';
 import { replyToError, send, sendAndHangUp } from './replies.js';
 import { type Probes, route } from './routes.js';
 import type { HttpSettings } from './settings.js';
@@ -24,7 +26,7 @@ export interface LiveServer {
   publish(output: Output | AlertLogEntry): void;
   /** Only keeps it: warm-up history is not news. */
   remember(output: Output | AlertLogEntry): void;
-  /** For /api/status. Call it again when a market's set-up changes. */
+  /** For /api/status and for pricing past closes. Call it again when a market's set-up changes. */
   describe(setup: MarketSetup): void;
   /** For /api/latest. The stream carries only readings and alerts. */
   rememberAnnuity(message: AnnuityMessage): void;
@@ -51,9 +53,10 @@ export async function startServer(
 ): Promise<LiveServer> {
   const access = new Access(settings);
   const history = new History();
+  const past = new Past(history, () => probes.ready().ok);
   const status = new StatusBoard();
   const alertLog = new AlertLog();
-  const sources = { access, history, status, probes, alertLog, controls };
+  const sources = { access, history, past, status, probes, alertLog, controls };
   const server = createServer({ requestTimeout: REQUEST_TIMEOUT_MS }, (request, response) => {
     void (answerCommand(request, access, controls) ?? route(request, sources))
       .catch(replyToError)
@@ -69,7 +72,7 @@ export async function startServer(
       const url = access.admit(request);
       access.authorise(request, url);
       if (url.pathname !== '/stream') throw new Refusal(404, 'The WebSocket is at /stream.');
-      const query = validated(streamQuerySchema, Object.fromEntries(url.searchParams), '/stream');
+      const query = queryOf(streamQuerySchema, url);
       stream.accept(request, wire, head, query);
     } catch (error) {
       sendAndHangUp(wire, replyToError(error));
@@ -95,10 +98,14 @@ export async function startServer(
       keep(output, true);
     },
     remember: (output) => keep(output, false),
-    describe: (setup) => status.describe(setup),
+    describe(setup) {
+      status.describe(setup);
+      past.describe(setup);
+    },
     rememberAnnuity: (message) => history.addAnnuity(message),
     async close() {
       const stopped = new Promise((done) => server.close(done));
+      past.close();
       await stream.close();
       server.closeAllConnections();
       await stopped;

@@ -5,6 +5,7 @@ import { formatDay } from '../market/dates.js';
 import { STEP_CALENDARS } from '../market/steps.js';
 import type { Market } from '../market/market.js';
 import type { ReferenceData } from '../market/reference-data.js';
+import type { MarketData } from '../monitor/market-data.js';
 import type { Output } from '../monitor/output.js';
 import type { Reading } from '../monitor/reading.js';
 import type { Rejection } from '../monitor/rejection.js';
@@ -48,6 +49,8 @@ export interface MarketSetup {
   readonly market: Market;
   readonly monitors: readonly MonitorDefinition[];
   readonly reference: ReferenceData;
+  /** The running monitors' own, which has the CPI that came as ticks too. */
+  readonly data?: MarketData;
   /** Present if the market warms up on files. */
   readonly history?: object;
 }

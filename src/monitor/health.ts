@@ -37,7 +37,7 @@ const findingsByDay = new WeakMap<BondDay, Finding[]>();
 export function healthOf(model: Model, evidence: Evidence): Health {
   const { bonds } = evidence.filtered;
   let daily = findingsByDay.get(bonds);
-  if (!daily) findingsByDay.set(bonds, (daily = [...cpiFindings(bonds), ...ageFindings(bonds)]));
+  if (!daily) findingsByDay.set(bonds, (daily = [...ageFindings(bonds), ...cpiFindings(bonds)]));
   const findings = [
     ...(evidence.findings ?? []),
     ...quoteFindings(model, evidence),
@@ -46,8 +46,8 @@ export function healthOf(model: Model, evidence: Evidence): Health {
     ...poorFitFindings(evidence.fits),
     ...rejectionFindings(evidence.filtered, evidence.held, evidence.final === true),
     ...figureFindings(evidence.figures),
-    ...markFindings(evidence.figures),
     ...daily,
+    ...markFindings(evidence.figures),
   ];
   const withStatus = (wanted: Health['status']): Finding[] =>
     findings.filter(({ status }) => status === wanted);

@@ -4,8 +4,14 @@ import { alert, reading } from './samples.js';
 
 const [SECOND, MINUTE, DAY] = [1000, 60_000, 86_400_000];
 const query = { figure: 'deflation', years: 1 };
-const at = (time, deflation, final = false) =>
-  reading({ time: new Date(time).toISOString(), deflation, final }).data;
+const at = (time, deflation, final = false, changes = {}) =>
+  reading({
+    time: new Date(time).toISOString(),
+    step: new Date(time).toISOString().slice(0, 10),
+    deflation,
+    final,
+    ...changes,
+  }).data;
 
 function seriesOf(readings, asked = query) {
   const history = new History();
@@ -30,14 +36,29 @@ test('a close replaces a provisional reading of the same time', () => {
   ]);
 });
 
-test('a log that is read again leaves no trace of the first pass', () => {
+test('a log that is read again replaces the first pass, and loses no close meanwhile', () => {
   const first = [1, 2, 3].flatMap((day) => [at(day * DAY - MINUTE, 0.1), at(day * DAY, 0.2, true)]);
   expect(seriesOf([...first, at(2 * DAY - MINUTE, 0.5), at(2 * DAY, 0.6, true)])).toEqual([
     [DAY - MINUTE, 0.1],
     [DAY, 0.2],
     [2 * DAY - MINUTE, 0.5],
     [2 * DAY, 0.6],
+    [3 * DAY, 0.2],
   ]);
+});
+
+test('a restated close takes the place of its step, and is not undone by a repeat of the first', () => {
+  const history = new History();
+  const [first, newest] = [at(DAY, 0.1, true), at(3 * DAY, 0.3)];
+  const restated = at(DAY, 0.15, true, { revision: 1 });
+  for (const one of [first, at(2 * DAY, 0.2, true), newest, restated]) history.addReading(one);
+  expect(history.latest().readings).toEqual([newest]);
+  for (const one of [first, newest]) history.addReading(one);
+  expect(history.answer(query).series[0]).toMatchObject({
+    values: [0.15, 0.2, 0.3],
+    final: [true, true, false],
+    revisions: [1, 0, 0],
+  });
 });
 
 test('the newest 10,000 closes and 2,000 minutes are kept', () => {

@@ -64,7 +64,7 @@ describe('routes', () => {
           times: [Date.UTC(2008, 10, 20, 22)],
           values: [6.25],
           healthy: [false],
-          final: [expect.any(Boolean)],
+          final: [true],
           revisions: [0],
         },
       ],

@@ -14,6 +14,7 @@ export const whatIfSchema = z.object({
   schema: z.literal(1),
   shock: movesSchema.extend({
     cpiPct: z.number().optional().describe('The next print, over what was expected'),
+    volatilityBp: z.number().optional().describe('Added to volatilityPct at every horizon'),
     cpiMonth: z.string().optional().describe('The month of that print'),
   }),
   followed: z

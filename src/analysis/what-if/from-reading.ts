@@ -1,13 +1,12 @@
 import { monthOf, parseDay, yearsBetween } from '../../market/dates.js';
 import type { MarketDiscount } from '../../market/discount-curve.js';
-import type { Market } from '../../market/market.js';
-import type { ReferenceData, Tips } from '../../market/reference-data.js';
+import { createMarkets, Market } from '../../market/market.js';
+import type { Position, ReferenceData, Tips } from '../../market/reference-data.js';
 import type { Model } from '../../models/model.js';
 import { marketDataOf } from '../../monitor/market-data.js';
 import type { Reading } from '../../monitor/reading.js';
 import { interpolate } from '../../numerics/statistics.js';
 import { figureChoicesSchema } from '../../pricing/figure-choices.js';
-import { Pricer } from '../../pricing/pricer.js';
 import { joinedHealth, type Valuation, valued } from './valuation.js';
 
 /** Two pricings of one state agree to far better than this. */
@@ -28,31 +27,26 @@ export function takeUp(
   reference: ReferenceData,
   wanted: Wanted,
 ): { valuation: Valuation; before: Reading; leftOut: string[] } {
-  const day = parseDay(reading.step) ?? NaN;
-  const asOf = Math.min(day, market.dayOf(Date.parse(reading.time)));
-  const discount = wanted.model.hasNominalCurve ? undefined : impliedDiscount(reading, day);
-  const on = (known: ReferenceData): Valuation => {
-    const data = marketDataOf(market, known);
-    return { ...wanted, state: reading.state, data, day, asOf, discount };
-  };
+  const positions = reference.positions ?? positionsIn(reading);
+  const on = (known: ReferenceData): Valuation =>
+    valuationOf(reading, { ...wanted, data: marketDataOf(market, { ...known, positions }) });
 
   const hasTerms = reference.bonds.length > 0 || !reading.bonds;
   let valuation = on(reference);
   let leftOut: string[] = [];
   if (!hasTerms) {
-    const rebuilt = { ...rebuiltReference(reading, day), positions: reference.positions };
+    const rebuilt = rebuiltReference(reading, valuation.day);
     leftOut = mispriced(reading, on(rebuilt));
     valuation = on({ ...rebuilt, bonds: rebuilt.bonds.filter((b) => !leftOut.includes(b.cusip)) });
   }
   const { figures, health } = valued(valuation);
   const before: Reading = {
     ...reading,
-    // Without the CPI we cannot forecast its print, but the monitor has.
-    horizons: figures.horizons.map((ours) => ({
-      ...ours,
-      printedCpi:
-        ours.printedCpi ?? reading.horizons.find(({ years }) => years === ours.years)?.printedCpi,
-    })),
+    // The monitor had the quotes, and perhaps CPI that we lack, so some figures are only its own.
+    horizons: figures.horizons.map((ours) => {
+      const theirs = reading.horizons.find(({ years }) => years === ours.years);
+      return { ...theirs, ...ours, printedCpi: ours.printedCpi ?? theirs?.printedCpi };
+    }),
     forwards: figures.forwards,
     bonds: hasTerms ? figures.bonds : reading.bonds,
     book: reference.positions ? figures.book : reading.book,
@@ -61,15 +55,47 @@ export function takeUp(
   return { valuation, before, leftOut };
 }
 
+/** What gives a reading's figures again. */
+export function valuationOf(reading: Reading, wanted: Wanted & Pick<Valuation, 'data'>): Valuation {
+  const day = parseDay(reading.step) ?? NaN;
+  return {
+    ...wanted,
+    state: reading.state,
+    day,
+    asOf: Math.min(day, wanted.data.market.dayOf(Date.parse(reading.time))),
+    discount: wanted.model.hasNominalCurve ? undefined : impliedDiscount(reading, day),
+    missed: reading.bonds
+      ?.filter(({ indicative }) => indicative === 'misses-price')
+      .map(({ cusip }) => cusip),
+  };
+}
+
+export function positionsIn({ book }: Reading): Position[] | undefined {
+  return book?.positions?.map(({ cusip, face }) => ({ cusip, face }));
+}
+
 /** Whether these parameters give the figures that the monitor gave for its state. */
-export function givesReading(model: Model, { state, horizons }: Reading): boolean {
+export function givesReading(
+  model: Model,
+  reading: Reading,
+  market = marketOrStandIn(reading.market),
+  cpi: ReferenceData['cpi'] = [],
+): boolean {
+  const { state, horizons } = reading;
   if (state.length !== model.stateNames.length) return false;
   const choices = figureChoicesSchema.parse({ horizons: horizons.map(({ years }) => years) });
-  const ours = new Pricer(model, choices).horizons(state);
+  const data = marketDataOf(market, { bonds: [], cpi });
+  const ours = valued(valuationOf(reading, { model, choices, data, indexRatio: 1 })).figures;
   const keys = ['deflation', 'expectedInflationPct', 'breakevenPct', 'floorForward'] as const;
   return horizons.every((theirs, i) =>
-    [...keys, 'nominalZeroPct' as const].every((key) => agree(theirs[key], ours[i][key])),
+    [...keys, 'nominalZeroPct' as const].every((key) => agree(theirs[key], ours.horizons[i][key])),
   );
+}
+
+/** A market of the user's own needs no more here than its name. */
+export function marketOrStandIn(name: string): Market {
+  const terms = { timeZone: 'UTC', close: '23:59', index: 'other', premiums: 'spot' } as const;
+  return createMarkets().get(name) ?? new Market(name, terms);
 }
 
 function agree(a: number | undefined, b: number | undefined): boolean {

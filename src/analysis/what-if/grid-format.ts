@@ -24,7 +24,15 @@ const scenarioSchema = z.object({
 
 /** The book's value under every combination of some lists of shocks. */
 export const gridSchema = readingSchema
-  .pick({ schema: true, monitor: true, model: true, time: true, step: true, final: true })
+  .pick({
+    schema: true,
+    monitor: true,
+    model: true,
+    time: true,
+    step: true,
+    final: true,
+    simulated: true,
+  })
   .extend({
     floorValue: z.number().optional().describe('With no shock'),
     bookable: z.boolean().describe('Whether the book with no shock is'),

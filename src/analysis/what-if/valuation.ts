@@ -36,15 +36,47 @@ export interface Valuation {
   readonly indexRatio: number;
   /** The market's, for a model with no nominal curve. */
   readonly discount?: MarketDiscount;
+  /** The bonds whose prices the model missed by far, when it had their quotes. */
+  readonly missed?: readonly string[];
 }
 
-export function valued(valuation: Valuation): { figures: Figures; health: Health } {
-  const { model, state, data, day, asOf, choices, indexRatio, discount } = valuation;
+export interface Valued {
+  readonly figures: Figures;
+  readonly health: Health;
+}
+
+export function valued(valuation: Valuation): Valued {
+  return valuerOf(valuation)(valuation);
+}
+
+/** For valuing many days of one model, which then share what does not depend on the day. */
+export function valuerOf({
+  model,
+  data,
+  choices,
+}: Pick<Valuation, 'model' | 'data' | 'choices'>): (valuation: Valuation) => Valued {
   const factors = discountFactorsOf(model);
-  const bonds = new BondDay({ model, discount: factors, cpi: data.cpi, day, asOf }, data);
   const valuer = new Valuer(model, choices, factors, data);
-  const figures = valuer.figures({ state, bonds, quotes: [], discount }, indexRatio);
-  return { figures, health: healthOfFigures(valuation, figures, bonds) };
+  let bonds: BondDay | undefined;
+  return (valuation) => {
+    const { state, day, asOf, indexRatio, discount, missed } = valuation;
+    bonds = new BondDay({ model, discount: factors, cpi: data.cpi, day, asOf }, data, bonds);
+    const figures = valuer.figures({ state, bonds, quotes: [], discount }, indexRatio, missed);
+    return { figures, health: healthOfFigures(valuation, figures, bonds) };
+  };
+}
+
+/** The same with no horizons and only these TIPS, which is much less work. */
+export function narrowedTo<Whole extends Pick<Valuation, 'data' | 'choices'>>(
+  whole: Whole,
+  cusips: readonly string[],
+): Whole {
+  const { data, choices } = whole;
+  return {
+    ...whole,
+    data: { ...data, tips: data.tips.filter(({ cusip }) => cusips.includes(cusip)) },
+    choices: { ...choices, horizons: [], forwards: false },
+  };
 }
 
 /** A monitor's reasons that concern the figures themselves. No filter stands behind these. */

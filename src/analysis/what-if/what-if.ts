@@ -3,44 +3,81 @@ import { InputError } from '../../market/input-error.js';
 import { BASIS_POINT, PERCENT } from '../../market/units.js';
 import type { Reading } from '../../monitor/reading.js';
 import { type AffineForm, evaluate, shifted } from '../../numerics/affine.js';
-import { stateShiftFor, type TenorRates, tenorRates } from '../../pricing/shocks.js';
+import {
+  stateShiftFor,
+  type TenorRates,
+  tenorRates,
+  withVolatility,
+} from '../../pricing/shocks.js';
 import { nextPrint, printedCpiAfter, withCpiSurprise } from './cpi-surprise.js';
 import type { Moves, WhatIf } from './figures.js';
 import { joinedHealth, type Valuation, valued } from './valuation.js';
 
 export interface Shock extends Moves {
   readonly cpiPct?: number;
+  readonly volatilityBp?: number;
 }
+
+/** How large each shock may be, either way. */
+export const LARGEST_SHOCKS: Readonly<Record<keyof Shock, number>> = {
+  nominalBp: 2_000,
+  realBp: 2_000,
+  breakevenBp: 2_000,
+  cpiPct: 10,
+  volatilityBp: 500,
+};
 
 const MOVES = ['nominalBp', 'realBp', 'breakevenBp'] as const;
 
+/** Every figure, before and after a shock. */
 export function whatIf(start: Valuation, before: Reading, shock: Shock): WhatIf {
-  const { nominalBp, realBp, breakevenBp, cpiPct } = shock;
+  const { cpiPct, volatilityBp } = shock;
+  const { end, beforePrint, moves, followed } = shocked(start, shock);
+  const { figures, health } = valued(end);
+  if (cpiPct !== undefined) {
+    valued(beforePrint).figures.horizons.forEach((horizon, i) => {
+      figures.horizons[i].printedCpi = printedCpiAfter(horizon, Math.log1p(cpiPct * PERCENT));
+    });
+  }
+  const cpiMonth = cpiPct === undefined ? undefined : formatMonth(nextPrint(start));
+  return {
+    schema: 1,
+    shock: { ...moves, cpiPct, cpiMonth, volatilityBp },
+    followed,
+    before,
+    after: { state: [...end.state], ...figures, health: joinedHealth(before.health, health) },
+  };
+}
+
+interface Shocked {
+  readonly end: Valuation;
+  /** With every shock but that to the CPI. */
+  readonly beforePrint: Valuation;
+  readonly moves: Moves | undefined;
+  readonly followed: WhatIf['followed'];
+}
+
+/** Moves yields, then volatility, then the next CPI print. */
+export function shocked(start: Valuation, shock: Shock): Shocked {
+  const { nominalBp, realBp, breakevenBp, cpiPct, volatilityBp } = shock;
   const hasIndex = tenorRates(start.model).some(({ breakeven }) => breakeven);
-  if (!hasIndex && (realBp ?? breakevenBp ?? cpiPct) !== undefined) {
+  if (!hasIndex && (realBp ?? breakevenBp ?? cpiPct ?? volatilityBp) !== undefined) {
     throw new InputError(
       `${start.model.id} has a nominal rate only, so nothing else can be shocked`,
     );
   }
   const moves = (nominalBp ?? realBp ?? breakevenBp) === undefined ? undefined : completed(shock);
-  const moved = moves && withYieldsMoved(start, moves);
-  let end = moved?.valuation ?? start;
-  let { figures, health } = valued(end);
-  if (cpiPct !== undefined) {
-    const logSurprise = Math.log1p(cpiPct * PERCENT);
-    const printed = figures.horizons.map((horizon) => printedCpiAfter(horizon, logSurprise));
-    end = withCpiSurprise(end, logSurprise);
-    ({ figures, health } = valued(end));
-    figures.horizons.forEach((horizon, i) => (horizon.printedCpi = printed[i]));
-  }
-
-  const cpiMonth = cpiPct === undefined ? undefined : formatMonth(nextPrint(start));
+  const { valuation: moved, followed } = moves
+    ? withYieldsMoved(start, moves)
+    : { valuation: start, followed: undefined };
+  const beforePrint = volatilityBp
+    ? { ...moved, model: withVolatility(moved.model, moved.state, volatilityBp * BASIS_POINT) }
+    : moved;
   return {
-    schema: 1,
-    shock: { ...(hasIndex ? moves : { nominalBp }), cpiPct, cpiMonth },
-    followed: moved?.followed,
-    before,
-    after: { state: [...end.state], ...figures, health: joinedHealth(before.health, health) },
+    end: cpiPct ? withCpiSurprise(beforePrint, Math.log1p(cpiPct * PERCENT)) : beforePrint,
+    beforePrint,
+    moves: hasIndex ? moves : { nominalBp },
+    followed,
   };
 }
 

@@ -2,7 +2,16 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { printable } from '../terminal/printer.js';
 import { takeUp } from '../../analysis/what-if/from-reading.js';
 import { readingOfState, type Valuation } from '../../analysis/what-if/valuation.js';
-import { type Shock, whatIf } from '../../analysis/what-if/what-if.js';
+import {
+  combinationsOf,
+  gridCsv,
+  gridOf,
+  scenarioPricer,
+  type ShockLists,
+} from '../../analysis/what-if/grid.js';
+import { InputError } from '../../market/input-error.js';
+import { formatGrid } from '../grid-table.js';
+import { LARGEST_SHOCKS, whatIf } from '../../analysis/what-if/what-if.js';
 import { marketDataOf } from '../../monitor/market-data.js';
 import type { Reading } from '../../monitor/reading.js';
 import { type FigureFlags, figureChoicesOf, withFigureChoices } from '../figure-options.js';
@@ -17,10 +26,12 @@ import { formatWhatIf } from '../what-if-table.js';
 
 interface Flags extends StartFlags, FigureFlags {
   readonly indexRatio?: number;
-  readonly shockNominal?: number;
-  readonly shockReal?: number;
-  readonly shockBreakeven?: number;
-  readonly shockCpi?: number;
+  readonly shockNominal?: number[];
+  readonly shockReal?: number[];
+  readonly shockBreakeven?: number[];
+  readonly shockCpi?: number[];
+  readonly shockVolatility?: number[];
+  readonly csv?: boolean;
   readonly json?: boolean;
 }
 
@@ -38,46 +49,70 @@ export function register(program: Command): void {
       between(0.1, 10),
     );
   withReferenceFiles(command, { positions: true }).option('--json', 'print one line of JSON');
+  command.addOption(
+    new Option('--csv', "print the book's value under each shock as CSV").conflicts('json'),
+  );
   withStart(command);
-  const basisPoints = between(-2_000, 2_000);
   const shocks = [
-    new Option('--shock-nominal <bp>', 'move nominal yields').argParser(basisPoints),
-    new Option('--shock-real <bp>', 'move real yields').argParser(basisPoints),
-    new Option('--shock-breakeven <bp>', 'move breakeven, through real yields').argParser(
-      basisPoints,
-    ),
-    new Option('--shock-cpi <pct>', 'the next CPI print, over what was expected').argParser(
-      between(-10, 10),
-    ),
-  ];
-  for (const shock of shocks) command.addOption(shock.helpGroup('What if:'));
+    ['--shock-nominal <bp>', 'move nominal yields', 'nominalBp'],
+    ['--shock-real <bp>', 'move real yields', 'realBp'],
+    ['--shock-breakeven <bp>', 'move breakeven, through real yields', 'breakevenBp'],
+    ['--shock-cpi <pct>', 'the next CPI print, over what was expected', 'cpiPct'],
+    [
+      '--shock-volatility <bp>',
+      "move inflation's volatility: 25 adds 0.25 to volatility %",
+      'volatilityBp',
+    ],
+  ] as const;
+  for (const [flag, description, name] of shocks) {
+    const read = between(-LARGEST_SHOCKS[name], LARGEST_SHOCKS[name]);
+    command.addOption(
+      new Option(flag, description)
+        .argParser((text) => text.split(',').map(read))
+        .helpGroup("What if (lists, such as -50,0,50, give a grid of the book's values):"),
+    );
+  }
   withExamples(
     withReadingHints(withFigureChoices(command)),
     'price --model afns-sv/clr-2009 --state=0.048,-0.04,-0.05,0.04 --horizons 1,5 --below=-1,2',
     'price --model swap-heston/fll-us-2015 --state=0.01,0.025,0.0003 --strikes=0,2 --json',
     'price --history yields.csv --as-of 2008-11-21 --shock-cpi=-1',
-    'price --url http://localhost:8080 --monitor us-sv --positions book.csv --shock-breakeven=-50',
+    'price --url http://localhost:8080 --monitor us-sv --as-of 2020-03-20',
+    'price --url http://localhost:8080 --shock-breakeven=-100,-50,0,50 --shock-volatility=-25,0,25',
   ).action(price);
 }
 
 async function price(flags: Flags): Promise<void> {
-  const shock: Shock = {
+  const lists: ShockLists = {
     nominalBp: flags.shockNominal,
     realBp: flags.shockReal,
     breakevenBp: flags.shockBreakeven,
     cpiPct: flags.shockCpi,
+    volatilityBp: flags.shockVolatility,
   };
-  const isShocked = Object.values(shock).some((amount) => amount !== undefined);
+  const shocks = combinationsOf(lists);
+  const isShocked = Object.values(lists).some((list) => list !== undefined);
   const start = await startOf(flags);
   const { valuation, before, leftOut } = baseline(start, flags);
   if (isShocked && leftOut.length > 0) {
     printNote(printable(`${leftOut.join(', ')} cannot be shocked without --bonds and --cpi`));
   }
-  if (isShocked && before.book && !start.reference.positions) {
+  if (isShocked && before.book && !valuation.data.positions) {
     printNote("to shock the monitor's book, give its file with --positions");
   }
 
-  const result = isShocked ? whatIf(valuation, before, shock) : undefined;
+  if (flags.csv || shocks.length > 1) {
+    if (!valuation.data.positions)
+      throw new InputError("a grid is of a book's values: give --positions");
+    const grid = gridOf(before, shocks.map(scenarioPricer(valuation, before)));
+    if (flags.json) return void process.stdout.write(`${JSON.stringify(grid)}\n`);
+    if (flags.csv) return void process.stdout.write(gridCsv(grid));
+    return void process.stdout.write(
+      `${heading(start, before.health)}\n${printable(formatGrid(grid))}`,
+    );
+  }
+
+  const result = isShocked ? whatIf(valuation, before, shocks[0]) : undefined;
   if (flags.json) return void process.stdout.write(`${JSON.stringify(result ?? before)}\n`);
   const body = result ? formatWhatIf(result) : formatFigures(before);
   process.stdout.write(`${heading(start, before.health)}\n${printable(body)}`);

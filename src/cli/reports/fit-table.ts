@@ -1,6 +1,6 @@
 import type { InstrumentFit } from '../../analysis/fit-by-tenor.js';
 import { fixed, formatTable } from '../table.js';
-import { csvLine } from '../terminal/csv.js';
+import { csvLine } from '../../analysis/csv.js';
 
 const COLUMNS = ['instrument', 'kind', 'steps', 'meanErrorBp', 'rmseBp'] as const;
 

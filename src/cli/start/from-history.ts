@@ -1,6 +1,5 @@
 import { map, pipe, tap } from 'rxjs';
 import { downloadedFiles } from '../../sources/download/cache.js';
-import { mergeReference } from '../../sources/files/read-files.js';
 import { printStream } from '../terminal/print-stream.js';
 import { formatDay } from '../../market/dates.js';
 import type { MarketEvent } from '../../market/events.js';
@@ -61,6 +60,6 @@ export async function fromHistory(flags: StartFlags & FigureFlags): Promise<Star
     );
   }
   suggestNewerModel(plan, market.dayOf(Date.parse(reading.time)));
-  const known = mergeReference(reference, { cpi: engine.save().monitors.cpi });
+  const known = { ...reference, cpi: engine.data.cpi.all() };
   return { model, source: settings.model, state: reading.state, market, reference: known, reading };
 }

@@ -21,10 +21,11 @@ export function withStart(command: Command): Command {
       .argParser(numberListOption)
       .conflicts(['history', 'url']),
     new Option('--history <file...>', 'the state that these files end on').conflicts('url'),
-    new Option('--as-of <date>', 'stop the history here; with --state, the day (default: today)')
-      .argParser(dayOption)
-      .conflicts('url'),
-    new Option('--url <address>', 'the latest state of a running monitor'),
+    new Option(
+      '--as-of <date>',
+      'the last close by this date; with --state, the day (default: today)',
+    ).argParser(dayOption),
+    new Option('--url <address>', 'the state of a running monitor'),
     new Option('--monitor <name>', 'which of its monitors (default: the first that will do)'),
     new Option('--token <token>', "that monitor's http.token").env('MONITOR_TOKEN'),
   ];

@@ -1,3 +1,4 @@
+import { csvLine } from '../../analysis/csv.js';
 import type { Column, Printer } from './printer.js';
 
 /** The header is printed even if no row follows. A missing figure is an empty cell. */
@@ -12,14 +13,4 @@ export function csvPrinter<Message>(columns: readonly Column<Message>[]): Printe
     print: (message) => takeHeader() + csvLine(columns.map(({ cell }) => cell(message))),
     end: takeHeader,
   };
-}
-
-export function csvLine(cells: readonly (string | number | boolean | undefined)[]): string {
-  return `${cells.map((cell) => (typeof cell === 'string' ? csvText(cell) : String(cell ?? ''))).join(',')}\n`;
-}
-
-/** An apostrophe keeps a spreadsheet from running text as a formula. */
-function csvText(text: string): string {
-  const inert = /^\s*[=+\-@]|^[\t\r]/.test(text) ? `'${text}` : text;
-  return /[",;\t\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }

@@ -175,12 +175,12 @@ describe('price of a running monitor', () => {
     expectNear(live.after.book.floorValue, fromFiles.after.book.floorValue, 0.01);
   });
 
-  it('takes the token from the address, and says what the book needs', async () => {
+  it('takes the token from the address, and the positions from the reading', async () => {
     const args = ['price', '--url', `${server.url}/?token=${token}`, '--shock-real=40'];
-    const { code, stderr } = await cli(args);
+    const { code, stdout, stderr } = await cli(args);
     expect(code).toBe(0);
     expect(stderr).toContain('--monitor chooses own (afns-sv/own)');
-    expect(stderr).toContain('give its file with --positions');
+    expect(stdout).toMatch(/^The book's floors( +\+?[\d,]+){3}$/m);
   });
 
   it('says that a reading is partial', async () => {
