@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { readingLines } from '../../src/sinks/influx/reading-lines.js';
 import { normalCdf } from '../../src/numerics/normal.js';
 import { day, feed, snapshot, watchOf } from '../support/monitors.js';
 import { expectNear } from '../support/near.js';
@@ -113,6 +114,9 @@ describe('a pair of TIPS on a seasonal index', () => {
     expectNear(pair.modelSpreadBp, -difference(reading.bonds, 'floorSpreadBp'), 1e-6);
     expect(pair.spreadBp).toBeLessThan(0);
     expect(pair.adjustedSpreadBp).toBeGreaterThan(0);
+    expect(readingLines(reading, 0)).toMatch(
+      /^tips_pair,.*,spreadBp=-\d.*,adjustedSpreadBp=\d.*,modelSpreadBp=\d/m,
+    );
   });
 
   it('leaves out what needs the seasons when the CPI is too short to show them', () => {

@@ -19,10 +19,13 @@ export async function replay(files: readonly string[], flags: ReplayFlags): Prom
   const { from = -Infinity, to = Infinity } = flags;
   if (from > to) throw new InputError('--from is later than --to');
   const { plan, rules, ...alerting } = await planWithAlerts(files, flags);
-  const { markets, market, monitors } = plan;
+  const fit = flags.fit ? (await import('./fit-printer.js')).fitPrinter(plan, flags) : undefined;
+  const { markets, market, monitors } = { ...plan, ...fit };
   const { inputs, reference } = await readCommandFiles(plan.paths, plan.reading);
   checkReference(reference, plan);
-  const printers = rules ? alerting : { readings: await readingPrinter(plan, reference, flags) };
+  const printers = rules
+    ? alerting
+    : (fit ?? { readings: await readingPrinter(plan, reference, flags) });
 
   const engine = new Engine({ market, monitors, reference, rules });
   const provisional = Boolean(flags.everyTick || flags.alerts);

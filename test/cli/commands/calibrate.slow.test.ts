@@ -1,4 +1,6 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import {
@@ -8,7 +10,7 @@ import {
   simulateCpi,
   TRUE_CV,
 } from '../../analysis/calibration/simulated.js';
-import { cli, jsonLines, scratchFile, scratchFolder } from '../../support/cli.js';
+import { binary, cli, jsonLines, scratchFile, scratchFolder } from '../../support/cli.js';
 
 const yields = scratchFile('yields.csv', csvOf(simulateAfns(TRUE_CV, 200, 1)));
 const cpi = scratchFile('cpi.csv', cpiCsvOf(simulateCpi(1)));
@@ -68,6 +70,70 @@ describe('calibrate', () => {
     expect(stderr).toContain('warning: not converged');
     expect(stderr).toContain('no forecast of printed CPI');
     expect(JSON.parse(readFileSync(out, 'utf8')).fit.converged).toBe(false);
+  });
+
+  it.each([
+    ['SIGINT', undefined, 'set.json'],
+    ['SIGKILL', 'an earlier set', 'set.unfinished.json'],
+  ])('leaves its best so far when stopped by %s', async (signal, earlier, kept) => {
+    const folder = scratchFolder();
+    const out = join(folder, 'set.json');
+    if (earlier) writeFileSync(out, earlier);
+    const args = ['calibrate', yields, '--model', start, '--out', out, '--select'];
+    const child = spawn(process.execPath, [binary, ...args]);
+    const closed = once(child, 'close');
+    let stderr = '';
+    // A redirected search shows its progress as it goes, or this would wait for its end.
+    for await (const text of child.stderr.setEncoding('utf8')) {
+      if (/ [1-9]\d?% /.test((stderr += text))) child.kill(signal);
+    }
+    expect((await closed)[1]).toBe(signal);
+    expect(stderr).toContain(`the best estimate so far is kept in ${join(folder, kept)}`);
+    const { fit } = JSON.parse(readFileSync(join(folder, kept), 'utf8'));
+    expect(fit).toMatchObject({ converged: false, outcome: 'interrupted' });
+    expect((await cli(['replay', yields, '--model', join(folder, kept)])).code).toBe(0);
+    if (!earlier) return;
+    expect(readFileSync(out, 'utf8')).toBe(earlier);
+    await cli(['calibrate', yields, '--model', join(folder, kept), '--out', out]);
+    expect(JSON.parse(readFileSync(out, 'utf8')).fit.converged).toBe(true);
+    expect(existsSync(join(folder, kept))).toBe(false);
+  });
+
+  it('finds small errors in calm quotes from a start that misses them by points', async () => {
+    const model = 'swap-heston/fll-us-2015';
+    const quotes = 'test/analysis/calibration/fixtures/calm-derivatives.csv';
+    const out = join(scratchFolder(), 'set.json');
+    const { stdout } = await cli(['calibrate', quotes, '--model', model, '--out', out, '--json']);
+    const [{ converged, uninformed, errors, fitByTenor, poorFit }] = jsonLines(stdout);
+    expect([converged, poorFit]).toEqual([true, []]);
+    expect(fitByTenor).toHaveLength(13);
+    for (const { instrument, kind, rmseBp } of fitByTenor) {
+      const [key, tenor] = [kind === 'swap' ? 'swapBp' : 'volatilityBp', instrument.split(':')[1]];
+      expect(uninformed).not.toContain(`${key}.${tenor}`);
+      expect(rmseBp).toBeLessThan(kind === 'swap' ? 3 : 15);
+      expect(Math.abs(errors[key][tenor] - rmseBp)).toBeLessThan(1);
+    }
+    // Four years is never quoted, and keeps the paper's error.
+    expect(errors.swapBp['4y']).toBe(8.08);
+  });
+
+  it('warns when no parameters let the model follow the quotes', async () => {
+    const wednesday = (week) =>
+      new Date(Date.UTC(2019, 0, 2 + 7 * week)).toISOString().slice(0, 10);
+    const rows = Array.from({ length: 50 }, (_, week) => {
+      const twist = week % 2 === 0 ? 0.9 : -0.9;
+      return `${wednesday(week)},${2 + twist},${2 - twist},${2 + twist},${2 - twist}\n`;
+    });
+    const head = `date,${[1, 2, 3, 4].map((years) => `inflation-swap:${years}y`).join()}\n`;
+    const swaps = scratchFile('swaps.csv', head + rows.join(''));
+    const model = 'fisher-garch/begin-us-2015-wilkie';
+    const out = join(scratchFolder(), 'set.json');
+    const { stderr } = await cli(['calibrate', swaps, '--model', model, '--out', out]);
+    expect(stderr).toMatch(/warning: the new set misses inflation swaps by \d+ bp/);
+    const { stdout } = await cli(['replay', swaps, '--model', out, '--json']);
+    expect(jsonLines(stdout).at(-1).health.reasons).toContainEqual(
+      expect.objectContaining({ code: 'poor-fit' }),
+    );
   });
 
   it.each([
