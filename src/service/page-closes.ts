@@ -1,27 +1,33 @@
+import { deflateRawSync, inflateRawSync } from 'node:zlib';
+import { z } from 'zod';
 import { parseDay } from '../market/dates.js';
+import { serialise } from '../monitor/json/serialise.js';
 import { type Reading, readingSchema } from '../monitor/reading.js';
 
-/** Each slot is written over a year later, which bounds what the compacted topic holds. */
-const SLOTS = 366;
+/**
+ * Each slot is written over ten years later, which bounds what the compacted topic holds. Version 1
+ * had 366 slots, and a multiple of that writes over its closes no sooner than it did.
+ */
+const SLOTS = 3_660;
 
-/** A final reading cut down to what the page charts, and the slot to store it in. */
+/** Version 1 was a bare reading, cut down to what the page charts, with an empty `state`. */
+const packedSchema = z.object({ version: z.literal(2), deflated: z.base64() });
+
+/** A whole final reading, and the slot to store it in. A restatement takes the same slot. */
 export function packClose(reading: Reading): [slot: string, text: string] {
-  const { schema, monitor, market, model, time, step, final, epoch, sequence } = reading;
-  const horizons = reading.horizons.map((horizon) => ({
-    ...Object.fromEntries(Object.entries(horizon).filter(([, value]) => typeof value === 'number')),
-    below: [],
-  }));
-  const { simulated, parSpreadBp, health } = reading;
-  const identity = { schema, monitor, market, model, time, step, final, epoch, sequence };
-  const slim = { ...identity, simulated, state: [], horizons, parSpreadBp, fit: [], health };
-  return [`${monitor}/${(parseDay(step) ?? 0) % SLOTS}`, JSON.stringify(slim)];
+  const deflated = deflateRawSync(serialise(reading)).toString('base64');
+  const slot = `${reading.monitor}/${(parseDay(reading.step) ?? 0) % SLOTS}`;
+  return [slot, JSON.stringify({ version: 2, deflated })];
 }
 
-/** Oldest first. They only fill a chart, so one that cannot be read is left out. */
+/** Oldest first. One that cannot be read is left out: it must not stop the monitors. */
 export function unpackCloses(texts: readonly string[]): Reading[] {
   const readings = texts.flatMap((text) => {
     try {
-      return readingSchema.parse(JSON.parse(text));
+      const stored: unknown = JSON.parse(text);
+      const packed = packedSchema.safeParse(stored).data;
+      const whole = packed && inflateRawSync(Buffer.from(packed.deflated, 'base64')).toString();
+      return readingSchema.parse(whole ? JSON.parse(whole) : stored);
     } catch {
       return [];
     }
