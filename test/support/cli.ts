@@ -1,13 +1,11 @@
 import { spawn } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { mkdtempSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { afterAll } from 'vitest';
+import { temporaryFolder } from './servers/process.js';
 
 export const binary = resolve('dist/cli/main.js');
 
-const scratch = mkdtempSync(join(tmpdir(), 'deflation-monitor-test-'));
-afterAll(() => rmSync(scratch, { recursive: true, force: true }));
+const scratch = temporaryFolder('test');
 
 /** A new empty folder that is removed after the test file. */
 export const scratchFolder = () => mkdtempSync(join(scratch, 'case-'));

@@ -29,8 +29,8 @@ export type ScenarioFile = z.input<typeof scenarioSchema>;
 /** The time allowed for the factors to drift from the last knot back to the first. */
 const RETURN_DAYS = 730;
 
-export function loadScenario(): Scenario {
-  return validated(scenarioSchema, JSON.parse(readFileSync(SCENARIO_FILE, 'utf8')), SCENARIO_FILE);
+export function loadScenario(file = SCENARIO_FILE): Scenario {
+  return validated(scenarioSchema, JSON.parse(readFileSync(file, 'utf8')), file);
 }
 
 /** The factors on a day, which may be fractional. The path comes round again, for ever. */
