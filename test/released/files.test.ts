@@ -11,7 +11,9 @@ import { samplePath } from './samples.js';
 
 const text = (name) => readFileSync(samplePath(name), 'utf8');
 const filesLike = (pattern) =>
-  readdirSync(samplePath(), { recursive: true, encoding: 'utf8' }).filter((name) => pattern.test(name));
+  readdirSync(samplePath(), { recursive: true, encoding: 'utf8' }).filter((name) =>
+    pattern.test(name),
+  );
 
 const environment = {
   KAFKA_BROKER: 'localhost:9092',

@@ -20,10 +20,14 @@ const root = resolve(process.argv[2]);
 process.chdir(root);
 const { kafka, influx } = await sharedServices();
 const folder = temporaryFolder('samples');
-const save = (name, value) => writeFileSync(samplePath(`${name}.json.gz`), gzipSync(JSON.stringify(value)));
+const save = (name, value) =>
+  writeFileSync(samplePath(`${name}.json.gz`), gzipSync(JSON.stringify(value)));
 const lines = (all) => `${all.join('\n')}\n`;
 const released = (args, env = {}) =>
-  promisify(execFile)(process.execPath, [`${root}/dist/cli/main.js`, ...args], { cwd: folder, env: { ...process.env, ...env } });
+  promisify(execFile)(process.execPath, [`${root}/dist/cli/main.js`, ...args], {
+    cwd: folder,
+    env: { ...process.env, ...env },
+  });
 
 /** The simulated autumn of 2008: each day's first and last whole board of quotes, and its close. */
 async function simulatedDays() {
@@ -32,7 +36,12 @@ async function simulatedDays() {
   let boards = [];
   for (const event of simulatedMarket({ seed: 1, markets: ['us'] }).events()) {
     if (event.type === 'snapshot' && event.ticks.length > 50) {
-      const ticks = event.ticks.map(({ time, instrument, value }) => ({ time, market: 'us', instrument: instrument.id, value }));
+      const ticks = event.ticks.map(({ time, instrument, value }) => ({
+        time,
+        market: 'us',
+        instrument: instrument.id,
+        value,
+      }));
       boards.push(JSON.stringify(ticks));
     } else if (event.type === 'close') {
       const close = new Date(event.day * 86_400_000).toISOString().slice(0, 10);
@@ -88,7 +97,9 @@ const recorder = createServer(async (request, response) => {
 await once(recorder.listen(0, '127.0.0.1'), 'listening');
 
 const stillFiring = (sent) =>
-  [...new Map(sent.map((alert) => [alert.id, alert])).values()].filter(({ state }) => state === 'firing');
+  [...new Map(sent.map((alert) => [alert.id, alert])).values()].filter(
+    ({ state }) => state === 'firing',
+  );
 let metrics;
 
 /** Runs until every monitor has read up to the last of these ticks, and gives what it showed. */
@@ -114,14 +125,18 @@ async function onKafka(desk, config) {
   const name = uniqueName('released');
   const roles = ['ticks', 'readings', 'alerts', 'rejected', 'checkpoints'];
   const topics = Object.fromEntries(roles.map((role) => [role, `${name}.${role}`]));
-  const read = async (role) => (await readTopic(kafka.brokers, topics[role])).map(({ payload }) => JSON.parse(payload));
-  const feed = (given) => () => kcat(kafka.brokers, ['-P', '-t', topics.ticks, '-k', 'us'], lines(given));
+  const read = async (role) =>
+    (await readTopic(kafka.brokers, topics[role])).map(({ payload }) => JSON.parse(payload));
+  const feed = (given) => () =>
+    kcat(kafka.brokers, ['-P', '-t', topics.ticks, '-k', 'us'], lines(given));
   const sections = { ...config, kafka: { brokers: kafka.brokers, group: name, topics } };
   const url = `http://127.0.0.1:${recorder.address().port}`;
-  const stored = desk === 'defaults' ? { influx: { url, database: name, tickRetention: '36500d' } } : {};
+  const stored =
+    desk === 'defaults' ? { influx: { url, database: name, tickRetention: '36500d' } } : {};
 
   const { latest } = await runThrough({ ...sections, ...stored }, before, feed(before));
-  if (stored.influx) save('influx', JSON.parse(JSON.stringify(requests).replaceAll(name, 'DB_NAME')));
+  if (stored.influx)
+    save('influx', JSON.parse(JSON.stringify(requests).replaceAll(name, 'DB_NAME')));
   const records = (await readTopic(kafka.brokers, topics.checkpoints)).map(({ key, payload }) => ({
     key: key.replace(`${name}/${topics.ticks}`, 'GROUP/TICKS'),
     value: payload,
@@ -141,34 +156,48 @@ async function inFile(desk, config) {
   const webhooks = [{ name: 'pager', url: receiver.url }];
   const runOn = (given) => {
     writeFileSync(history, lines(given));
-    return runThrough({ ...config, webhooks, markets: { us: { ...us, history } }, checkpoints: { file } }, given);
+    return runThrough(
+      { ...config, webhooks, markets: { us: { ...us, history } }, checkpoints: { file } },
+      given,
+    );
   };
   // Only days that are newer than a checkpoint raise alerts.
   await runOn(before.slice(0, 4));
   const { latest } = await runOn(before);
   const [saved, sent] = [readFileSync(file, 'utf8'), receiver.alerts.splice(0)];
   const { stdout } = await runOn(ticks);
-  const printed = stdout.trim().split('\n').map((line) => JSON.parse(line));
+  const printed = stdout
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
   const next = { readings: printed.filter((one) => one.horizons), alerts: receiver.alerts };
   save(`file-${desk}`, { config, text: saved, latest, firing: stillFiring(sent), next });
   receiver.close();
 }
 
-for (const [desk, config] of Object.entries({ defaults: common, papers: { ...common, monitors } })) {
+for (const [desk, config] of Object.entries({
+  defaults: common,
+  papers: { ...common, monitors },
+})) {
   await onKafka(desk, config);
   await inFile(desk, config);
 }
 recorder.close();
 
 const publishers = await startPublishers();
-await released(['download', '--since', '2024', '--mirror', publishers.url], { XDG_CACHE_HOME: samplePath('cache') });
+await released(['download', '--since', '2024', '--mirror', publishers.url], {
+  XDG_CACHE_HOME: samplePath('cache'),
+});
 publishers.close();
 
 writeFileSync(join(folder, 'ticks.jsonl'), lines(days.flat()));
 const fit = ['--model', 'afns-cv/clr-2010', '--max-iterations', '1', '--out', 'calibrated.json'];
 await released(['calibrate', 'ticks.jsonl', ...fit]).catch(({ stderr }) => console.error(stderr));
 cpSync(join(folder, 'calibrated.json'), samplePath('calibrated.json'));
-cpSync('streams', samplePath('streams'), { recursive: true, filter: (path) => !path.includes('schemas') });
+cpSync('streams', samplePath('streams'), {
+  recursive: true,
+  filter: (path) => !path.includes('schemas'),
+});
 
 const flags = {};
 for (const command of ['', ...readdirSync('src/cli/commands').map((file) => file.slice(0, -3))]) {

@@ -7,7 +7,8 @@ import type { Alert } from '../../src/monitor/alerts/alert.js';
 import type { Reading } from '../../src/monitor/reading.js';
 import { temporaryFolder } from '../support/servers/process.js';
 
-export const samplePath = (name = '') => fileURLToPath(new URL(`fixtures/${name}`, import.meta.url));
+export const samplePath = (name = '') =>
+  fileURLToPath(new URL(`fixtures/${name}`, import.meta.url));
 
 export const readSample = (name: string) =>
   JSON.parse(gunzipSync(readFileSync(samplePath(`${name}.json.gz`))).toString());
@@ -39,7 +40,9 @@ function withReference({ config }: Stopped, more = {}) {
  * `records` are its checkpoints topic from offset 0, keyed for the given group and ticks topic.
  */
 export function releasedTopic(desk: Desk, group: string, ticksTopic: string) {
-  const sample: Stopped & { records: { key: string; value: string | null }[] } = readSample(`topic-${desk}`);
+  const sample: Stopped & { records: { key: string; value: string | null }[] } = readSample(
+    `topic-${desk}`,
+  );
   const records = sample.records.map(({ key, value }) => ({
     key: key.replace('v1/GROUP/TICKS/', `v1/${group}/${ticksTopic}/`),
     value,
@@ -54,7 +57,11 @@ export function releasedFile(desk: Desk, ticks: string[]) {
   const [file, history] = [join(folder, 'checkpoints'), join(folder, 'ticks.jsonl')];
   writeFileSync(file, sample.text);
   writeFileSync(history, `${ticks.join('\n')}\n`);
-  return { ...sample, file, config: { ...withReference(sample, { history }), checkpoints: { file } } };
+  return {
+    ...sample,
+    file,
+    config: { ...withReference(sample, { history }), checkpoints: { file } },
+  };
 }
 
 /** Repeats the statements and writes by which the `defaults` desk on Kafka filled its database. */
@@ -62,7 +69,9 @@ export async function restoreReleasedSeries(influxUrl: string, database: string)
   for (const { method, url, body } of readSample('influx')) {
     const answer = await fetch(influxUrl + url.replaceAll('DB_NAME', database), {
       method,
-      headers: url.startsWith('/query') ? { 'content-type': 'application/x-www-form-urlencoded' } : {},
+      headers: url.startsWith('/query')
+        ? { 'content-type': 'application/x-www-form-urlencoded' }
+        : {},
       body: body ? body.replaceAll('DB_NAME', database) : undefined,
     });
     if (!answer.ok) throw new Error(`${url}: ${await answer.text()}`);

@@ -25,8 +25,8 @@ export function exportsOf(root: string) {
 /** Our metrics in a scrape: each with its type, and each label that a sample of it has. */
 export function metricsIn(scrape: string) {
   const types = [...scrape.matchAll(/^# TYPE (deflation_monitor_.*)$/gm)].map(([, type]) => type);
-  const labels = [...scrape.matchAll(/^(deflation_monitor_\w+)\{(.*)\}/gm)].flatMap(([, name, pairs]) =>
-    [...pairs.matchAll(/(\w+)="/g)].map(([, label]) => `${name}{${label}}`),
+  const labels = [...scrape.matchAll(/^(deflation_monitor_\w+)\{(.*)\}/gm)].flatMap(
+    ([, name, pairs]) => [...pairs.matchAll(/(\w+)="/g)].map(([, label]) => `${name}{${label}}`),
   );
   return [...new Set([...types, ...labels])];
 }
@@ -45,11 +45,15 @@ export function fieldsOf(root: string): Record<string, string[]> {
 function* fields(node, path: string, root): Generator<string> {
   if (typeof node !== 'object') return;
   if (node.$ref) {
-    const target = node.$ref.split('/').slice(1).reduce((parent, key) => parent[key], root);
+    const target = node.$ref
+      .split('/')
+      .slice(1)
+      .reduce((parent, key) => parent[key], root);
     yield* fields(target, path, root);
   }
   for (const type of [node.type ?? []].flat()) yield `${path}: ${type}`;
-  for (const value of node.enum ?? ('const' in node ? [node.const] : [])) yield `${path} = ${value}`;
+  for (const value of node.enum ?? ('const' in node ? [node.const] : []))
+    yield `${path} = ${value}`;
   for (const [key, field] of Object.entries(node.properties ?? {})) {
     yield* fields(field, `${path}.${key}`, root);
   }
@@ -70,4 +74,5 @@ export function pathsIn(value: unknown, path = ''): string[] {
 }
 
 /** Those of the released entries that are gone. */
-export const lacking = (now: string[], released: string[]) => released.filter((one) => !now.includes(one));
+export const lacking = (now: string[], released: string[]) =>
+  released.filter((one) => !now.includes(one));

@@ -4,10 +4,24 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { configFile, startRun } from '../support/run.js';
 import { sharedServices, uniqueName } from '../support/services.js';
 import { createTopics } from '../support/topics.js';
-import { releasedFile, releasedTicks, releasedTopic, restoreReleasedSeries, samplePath } from './samples.js';
+import {
+  releasedFile,
+  releasedTicks,
+  releasedTopic,
+  restoreReleasedSeries,
+  samplePath,
+} from './samples.js';
 import { lacking, metricsIn, pathsIn } from './surface.js';
 
-const ROUTES = ['/', '/main.js', '/style.css', '/api/latest', '/api/history', '/healthz', '/readyz'];
+const ROUTES = [
+  '/',
+  '/main.js',
+  '/style.css',
+  '/api/latest',
+  '/api/history',
+  '/healthz',
+  '/readyz',
+];
 const { before, after } = releasedTicks();
 const lastStep = JSON.parse(after.at(-1)).close;
 
@@ -20,7 +34,8 @@ async function start(config) {
 
 const ofOldMonitors = (sample, messages) =>
   messages.filter(({ monitor }) => sample.latest.readings.some((old) => old.monitor === monitor));
-const place = ({ monitor, epoch, sequence, step, final }) => `${monitor} ${epoch} ${sequence} ${step} ${final}`;
+const place = ({ monitor, epoch, sequence, step, final }) =>
+  `${monitor} ${epoch} ${sequence} ${step} ${final}`;
 const places = (readings) => readings.map(place).sort();
 const firing = (alerts) =>
   [...new Map(alerts.map((alert) => [alert.id, alert])).values()]
@@ -36,7 +51,9 @@ async function expectContinued(run, sample, desk) {
     return closed.length === expected.length && closed;
   });
   expect(places(readings)).toEqual(places(expected));
-  expect(lacking(pathsIn(readings), pathsIn(expected.map((one) => ({ ...one, health: {} }))))).toEqual([]);
+  expect(
+    lacking(pathsIn(readings), pathsIn(expected.map((one) => ({ ...one, health: {} })))),
+  ).toEqual([]);
   // The papers' sets have since been corrected, and so give other states.
   if (desk === 'papers') return;
   for (const { monitor, state } of expected) {
@@ -52,9 +69,14 @@ describe.each(['defaults', 'papers'])('with the %s monitors', (desk) => {
     const topics = await createTopics(kafka.brokers, name);
     onTestFinished(() => topics.close());
     const sample = releasedTopic(desk, name, topics.names.ticks);
-    for (const record of sample.records) topics.producer.send({ topic: topics.names.checkpoints, ...record });
+    for (const record of sample.records)
+      topics.producer.send({ topic: topics.names.checkpoints, ...record });
     await topics.send(before);
-    const stored = () => influx.query("SELECT * FROM history.horizon WHERE monitor =~ /us-[cs]v/ AND time < '2008-10-28'", name);
+    const stored = () =>
+      influx.query(
+        "SELECT * FROM history.horizon WHERE monitor =~ /us-[cs]v/ AND time < '2008-10-28'",
+        name,
+      );
     if (desk === 'defaults') await restoreReleasedSeries(influx.url, name);
     const rows = desk === 'defaults' ? await stored() : undefined;
 
@@ -67,12 +89,15 @@ describe.each(['defaults', 'papers'])('with the %s monitors', (desk) => {
 
     await topics.send([...after, 'not a tick']);
     await expectContinued(run, sample, desk);
-    for (const route of ROUTES) expect([route, (await run.get(route)).status]).toEqual([route, 200]);
+    for (const route of ROUTES)
+      expect([route, (await run.get(route)).status]).toEqual([route, 200]);
     const { metrics } = JSON.parse(readFileSync(samplePath('surface.json'), 'utf8'));
     // A counter has no labels until it has counted.
     const wanted = metrics.filter((metric) => !metric.includes('alerts_total{'));
     await expect
-      .poll(async () => lacking(metricsIn(await (await run.get('/metrics')).text()), wanted), { timeout: 30_000 })
+      .poll(async () => lacking(metricsIn(await (await run.get('/metrics')).text()), wanted), {
+        timeout: 30_000,
+      })
       .toEqual([]);
     expect(await run.stop()).toBe(0);
 
@@ -89,7 +114,9 @@ describe.each(['defaults', 'papers'])('with the %s monitors', (desk) => {
     const stopped = releasedFile(desk, before);
     const run = await start(stopped.config);
     const resumed = await run.latest();
-    expect(places(ofOldMonitors(stopped, resumed.readings))).toEqual(places(stopped.latest.readings));
+    expect(places(ofOldMonitors(stopped, resumed.readings))).toEqual(
+      places(stopped.latest.readings),
+    );
     expect(stopped.firing.length).toBeGreaterThan(1);
     expect(lacking(firing(resumed.alerts), firing(stopped.firing))).toEqual([]);
     await run.stop();

@@ -9,7 +9,7 @@ import { makeCertificate } from './servers/certificates.js';
 import { containerRunner, inContainerOrLocally } from './servers/container.js';
 import { KAFKA_VERSION, localKafka } from './servers/kafka-jars.js';
 import { processRunner, temporaryFolder } from './servers/process.js';
-import { freePort, launch } from './servers/server.js';
+import { freePort, launch, waitFor } from './servers/server.js';
 
 interface Options {
   /** Adds two listeners: TLS with client certificates, and SASL over TLS. */
@@ -18,6 +18,8 @@ interface Options {
   properties?: Record<string, string | number>;
   /** For benchmarks: a larger heap and the optimising compiler, at the cost of a slower start. */
   fullSpeed?: boolean;
+  /** For a member of a cluster, which runs as a local process. */
+  ports?: { PLAIN: number; CONTROLLER: number };
 }
 
 export type TestKafka = Awaited<ReturnType<typeof startKafka>>;
@@ -42,10 +44,12 @@ const SINGLE_NODE = {
   'log.cleaner.dedupe.buffer.size': 8 * 2 ** 20,
 };
 
+const freePorts = async () => ({ PLAIN: await freePort(), CONTROLLER: await freePort() });
+
 /** A real broker on free loopback ports. `close()` it at the end. */
 export async function startKafka(options: Options = {}) {
   const security = options.secure ? await makeSecurity() : undefined;
-  const ports = { PLAIN: await freePort(), CONTROLLER: await freePort(), ...security?.ports };
+  const ports = { ...(options.ports ?? (await freePorts())), ...security?.ports };
   const brokers = [`127.0.0.1:${ports.PLAIN}`];
   const jvm = options.fullSpeed ? ['-Xmx1g'] : SMALL_JVM;
 
@@ -74,7 +78,10 @@ export async function startKafka(options: Options = {}) {
   const answers = () =>
     withAdmin(probe, async (admin) => (await admin.describeCluster()).brokers.length > 0);
 
-  const server = await inContainerOrLocally(
+  const start: typeof inContainerOrLocally = options.ports
+    ? (_, locally) => locally()
+    : inContainerOrLocally;
+  const server = await start(
     async () => {
       const file = '/tmp/server.properties';
       const quoted = format(file).map((word) => `'${word}'`);
@@ -100,6 +107,31 @@ export async function startKafka(options: Options = {}) {
     },
   );
   return { ...server, brokers, secure: security?.forClients };
+}
+
+/** Three brokers, set up as a desk's are. Each one's place in `nodes` is its id. */
+export async function startCluster() {
+  const ports = [await freePorts(), await freePorts(), await freePorts()];
+  const properties = {
+    'controller.quorum.voters': ports
+      .map(({ CONTROLLER }, id) => `${id}@127.0.0.1:${CONTROLLER}`)
+      .join(),
+    'offsets.topic.replication.factor': 3,
+    'min.insync.replicas': 2,
+    'broker.heartbeat.interval.ms': 2_000,
+  };
+  const nodes = await Promise.all(
+    ports.map((own, id) =>
+      startKafka({ ports: own, properties: { ...properties, 'node.id': id } }),
+    ),
+  );
+  const brokers = nodes.flatMap((node) => node.brokers);
+  const probe = createKafka(kafkaSettingsSchema.parse({ brokers }));
+  await waitFor('three brokers', () =>
+    withAdmin(probe, async (admin) => (await admin.describeCluster()).brokers.length === 3),
+  );
+  const close = async () => void (await Promise.all(nodes.map((node) => node.close())));
+  return { nodes, brokers, close };
 }
 
 async function makeSecurity() {

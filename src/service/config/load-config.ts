@@ -84,7 +84,7 @@ export function secretsOf({ kafka, influx, http, webhooks, download }: Config): 
   const tls = typeof kafka?.tls === 'object' ? kafka.tls : undefined;
   const passwordIn = (url?: string): string | undefined => url && new URL(url).password;
   return [
-    kafka?.sasl?.password,
+    kafka?.sasl?.mechanism === 'oauthbearer' ? kafka.sasl.clientSecret : kafka?.sasl?.password,
     tls?.keyPassword,
     influx?.password,
     passwordIn(influx?.url),

@@ -1,17 +1,28 @@
-// With patches.ts, the only importer of kafkajs.
 import kafkajs from 'kafkajs';
-import type { Admin, Consumer, ConsumerConfig, LogEntry, Producer, SASLOptions } from 'kafkajs';
+import type {
+  Admin,
+  Consumer,
+  ConsumerConfig,
+  LogEntry,
+  Producer,
+  RequestTimeoutEvent,
+  SASLOptions,
+} from 'kafkajs';
 import { messageOf } from '../../market/input-error.js';
+import { nameTopic } from './faults.js';
+import { oauthBearer } from './oauth.js';
 import './patches.js';
 import type { KafkaSettings } from './settings.js';
-import { openSocket, tlsOptions } from './sockets.js';
+import { Sockets, tlsOptions } from './sockets.js';
 
 export type * from 'kafkajs';
+export { rootCause } from './faults.js';
 
 // Under ESM these are not named exports.
-const { ConfigResourceTypes, Kafka, logLevel, Partitioners } = kafkajs;
+const { CompressionTypes, ConfigResourceTypes, Kafka, logLevel, Partitioners } = kafkajs;
 
 export const TOPIC_RESOURCE = ConfigResourceTypes.TOPIC;
+export const BROKER_RESOURCE = ConfigResourceTypes.BROKER;
 
 /** The part of a pino logger that we use. */
 export interface KafkaLogger {
@@ -26,7 +37,7 @@ export interface KafkaClient {
   readonly settings: KafkaSettings;
   readonly logger: KafkaLogger;
   admin(): Admin;
-  /** Its records are dated when they are sent, whatever `timestamp` they are given. */
+  /** It compresses as the settings say, and a failure of its `send` names the topic. */
   producer(): Producer;
   /** `Membership` shows what it takes to run one safely. */
   consumer(config: ConsumerConfig): Consumer;
@@ -40,37 +51,69 @@ export function createKafka(
 ): KafkaClient {
   // Given in full, since kafkajs has other defaults when NODE_ENV is "test".
   const retry = { retries, initialRetryTime: 100, maxRetryTime: 2_000, multiplier: 2, factor: 0.2 };
+  const { brokers, sasl } = settings;
+  const timeoutMs = 1000 * settings.requestTimeoutSeconds;
+  const ssl = tlsOptions(settings.tls);
+  const sockets = new Sockets(ssl, timeoutMs);
   const kafka = new Kafka({
-    brokers: settings.brokers,
+    brokers,
     clientId: settings.clientId,
-    ssl: tlsOptions(settings.tls),
-    // A copy: kafkajs writes a function into it, and settings must stay plain data.
-    sasl: settings.sasl && ({ ...settings.sasl } as SASLOptions),
-    connectionTimeout: 10_000,
-    retry,
-    socketFactory: openSocket,
+    ssl,
+    sasl:
+      sasl?.mechanism === 'oauthbearer'
+        ? oauthBearer(sasl)
+        : // A copy: kafkajs writes a function into it, and settings must stay plain data.
+          sasl && ({ ...sasl } as SASLOptions),
+    connectionTimeout: timeoutMs,
+    requestTimeout: timeoutMs,
+    // Passing over a silent seed broker takes two tries.
+    retry: { ...retry, retries: retries + 2 * (brokers.length - 1) },
+    socketFactory: (request) => sockets.open(request),
     logLevel: logLevel.INFO,
     logCreator: () => forwardTo(logger),
   });
+  const onTimeout = ({ payload }: RequestTimeoutEvent): void => sockets.timedOut(payload.broker);
+  const sending = {
+    compression: settings.compression === 'gzip' ? CompressionTypes.GZIP : CompressionTypes.None,
+    // A leader that waits for a frozen follower must answer before we take it for frozen too.
+    timeout: Math.round(0.8 * timeoutMs),
+  };
   return {
     settings,
     logger,
-    admin: () => kafka.admin({ retry }),
-    producer: () =>
-      kafka.producer({
+    admin() {
+      const admin = kafka.admin({ retry });
+      admin.on(admin.events.REQUEST_TIMEOUT, onTimeout);
+      return admin;
+    },
+    producer() {
+      const producer = kafka.producer({
         createPartitioner: Partitioners.DefaultPartitioner,
         allowAutoTopicCreation: false,
         retry,
-      }),
-    consumer: (config) =>
-      kafka.consumer({
+      });
+      producer.on(producer.events.REQUEST_TIMEOUT, onTimeout);
+      return {
+        ...producer,
+        sendBatch: (batch) => producer.sendBatch({ ...sending, ...batch }),
+        send: (record) =>
+          producer.send({ ...sending, ...record }).catch((error: unknown) => {
+            throw nameTopic(error, `topic ${record.topic}`);
+          }),
+      };
+    },
+    consumer(config) {
+      const consumer = kafka.consumer({
         allowAutoTopicCreation: false,
         minBytes: 1,
         // A seek or a shutdown waits for the fetch in flight.
         maxWaitTimeInMs: 250,
         retry,
         ...config,
-      }),
+      });
+      consumer.on(consumer.events.REQUEST_TIMEOUT, onTimeout);
+      return consumer;
+    },
   };
 }
 
@@ -85,18 +128,6 @@ export function partitionOf(key: string, partitions: number): number {
   }));
   const message = { key, value: null };
   return Partitioners.DefaultPartitioner()({ topic: '', partitionMetadata, message });
-}
-
-/** The first fault behind kafkajs's wrappers. `type` is the protocol's name for it, if any. */
-export function rootCause(error: unknown): { message: string; type?: string; retriable: boolean } {
-  const { cause, errors, type, retriable } = Object(error) as Record<string, unknown>;
-  const inner: unknown = Array.isArray(errors) ? errors[0] : cause;
-  if (inner instanceof Error && inner !== error) return rootCause(inner);
-  return {
-    message: messageOf(error),
-    type: typeof type === 'string' ? type : undefined,
-    retriable: retriable === true,
-  };
 }
 
 const REPEAT_AFTER_MS = 10_000;

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { ConsumerConfig, KafkaClient, KafkaMessage } from './client.js';
+import { nameTopic } from './faults.js';
 
 type Cluster = Parameters<NonNullable<ConsumerConfig['partitionAssigners']>[number]>[0]['cluster'];
 
@@ -65,7 +66,7 @@ export class LogReader {
     for (let [next, end] = [Math.max(low, from), high]; next < end;) {
       const partitions = [{ partition, fetchOffset: String(next), maxBytes: FETCH_BYTES }];
       const request = { maxWaitTime: 0, topics: [{ topic, partitions }] };
-      const { responses } = (await broker.fetch(request)) as FetchResponse;
+      const { responses } = (await broker.fetch(request).catch(aboutTopic(topic))) as FetchResponse;
       const fetched = responses.at(0)?.partitions.at(0)?.messages ?? [];
       const fresh = fetched.filter(({ offset }) => Number(offset) >= next);
       if (fresh.length > 0) {
@@ -108,10 +109,16 @@ export class LogReader {
 
   private async locate(topic: string): Promise<void> {
     await this.cluster.connect();
-    await this.cluster.addTargetTopic(topic);
+    await this.cluster.addTargetTopic(topic).catch(aboutTopic(topic));
     await this.cluster.refreshMetadata();
   }
 }
+
+const aboutTopic =
+  (topic: string) =>
+  (error: unknown): never => {
+    throw nameTopic(error, `topic ${topic}`);
+  };
 
 function noLeader(topic: string, partition: number): Error {
   const error = new Error(`${topic}[${partition}] has no leader`);

@@ -15,11 +15,17 @@ const REBALANCE_TIMEOUT_MS = 30_000;
 const DEAF_AFTER_MS = REBALANCE_TIMEOUT_MS + 15_000;
 const REPLACED = /REBALANCE_IN_PROGRESS|NOT_COORDINATOR|ILLEGAL_GENERATION|UNKNOWN_MEMBER_ID/;
 
+/** kafkajs's types leave this field out. */
+const brokerOf = ({ payload }: { payload: object }): number =>
+  (payload as { nodeId: number }).nodeId;
+
 /** One kafkajs consumer, from its connection to its first crash. */
 export class Membership {
   private readonly consumer: Consumer;
   private readonly holdings = new Map<string, Holding>();
   private readonly commits = new Map<string, number>();
+  /** By broker, since when a fetch has gone unanswered. Its retries do not start the count anew. */
+  private readonly fetchingSince = new Map<number, number>();
   private joined = false;
   private ended = false;
   private heardAt = Date.now();
@@ -46,10 +52,16 @@ export class Membership {
         restartOnFailure: () => Promise.resolve(false),
       },
     }));
-    const { GROUP_JOIN, REBALANCING, HEARTBEAT, COMMIT_OFFSETS, CRASH } = consumer.events;
+    const { GROUP_JOIN, REBALANCING, HEARTBEAT, COMMIT_OFFSETS, CRASH, FETCH, FETCH_START } =
+      consumer.events;
     consumer.on(GROUP_JOIN, ({ payload }) => this.take(payload.memberAssignment));
     consumer.on(REBALANCING, () => this.release());
     consumer.on(HEARTBEAT, () => ([this.sentAfter, this.heardAt] = [this.heardAt, Date.now()]));
+    consumer.on(FETCH_START, (event) => {
+      const broker = brokerOf(event);
+      if (!this.fetchingSince.has(broker)) this.fetchingSince.set(broker, Date.now());
+    });
+    consumer.on(FETCH, (event) => this.fetchingSince.delete(brokerOf(event)));
     consumer.on(CRASH, ({ payload }) => this.end(payload.error));
     consumer.on(COMMIT_OFFSETS, ({ payload }) => {
       for (const { topic, partitions } of payload.topics) {
@@ -61,9 +73,19 @@ export class Membership {
     this.start().catch((error: unknown) => this.end(error));
   }
 
-  /** In the group, heard by the broker, and with every partition open. */
+  /** In the group, heard by the coordinator, answered by the leaders, and with every partition open. */
   get working(): boolean {
-    return this.inSession && [...this.holdings.values()].every(({ worker }) => worker);
+    return (
+      this.inSession &&
+      this.fetchWait < 0.5 &&
+      [...this.holdings.values()].every(({ worker }) => worker)
+    );
+  }
+
+  /** How long the oldest fetch has waited, in request time-outs. */
+  private get fetchWait(): number {
+    const oldest = Math.min(Date.now(), ...this.fetchingSince.values());
+    return (Date.now() - oldest) / (1000 * this.kafka.settings.requestTimeoutSeconds);
   }
 
   /** The coordinator replaces nobody until a session has passed since their last heartbeat. */
@@ -171,6 +193,11 @@ export class Membership {
     });
     if (Date.now() - this.heardAt > DEAF_AFTER_MS) {
       this.end(new Error('the group coordinator does not answer'), true);
+    } else if (this.joined && this.fetchWait > 1) {
+      this.end(
+        new Error(`a leader of ${this.subscription.topics.join(' or ')} does not answer`),
+        true,
+      );
     }
   }
 
@@ -178,6 +205,7 @@ export class Membership {
     this.joined = false;
     for (const { ending } of this.holdings.values()) ending.abort();
     this.holdings.clear();
+    this.fetchingSince.clear();
   }
 
   private end(error: unknown, passing = isOutage(error)): void {

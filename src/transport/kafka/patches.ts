@@ -1,15 +1,32 @@
-// kafkajs is unmaintained. Importing this file mends it in place, and rests on its exact version.
+// kafkajs is unmaintained, so importing this file changes it in place. docs/kafka.md lists each
+// change with the test or benchmark that justifies it.
 import { createRequire } from 'node:module';
 import kafkajs from 'kafkajs';
 import { type AbortedTransaction, type FetchedRecord, hideAborted } from './aborted.js';
-import { decompressGzip, decompressLz4, decompressSnappy, decompressZstd } from './decompress.js';
-import { encodeProduce, type ProduceRequest } from './produce-request.js';
+import {
+  compressGzip,
+  decompressGzip,
+  decompressLz4,
+  decompressSnappy,
+  decompressZstd,
+} from './codecs.js';
+import { canEncode, encodeProduce, type ProduceRequest } from './produce-request.js';
+
+const PATCHED_VERSION = '2.2.4';
 
 const require = createRequire(import.meta.url);
+const { version } = require('kafkajs/package.json') as { version: string };
+if (version !== PATCHED_VERSION) {
+  throw new Error(`kafkajs ${version} is installed, but our patches are for ${PATCHED_VERSION}`);
+}
+
 const { CompressionCodecs, CompressionTypes } = kafkajs;
 
-// We read every codec and write none.
-CompressionCodecs[CompressionTypes.GZIP] = () => ({ decompress: decompressGzip });
+// It reads only gzip, and that with no limit on the size.
+CompressionCodecs[CompressionTypes.GZIP] = () => ({
+  compress: ({ buffer }: { buffer: Buffer }) => compressGzip(buffer),
+  decompress: decompressGzip,
+});
 CompressionCodecs[CompressionTypes.Snappy] = () => ({ decompress: decompressSnappy });
 CompressionCodecs[CompressionTypes.LZ4] = () => ({ decompress: decompressLz4 });
 CompressionCodecs[CompressionTypes.ZSTD] = () => ({ decompress: decompressZstd });
@@ -29,23 +46,20 @@ requestQueue.scheduleCheckPendingRequests = function (): void {
   if (this.pending.length > 0) scheduleCheck.call(this);
 };
 
-type ProduceProtocol = (
-  request: ProduceRequest & { compression?: number; transactionalId?: string | null },
-) => { request: { encode(): Promise<unknown> } };
+type ProduceProtocol = (request: ProduceRequest) => { request: { encode(): Promise<unknown> } };
 
-// It copies each record ten times on its way into a request, and sums it a byte at a time. That
-// costs more than working out a reading does. Versions 3 to 7 share the layout that we write.
+// It copies each record ten times on its way into a request, and sums it a byte at a time.
+// Versions 3 to 7 share the layout that we write.
 const produce = require('kafkajs/src/protocol/requests/produce/index.js') as {
   protocol: (choice: { version: number }) => ProduceProtocol;
 };
 const stockProduce = produce.protocol;
 produce.protocol = (choice) => (request) => {
   const exchange = stockProduce(choice)(request);
-  const isPlain = !request.compression && !request.transactionalId;
-  if (isPlain && choice.version >= 3 && choice.version <= 7) {
-    exchange.request.encode = () => {
-      const buffer = encodeProduce(request, Date.now());
-      return Promise.resolve({ buf: buffer, buffer });
+  if (choice.version >= 3 && choice.version <= 7 && canEncode(request)) {
+    exchange.request.encode = async () => {
+      const buffer = await encodeProduce(request, Date.now());
+      return { buf: buffer, buffer };
     };
   }
   return exchange;

@@ -1,9 +1,13 @@
 import type { Message } from './client.js';
+import { compressGzip } from './codecs.js';
 import { crc32c } from './crc32c.js';
 
 export interface ProduceRequest {
   readonly acks: number;
   readonly timeout: number;
+  readonly compression?: number;
+  readonly producerId?: number | string;
+  readonly transactionalId?: string | null;
   readonly topicData: readonly {
     readonly topic: string;
     readonly partitions: readonly { partition: number; messages: readonly Message[] }[];
@@ -13,47 +17,73 @@ export interface ProduceRequest {
 type Bytes = Buffer | string | null | undefined;
 
 const NONE = -1;
+const GZIP = 1;
 const BATCH_FORMAT = 2;
 
 /** Reused, and grown to the largest request so far. */
 let out = Buffer.allocUnsafeSlow(1 << 16);
 let at = 0;
 
-/** The body of a Produce request, versions 3 to 7: uncompressed, with no producer id, dated `now`. */
-export function encodeProduce({ acks, timeout, topicData }: ProduceRequest, now: number): Buffer {
-  at = 0;
-  int16(NONE); // transactional id
-  int16(acks);
-  int32(timeout);
-  int32(topicData.length);
-  for (const { topic, partitions } of topicData) {
-    int16(Buffer.byteLength(topic));
-    raw(topic, Buffer.byteLength(topic));
-    int32(partitions.length);
-    for (const { partition, messages } of partitions) {
-      int32(partition);
-      sized(() => batch(messages, now));
+/** Whether a request is of our own kind. Any other, such as an idempotent one, is left to kafkajs. */
+export function canEncode(request: ProduceRequest): boolean {
+  const { transactionalId, producerId = NONE, compression = 0, topicData } = request;
+  const isDated = topicData.some(({ partitions }) =>
+    partitions.some(({ messages }) => messages.some(({ timestamp }) => timestamp !== undefined)),
+  );
+  return !transactionalId && Number(producerId) === NONE && compression <= GZIP && !isDated;
+}
+
+/** The body of a Produce request, versions 3 to 7, with its records dated `now`. */
+export async function encodeProduce(request: ProduceRequest, now: number): Promise<Buffer> {
+  const { acks, timeout, topicData, compression = 0 } = request;
+  const packed = await Promise.all(
+    topicData.flatMap(({ partitions }) =>
+      partitions.map(async ({ messages }) => {
+        const records = written(() => messages.forEach(record));
+        return compression === GZIP ? compressGzip(records) : records;
+      }),
+    ),
+  );
+  let next = 0;
+  return written(() => {
+    int16(NONE); // transactional id
+    int16(acks);
+    int32(timeout);
+    int32(topicData.length);
+    for (const { topic, partitions } of topicData) {
+      int16(Buffer.byteLength(topic));
+      raw(topic, Buffer.byteLength(topic));
+      int32(partitions.length);
+      for (const { partition, messages } of partitions) {
+        int32(partition);
+        sized(() => batch(packed[next++], messages.length, compression, now));
+      }
     }
-  }
+  });
+}
+
+function written(write: () => void): Buffer {
+  at = 0;
+  write();
   return Buffer.from(out.subarray(0, at));
 }
 
-function batch(messages: readonly Message[], now: number): void {
+function batch(records: Buffer, count: number, compression: number, now: number): void {
   int64(0); // first offset, which the broker assigns
   sized(() => {
     int32(0); // leader epoch
     room(1).writeInt8(BATCH_FORMAT, at++);
     int32(0); // checksum
     const start = at;
-    int16(0); // attributes
-    int32(messages.length - 1);
+    int16(compression); // attributes
+    int32(count - 1);
     int64(now); // first time
     int64(now); // last time
     int64(NONE); // producer id
     int16(0); // producer epoch
     int32(0); // first sequence
-    int32(messages.length);
-    messages.forEach(record);
+    int32(count);
+    raw(records, records.length);
     out.writeUInt32BE(crc32c(out.subarray(start, at)), start - 4);
   });
 }

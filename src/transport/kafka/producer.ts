@@ -1,5 +1,6 @@
 import { setImmediate as endOfTurn, setTimeout as sleep } from 'node:timers/promises';
-import { type KafkaClient, type Producer, rootCause, type TopicMessages } from './client.js';
+import type { KafkaClient, Producer, TopicMessages } from './client.js';
+import { nameTopic, rootCause } from './faults.js';
 
 export interface OutgoingRecord {
   readonly topic: string;
@@ -37,6 +38,7 @@ export class OrderedProducer {
   private sending = false;
   private failure?: Error;
   private stalledSince?: number;
+  private sentAt = 0;
 
   /** It waits out an outage for `giveUpAfterMs`. A refusal, such as of access, fails it at once. */
   constructor(
@@ -55,9 +57,10 @@ export class OrderedProducer {
     return this.queue.length;
   }
 
-  /** Whether the last request failed and is being tried again. */
+  /** Whether the last request failed and is being tried again, or is long overdue. */
   get stalled(): boolean {
-    return this.stalledSince !== undefined;
+    const overdue = Date.now() - this.sentAt > 500 * this.kafka.settings.requestTimeoutSeconds;
+    return this.stalledSince !== undefined || (this.sending && overdue);
   }
 
   /** Queues a record. It never throws: once the producer has failed, every `flush` rejects. */
@@ -66,6 +69,7 @@ export class OrderedProducer {
     this.queue.push(record);
     if (this.sending) return;
     this.sending = true;
+    this.sentAt = Date.now();
     this.drain().catch((error: unknown) => {
       const { message } = rootCause(error);
       this.fail(new Error(`cannot write to Kafka: ${message}`, { cause: error }));
@@ -112,20 +116,18 @@ export class OrderedProducer {
 
   /** False when the request should be made again. */
   private async deliver(records: readonly OutgoingRecord[]): Promise<boolean> {
-    const started = Date.now();
+    const started = (this.sentAt = Date.now());
     try {
-      await this.producer.sendBatch({ acks: -1, topicMessages: byTopic(records) });
+      await this.write(byTopic(records));
       this.stalledSince = undefined;
       return true;
     } catch (error) {
-      const { message, type, retriable } = rootCause(error);
       this.stalledSince ??= started;
-      // kafkajs marks some passing faults of its own, such as a lock's time-out, as final.
-      const refused = type !== undefined && !retriable;
       const patience = this.options.giveUpAfterMs ?? Infinity;
-      if (this.failure || refused || Date.now() - this.stalledSince >= patience) throw error;
+      if (this.failure || isRefusal(error) || Date.now() - this.stalledSince >= patience)
+        throw error;
       this.kafka.logger.warn(
-        { error: message, backlog: this.backlog },
+        { error: rootCause(error).message, backlog: this.backlog },
         'cannot write to Kafka yet',
       );
       await sleep(RETRY_PAUSE_MS);
@@ -133,10 +135,28 @@ export class OrderedProducer {
     }
   }
 
+  private async write(topicMessages: TopicMessages[]): Promise<void> {
+    try {
+      await this.producer.sendBatch({ acks: -1, topicMessages });
+    } catch (error) {
+      const topics = topicMessages.map(({ topic }) => topic);
+      if (topics.length === 1 || !isRefusal(error))
+        throw nameTopic(error, `topic ${topics.join(' or ')}`);
+      // kafkajs does not say which topic refused, so each is tried alone.
+      for (const one of topicMessages) await this.write([one]);
+    }
+  }
+
   private fail(error: Error): void {
     this.failure ??= error;
     for (const waiter of this.waiters.splice(0)) waiter.reject(this.failure);
   }
+}
+
+/** kafkajs marks some passing faults of its own as final, so only a broker's word counts. */
+function isRefusal(error: unknown): boolean {
+  const { type, retriable } = rootCause(error);
+  return type !== undefined && !retriable;
 }
 
 function byTopic(records: readonly OutgoingRecord[]): TopicMessages[] {

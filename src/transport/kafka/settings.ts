@@ -25,7 +25,21 @@ const tlsFilesSchema = z
     'give certFile and keyFile together',
   );
 
-const saslSchema = z.strictObject({
+const oauthSchema = z.strictObject({
+  mechanism: z.literal('oauthbearer'),
+  /** Where the client's id and secret are exchanged for a token. */
+  tokenUrl: z
+    .url({ protocol: /^https?$/ })
+    .regex(/^[^@]*$/, 'give the login as clientId and clientSecret'),
+  clientId: z.string().min(1),
+  clientSecret: z.string().min(1),
+  scope: z.string().min(1).optional(),
+  /** SASL extensions, such as Confluent Cloud's logicalCluster and identityPoolId. */
+  extensions: z.record(z.string().regex(/^[A-Za-z]+$/), z.string().regex(/^[ -~]+$/)).optional(),
+});
+export type OAuthSettings = z.infer<typeof oauthSchema>;
+
+const passwordSchema = z.strictObject({
   mechanism: z.enum(['plain', 'scram-sha-256', 'scram-sha-512']),
   username: z.string().min(1),
   password: z.string().min(1),
@@ -52,11 +66,15 @@ export const kafkaSettingsSchema = z.strictObject({
   /** Processes in one group share its partitions, and take over from each other. */
   group: topicSchema.default('deflation-monitor'),
   tls: z.union([z.boolean(), tlsFilesSchema]).default(false),
-  sasl: saslSchema.optional(),
+  sasl: z.discriminatedUnion('mechanism', [passwordSchema, oauthSchema]).optional(),
+  /** Of the batches that we write. */
+  compression: z.enum(['gzip', 'none']).default('gzip'),
+  /** A broker that is silent for this long is taken for dead, until it answers again. */
+  requestTimeoutSeconds: z.number().min(1).max(300).default(10),
   topics: topicsSchema.prefault({}),
   /** Of the topics that we create. A market lives in one partition. */
   partitions: z.int().min(1).max(1_000).default(1),
-  /** Of the topics that we create; the broker's default if left out. */
+  /** Of the topics that we create; if left out, three where there are brokers enough. */
   replicationFactor: z.int().min(1).max(100).optional(),
 });
 export type KafkaSettings = z.infer<typeof kafkaSettingsSchema>;

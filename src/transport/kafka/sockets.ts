@@ -9,17 +9,68 @@ const KEEP_ALIVE_MS = 60_000;
 interface SocketRequest {
   readonly host: string;
   readonly port: number;
-  readonly ssl?: tls.ConnectionOptions;
   readonly onConnect: () => void;
 }
 
-/** As kafkajs's own sockets, but without Nagle's algorithm, which holds small requests back. */
-export function openSocket({ host, port, ssl, onConnect }: SocketRequest): net.Socket {
-  const servername = net.isIP(host) ? undefined : host;
-  const socket = ssl
-    ? tls.connect({ host, port, servername, ...ssl }, onConnect)
-    : net.connect({ host, port }, onConnect);
-  return socket.setKeepAlive(true, KEEP_ALIVE_MS).setNoDelay(true);
+/** ApiVersions, version 0, which a broker answers even before a login. */
+const PROBE = Buffer.from([0, 0, 0, 10, 0, 18, 0, 0, 0, 0, 0, 0, 255, 255]);
+/** In time-outs. A lost probe must not keep a broker shut out for ever. */
+const PROBE_LIFE = 3;
+
+/**
+ * One client's sockets. A frozen broker still accepts connections, and kafkajs would wait on it
+ * again and again. So once a broker times out, its sockets are closed and new ones are refused
+ * until it answers a probe. To kafkajs it then looks dead, and the new leaders are found.
+ */
+export class Sockets {
+  private readonly sockets = new Map<net.Socket, string>();
+  private readonly silent = new Set<string>();
+
+  constructor(
+    private readonly ssl: tls.ConnectionOptions | undefined,
+    private readonly timeoutMs: number,
+  ) {}
+
+  open({ host, port, onConnect }: SocketRequest): net.Socket {
+    const broker = `${host}:${port}`;
+    if (this.silent.has(broker)) throw new Error(`${broker} does not answer`);
+    const timer = setTimeout(() => this.timedOut(broker), this.timeoutMs).unref();
+    const socket = this.connect(broker, () => {
+      clearTimeout(timer);
+      onConnect();
+    });
+    this.sockets.set(socket, broker);
+    return socket.once('close', () => {
+      clearTimeout(timer);
+      this.sockets.delete(socket);
+    });
+  }
+
+  timedOut(broker: string): void {
+    if (this.silent.has(broker)) return;
+    this.silent.add(broker);
+    for (const [socket, peer] of this.sockets) {
+      if (peer === broker) socket.destroy(new Error(`${broker} does not answer`));
+    }
+    const probe = this.connect(broker, () => probe.write(PROBE)).unref();
+    const end = (): void => void probe.destroy();
+    probe
+      .on('data', end)
+      .on('error', end)
+      .setTimeout(PROBE_LIFE * this.timeoutMs, end);
+    probe.once('close', () => this.silent.delete(broker));
+  }
+
+  private connect(broker: string, onConnect: () => void): net.Socket {
+    const colon = broker.lastIndexOf(':');
+    const [host, port] = [broker.slice(0, colon), Number(broker.slice(colon + 1))];
+    const servername = net.isIP(host) ? undefined : host;
+    const socket = this.ssl
+      ? tls.connect({ host, port, servername, ...this.ssl }, onConnect)
+      : net.connect({ host, port }, onConnect);
+    // Nagle's algorithm would hold small requests back.
+    return socket.setKeepAlive(true, KEEP_ALIVE_MS).setNoDelay(true);
+  }
 }
 
 /** Reads and tries the files now, so that a bad one stops the start and is named. */

@@ -1,24 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Admin, type KafkaClient, rootCause, TOPIC_RESOURCE } from './client.js';
-import type { TopicNames } from './settings.js';
+import { type Admin, BROKER_RESOURCE, type KafkaClient } from './client.js';
+import { nameTopic, rootCause } from './faults.js';
+import { SAFE_REPLICAS, TOPIC_CONFIGS, type TopicRole, topicWarnings } from './topic-settings.js';
 
-export type TopicRole = keyof TopicNames;
-
-// A tick is judged against its record's time, which must not be the sender's to choose.
-const APPEND_TIME = { 'message.timestamp.type': 'LogAppendTime' };
-
-const TOPIC_CONFIGS: Record<TopicRole, Record<string, string>> = {
-  ticks: APPEND_TIME,
-  readings: APPEND_TIME,
-  alerts: APPEND_TIME,
-  rejected: APPEND_TIME,
-  annuities: APPEND_TIME,
-  checkpoints: {
-    ...APPEND_TIME,
-    'cleanup.policy': 'compact',
-    'max.message.bytes': String(8 * 2 ** 20),
-  },
-};
+export type { TopicRole } from './topic-settings.js';
 
 /** The segment being written is never compacted, and a start reads all of it. */
 const EAGER_COMPACTION = {
@@ -29,15 +14,6 @@ const EAGER_COMPACTION = {
 
 /** The topics that every service needs. */
 export const TOPIC_ROLES = ['ticks', 'readings', 'alerts', 'rejected', 'checkpoints'] as const;
-
-const ESSENTIALS = [
-  {
-    role: 'ticks',
-    name: 'message.timestamp.type',
-    without: "a sender's wrong clock can close a step early, or have true ticks rejected",
-  },
-  { role: 'checkpoints', name: 'cleanup.policy', without: 'checkpoints expire or pile up' },
-] as const;
 
 const LEADER_WAIT_MS = 30_000;
 
@@ -70,7 +46,7 @@ export function ensureTopics(
   return withAdmin(kafka, async (admin) => {
     const existing = new Set(await admin.listTopics());
     const missing = roles.filter((role) => !existing.has(topics[role]));
-    await Promise.all(missing.map((role) => createTopic(kafka, admin, role)));
+    await createTopics(kafka, admin, missing);
     const found = roles.filter((role) => !missing.includes(role));
     for (const warning of await topicWarnings(admin, topics, found)) kafka.logger.warn({}, warning);
     return partitionCounts(
@@ -80,52 +56,59 @@ export function ensureTopics(
   });
 }
 
-async function createTopic(kafka: KafkaClient, admin: Admin, role: TopicRole): Promise<unknown> {
-  const { topics, partitions: numPartitions, replicationFactor } = kafka.settings;
-  const topic = topics[role];
-  const create = (configs: Record<string, string>): Promise<boolean> => {
-    const configEntries = Object.entries(configs).map(([name, value]) => ({ name, value }));
-    return admin.createTopics({
-      // Its own wait fails while a KRaft broker has yet to hear of the topic.
-      waitForLeaders: false,
-      timeout: LEADER_WAIT_MS,
-      topics: [{ topic, numPartitions, replicationFactor, configEntries }],
-    });
-  };
-  if (role !== 'checkpoints') return create(TOPIC_CONFIGS[role]);
-  try {
-    return await create({ ...TOPIC_CONFIGS[role], ...EAGER_COMPACTION });
-  } catch (error) {
-    // Managed clusters set limits of their own: Confluent Cloud's segments are 50 MB or more.
-    if (!/POLICY_VIOLATION|INVALID_CONFIG/.test(rootCause(error).type ?? '')) throw error;
-    kafka.logger.warn({}, `Kafka refuses small segments for ${topic}, so starts may be slower`);
-    return create(TOPIC_CONFIGS[role]);
-  }
-}
-
-/** What is unsafe in the way that existing topics are set up. */
-export async function topicWarnings(
+/** With `validateOnly`, the broker says whether it would create them, and does not. */
+export async function createTopics(
+  kafka: KafkaClient,
   admin: Admin,
-  topics: TopicNames,
   roles: readonly TopicRole[],
-): Promise<string[]> {
-  const warnings: string[] = [];
-  for (const { role, name, without } of ESSENTIALS.filter(({ role }) => roles.includes(role))) {
-    const wanted = `${name}=${TOPIC_CONFIGS[role][name]}`;
+  { validateOnly = false } = {},
+): Promise<void> {
+  if (roles.length === 0) return;
+  const { topics, partitions: numPartitions } = kafka.settings;
+  const replicationFactor = await replicasOfNewTopics(kafka, admin);
+
+  async function create(role: TopicRole, extra: Record<string, string>): Promise<void> {
+    const topic = topics[role];
+    const configs = Object.entries({ ...TOPIC_CONFIGS[role], ...extra });
+    const configEntries = configs.map(([name, value]) => ({ name, value }));
     try {
-      const { resources } = await admin.describeConfigs({
-        includeSynonyms: false,
-        resources: [{ type: TOPIC_RESOURCE, name: topics[role], configNames: [name] }],
+      await admin.createTopics({
+        validateOnly,
+        // Its own wait fails while a KRaft broker has yet to hear of the topic.
+        waitForLeaders: false,
+        timeout: LEADER_WAIT_MS,
+        topics: [{ topic, numPartitions, replicationFactor, configEntries }],
       });
-      if (resources[0].configEntries[0].configValue !== TOPIC_CONFIGS[role][name]) {
-        warnings.push(`${topics[role]} should have ${wanted}: without it, ${without}`);
-      }
     } catch (error) {
-      // An account may be allowed to use a topic but not to see its settings.
-      warnings.push(`cannot tell if ${topics[role]} has ${wanted}: ${rootCause(error).message}`);
+      const type = rootCause(error).type ?? '';
+      if (extra === EAGER_COMPACTION && /POLICY_VIOLATION|INVALID_CONFIG/.test(type)) {
+        // Managed clusters set limits of their own: Confluent Cloud's segments are 50 MB or more.
+        kafka.logger.warn({}, `Kafka refuses small segments for ${topic}, so starts may be slower`);
+        return create(role, {});
+      }
+      const advice = type.includes('AUTHORIZATION') ? ' (it needs the Create right)' : '';
+      throw nameTopic(error, `cannot create topic ${topic}${advice}`);
     }
   }
-  return warnings;
+  await Promise.all(
+    roles.map((role) => create(role, role === 'checkpoints' ? EAGER_COMPACTION : {})),
+  );
+}
+
+/** Kafka's own default is one replica, however many brokers it has. */
+export async function replicasOfNewTopics(kafka: KafkaClient, admin: Admin): Promise<number> {
+  if (kafka.settings.replicationFactor) return kafka.settings.replicationFactor;
+  const { brokers } = await admin.describeCluster();
+  const resource = { type: BROKER_RESOURCE, name: String(brokers[0].nodeId) };
+  const theirs = await admin
+    .describeConfigs({
+      includeSynonyms: false,
+      resources: [{ ...resource, configNames: ['default.replication.factor'] }],
+    })
+    .then(({ resources }) => Number(resources[0].configEntries[0].configValue))
+    // Few accounts may see a broker's settings.
+    .catch(() => 1);
+  return Math.max(theirs, Math.min(SAFE_REPLICAS, brokers.length));
 }
 
 async function partitionCounts(admin: Admin, names: string[]): Promise<Map<string, number>> {

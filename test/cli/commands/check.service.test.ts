@@ -2,6 +2,9 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { stringify } from 'yaml';
+import { createKafka } from '../../../src/transport/kafka/client.js';
+import { kafkaSettingsSchema } from '../../../src/transport/kafka/settings.js';
+import { withAdmin } from '../../../src/transport/kafka/topics.js';
 import { cli, jsonLines, scratchFile } from '../../support/cli.js';
 import { kcat } from '../../support/kcat.js';
 import { freePort, sharedServices, uniqueName } from '../../support/services.js';
@@ -156,6 +159,35 @@ test('each failed connection is reported, with no secret', async () => {
   });
   expect(stdout).toMatch(/authentication failed/i);
   expect(stdout + stderr).not.toMatch(/wrong-password|secret-path/);
+});
+
+test('a checkpoints topic that was made by hand is too small for 100 monitors, not for one', async () => {
+  const { brokers } = services.kafka;
+  const checkpoints = uniqueName('by-hand');
+  const configEntries = [{ name: 'cleanup.policy', value: 'compact' }];
+  await withAdmin(createKafka(kafkaSettingsSchema.parse({ brokers })), (admin) =>
+    admin.createTopics({ waitForLeaders: false, topics: [{ topic: checkpoints, configEntries }] }),
+  );
+  const sections = { kafka: { brokers, topics: { ...topics, checkpoints } }, feeds: [] };
+  const monitors = Array.from({ length: 100 }, (_, i) => ({
+    name: `m${i}`,
+    market: 'us',
+    model: 'afns-cv/clr-2010',
+  }));
+  const [one, hundred] = await Promise.all([check(sections), check({ ...sections, monitors })]);
+  expect(one.stdout).not.toContain('max.message.bytes');
+  expect(hundred.stdout).toContain(`${checkpoints} should have max.message.bytes=8388608`);
+});
+
+test('a listed broker that is dead is a warning', async () => {
+  const dead = `127.0.0.1:${await freePort()}`;
+  const { code, stdout } = await check({
+    kafka: { brokers: [dead, ...services.kafka.brokers], topics },
+    feeds: [],
+  });
+  expect(code).toBe(0);
+  const warning = jsonLines(stdout).find(({ status }) => status === 'warning');
+  expect(warning.detail).toMatch(new RegExp(`^Kafka at ${dead}: .*ECONNREFUSED`));
 });
 
 test('a bad configuration exits with 2 and names the key', async () => {

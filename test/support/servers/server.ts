@@ -5,7 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 /** A process or a container. */
 export interface Runner {
   start(): Promise<void>;
-  signal(name: 'SIGTERM' | 'SIGKILL'): Promise<void>;
+  signal(name: 'SIGTERM' | 'SIGKILL' | 'SIGSTOP' | 'SIGCONT'): Promise<void>;
   running(): Promise<boolean>;
   log(): Promise<string>;
   remove(): Promise<void>;
@@ -16,6 +16,9 @@ export interface Server {
   stop(): Promise<void>;
   /** Ends it without warning, keeping the data. */
   kill(): Promise<void>;
+  /** Suspends it: it still accepts connections, and answers nothing. */
+  freeze(): Promise<void>;
+  thaw(): Promise<void>;
   /** Stops it if it runs, then starts it on the same ports and data, and waits until it answers. */
   restart(): Promise<void>;
   /** Ends it and removes its data. */
@@ -73,6 +76,8 @@ export async function launch(name: string, runner: Runner, answers: () => Promis
   const server: Server = {
     stop: () => end('SIGTERM'),
     kill: () => end('SIGKILL'),
+    freeze: () => runner.signal('SIGSTOP'),
+    thaw: () => runner.signal('SIGCONT'),
     async restart() {
       await server.stop();
       await start();

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import fc from 'fast-check';
 import { afterEach, expect, it, vi } from 'vitest';
+import '../../../src/transport/kafka/patches.js';
 import { crc32c } from '../../../src/transport/kafka/crc32c.js';
 import { encodeProduce } from '../../../src/transport/kafka/produce-request.js';
 
@@ -32,9 +33,11 @@ const topics = some(fc.record({ topic: fc.stringMatching(/^[\w.-]{1,20}$/), part
 
 async function expectSameBytes(topicData) {
   vi.useFakeTimers({ now: NOW, toFake: ['Date'] });
-  const request = { acks: -1, timeout: 30_000, topicData };
-  const { buffer } = await stockRequest(request).encode();
-  expect(encodeProduce(request, NOW).equals(buffer)).toBe(true);
+  for (const compression of [0, 1]) {
+    const request = { acks: -1, timeout: 30_000, topicData, compression };
+    const { buffer } = await stockRequest(request).encode();
+    expect((await encodeProduce(request, NOW)).equals(buffer)).toBe(true);
+  }
 }
 
 it("writes the very bytes that kafkajs's own encoder does", () =>
@@ -45,12 +48,12 @@ it('numbers a thousand records as kafkajs does', () => {
   return expectSameBytes([{ topic: 'ticks', partitions: [{ partition: 0, messages }] }]);
 });
 
-it('leaves one request alone while it writes the next', () => {
+it('leaves one request alone while it writes the next', async () => {
   const encode = (value) => {
     const partitions = [{ partition: 0, messages: [{ value }] }];
     return encodeProduce({ acks: 1, timeout: 1, topicData: [{ topic: 't', partitions }] }, NOW);
   };
-  expect([encode('first'), encode('other')][0].includes('first')).toBe(true);
+  expect((await Promise.all([encode('first'), encode('other')]))[0].includes('first')).toBe(true);
 });
 
 it('gives the check values of CRC-32C', () => {

@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
-import { unzipSync } from 'node:zlib';
+import { promisify } from 'node:util';
+import { constants, gzip, unzipSync } from 'node:zlib';
 import { Decompress } from 'fzstd';
 
 /** Brokers take batches of about 1 MB, and JSON ticks shrink some twentyfold. */
@@ -17,6 +18,13 @@ const lz4 = require('lz4js') as {
 function tooLarge(codec: string): RangeError {
   const limit = `${LARGEST_BATCH_BYTES / 2 ** 20} MiB`;
   return new RangeError(`a ${codec} batch holds more than our limit of ${limit}`);
+}
+
+/** We write gzip, the one codec that every client reads. It runs off the main thread. */
+export function compressGzip(records: Buffer): Promise<Buffer> {
+  // With room for all of the result, it comes back to the main thread only once.
+  const chunkSize = records.length + constants.Z_MIN_CHUNK;
+  return promisify(gzip)(records, { level: constants.Z_BEST_SPEED, chunkSize });
 }
 
 export function decompressGzip(batch: Buffer): Buffer {

@@ -8,7 +8,7 @@ import {
   decompressSnappy,
   decompressZstd,
   LARGEST_BATCH_BYTES,
-} from '../../../src/transport/kafka/decompress.js';
+} from '../../../src/transport/kafka/codecs.js';
 
 // Batches from a real client, in every codec, are read in kafka.service.test.ts.
 const snappy = createRequire(import.meta.url)('kafkajs-snappy')();

@@ -6,6 +6,8 @@ import { GroupConsumer } from '../../../src/transport/kafka/group-consumer.js';
 import { sampleTopic } from '../../../src/transport/kafka/sample.js';
 import { kafkaSettingsSchema } from '../../../src/transport/kafka/settings.js';
 import { ensureTopics, withAdmin } from '../../../src/transport/kafka/topics.js';
+import { OrderedProducer } from '../../../src/transport/kafka/producer.js';
+import { clientsOf, numbers } from './clients.js';
 import { kcat, readTopic } from '../../support/kcat.js';
 import { startKafka, waitFor } from '../../support/services.js';
 
@@ -118,4 +120,25 @@ test('nothing is skipped when a broker answers with nothing, as it does past a q
   onTestFinished(() => fetch.mockRestore());
   const sampled = await sampleTopic(kafka, 'throttled', 10);
   expect(sampled.map(({ message }) => String(message.value))).toEqual(['one', 'two']);
+});
+
+test('a producer waits out a killed broker and loses nothing, unless told to give up', async () => {
+  const { producerOn, payloads } = clientsOf(broker.brokers);
+  const { kafka, producer } = await producerOn('outage');
+  const impatient = new OrderedProducer(kafka, { giveUpAfterMs: 0 });
+  await impatient.connect();
+  const send = (value) => producer.send({ topic: 'outage', key: 'us', value });
+  numbers(100).slice(0, 50).forEach(send);
+  await producer.flush();
+
+  await broker.kill();
+  numbers(100).slice(50).forEach(send);
+  impatient.send({ topic: 'outage', key: 'us', value: 'given up' });
+  await expect(impatient.flush()).rejects.toThrow('cannot write to Kafka');
+  await waitFor('a stall', () => producer.stalled);
+  await broker.restart();
+  await producer.flush();
+  expect(producer.stalled).toBe(false);
+  await Promise.all([producer.close(), impatient.close()]);
+  expect([...new Set(await payloads('outage'))]).toEqual(numbers(100));
 });
