@@ -38,7 +38,8 @@ describe('Fleckenstein, Longstaff and Lustig', () => {
     expect(verdict(reading)).toEqual(['degraded', 'factor-pinned']);
     const fiveYears = reading.horizons.find(({ years }) => years === 5);
     expect(fiveYears.deflationPriced).toBeGreaterThan(0.01);
-    expect(fiveYears.marketDeflationPriced).toBeLessThan(1e-4);
+    // The premiums are Black's at 0.54% a year: zero is 3.56 deviations under the swap's 1.95%.
+    expectNear(fiveYears.marketDeflationPriced, 0.00019, 0.00002);
   });
 
   it('say that their 9% on swaps alone rests on a variance that they have not seen', async () => {

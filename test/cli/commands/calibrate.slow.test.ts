@@ -121,7 +121,7 @@ describe('calibrate', () => {
     const wednesday = (week) =>
       new Date(Date.UTC(2019, 0, 2 + 7 * week)).toISOString().slice(0, 10);
     const rows = Array.from({ length: 50 }, (_, week) => {
-      const twist = week % 2 === 0 ? 0.9 : -0.9;
+      const twist = 0.9 + 0.05 * Math.sin(week);
       return `${wednesday(week)},${2 + twist},${2 - twist},${2 + twist},${2 - twist}\n`;
     });
     const head = `date,${[1, 2, 3, 4].map((years) => `inflation-swap:${years}y`).join()}\n`;
