@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { createModel } from '../../src/models/families.js';
+import { normalCdf } from '../../src/numerics/normal.js';
 import { loadModel, loadParameterSet } from '../../src/sources/parameter-files.js';
 import { replayFiles } from '../support/monitors.js';
 import { expectNear } from '../support/near.js';
@@ -38,8 +39,10 @@ describe('Fleckenstein, Longstaff and Lustig', () => {
     expect(verdict(reading)).toEqual(['degraded', 'factor-pinned']);
     const fiveYears = reading.horizons.find(({ years }) => years === 5);
     expect(fiveYears.deflationPriced).toBeGreaterThan(0.01);
-    // The premiums are Black's at 0.54% a year: zero is 3.56 deviations under the swap's 1.95%.
-    expectNear(fiveYears.marketDeflationPriced, 0.00019, 0.00002);
+    // The premiums are Black's at a volatility of 1.2%, around a swap at 1.95%.
+    const deviation = 0.012 * Math.sqrt(5);
+    const d = (-5 * Math.log(1.0195)) / deviation + deviation / 2;
+    expectNear(fiveYears.marketDeflationPriced, normalCdf(d), 5e-6);
   });
 
   it('say that their 9% on swaps alone rests on a variance that they have not seen', async () => {
