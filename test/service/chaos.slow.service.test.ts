@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { runChaos } from '../../bench/chaos-run.js';
-import { runTakeover } from '../../bench/chaos-takeover.js';
+import { runChaos } from '../../bench/chaos/kills.js';
+import { runTakeover } from '../../bench/chaos/takeover.js';
 import { startServices, type TestServices } from '../support/services.js';
 
 let services: TestServices;

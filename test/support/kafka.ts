@@ -23,6 +23,7 @@ interface Options {
 }
 
 export type TestKafka = Awaited<ReturnType<typeof startKafka>>;
+export type TestCluster = Awaited<ReturnType<typeof startCluster>>;
 
 const SMALL_JVM = ['-Xmx768m', '-XX:+UseSerialGC', '-XX:TieredStopAtLevel=1', '-XX:-UsePerfData'];
 const CLUSTER_ID = Buffer.from('deflation-tests.').toString('base64url');

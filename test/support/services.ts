@@ -3,7 +3,7 @@ import { startInflux } from './influx.js';
 import { startKafka } from './kafka.js';
 
 export { startInflux, type TestInflux } from './influx.js';
-export { startCluster, startKafka, type TestKafka } from './kafka.js';
+export { startCluster, startKafka, type TestCluster, type TestKafka } from './kafka.js';
 export { findProgram } from './programs.js';
 export { sharedInflux, sharedKafka, sharedServices, uniqueName } from './shared.js';
 export { freePort, waitFor } from './servers/server.js';

@@ -1,19 +1,20 @@
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Alert } from '../src/monitor/alerts/alert.js';
-import type { Reading } from '../src/monitor/reading.js';
-import { Random } from '../src/numerics/random.js';
-import { configFile, type Running, startReceiver, startRun } from '../test/support/run.js';
-import type { TestServices } from '../test/support/services.js';
-import { madeUpDays } from '../test/support/ticks.js';
-import { createTopics, type Topics, withoutRepeats } from '../test/support/topics.js';
+import type { Alert } from '../../src/monitor/alerts/alert.js';
+import type { Reading } from '../../src/monitor/reading.js';
+import { configFile, type Running, startReceiver, startRun } from '../../test/support/run.js';
+import type { TestInflux } from '../../test/support/services.js';
+import { madeUpDays } from '../../test/support/ticks.js';
+import { createTopics, type Topics, withoutRepeats } from '../../test/support/topics.js';
 
-export interface ChaosPlan {
+export interface Trial {
+  readonly brokers: string[];
+  readonly influx: Pick<TestInflux, 'url' | 'query'>;
+  /** Of the group and the database. The topics are NAME.ticks and so on. */
+  readonly name: string;
   readonly seed: number;
-  readonly kills: number;
-  /** Of the broker, and as many of InfluxDB. Every second one is by SIGKILL. */
-  readonly restarts: number;
-  readonly report?: (line: string) => void;
+  /** Changes to the configuration's `kafka` section. */
+  readonly kafka?: object;
 }
 
 export interface ChaosResult {
@@ -31,30 +32,30 @@ const MONITORS = [
   { name: 'sv', market: 'us', model: 'afns-sv/clr-2009', horizons: [1, 5] },
 ];
 const RECORD_PAUSE_MS = 20;
-const KILLS_WHILE_STARTING = 0.2;
 
 /**
- * Feeds a monitor that is killed again and again while its servers restart, then gives the same
+ * Feeds a monitor while `disturb` does its worst and ends it, then gives the same
  * topic to one that is left alone. It throws unless the two have published the same.
  */
-export async function runChaos(services: TestServices, plan: ChaosPlan): Promise<ChaosResult> {
-  const { kafka, influx } = services;
-  const name = `chaos-${plan.seed}`;
-  const topics = await createTopics(kafka.brokers, name);
-  const calm = await createTopics(kafka.brokers, `${name}-calm`, { ticks: topics.names.ticks });
+export async function compareWithCalm(
+  { brokers, influx, name, seed, kafka = {} }: Trial,
+  disturb: (start: () => Running) => Promise<void>,
+): Promise<ChaosResult> {
+  const topics = await createTopics(brokers, name);
+  const calm = await createTopics(brokers, `${name}-calm`, { ticks: topics.names.ticks });
   const receiver = await startReceiver();
   const config = configFile({
     monitors: MONITORS,
-    kafka: topics.section,
+    kafka: { ...topics.section, ...kafka },
     influx: { url: influx.url, database: name },
     webhooks: [{ name: 'desk', url: receiver.url }],
     checkpoints: { intervalSeconds: 1 },
   });
-  const feed = startFeed(topics, plan.seed);
+  const feed = startFeed(topics, seed);
   const runs: Running[] = [];
   const start = (path: string): Running => runs[runs.push(startRun(['--config', path])) - 1];
   try {
-    await disturb(services, plan, () => start(config));
+    await disturb(() => start(config));
     const { records, lastDay } = await feed.stop();
     const finish = async (run: Running): Promise<void> => {
       const isLast = ({ step, final }: Reading): boolean => final && step === lastDay;
@@ -105,40 +106,6 @@ export async function runChaos(services: TestServices, plan: ChaosPlan): Promise
     await Promise.all(runs.map((run) => run.stop('SIGKILL')));
     await Promise.all([topics.close(), calm.close()]);
     receiver.close();
-  }
-}
-
-async function disturb(
-  { kafka, influx }: TestServices,
-  { seed, kills, restarts, report }: ChaosPlan,
-  start: () => Running,
-): Promise<void> {
-  const random = new Random(seed);
-  const outages = Array.from({ length: 2 * restarts }, (_, index) => ({
-    beforeKill: 1 + Math.floor((kills * (index + random.uniform())) / (2 * restarts)),
-    server: index % 2 === 0 ? kafka : influx,
-    abrupt: index % 4 < 2,
-  }));
-  for (let kill = 1; kill <= kills; kill++) {
-    const run = start();
-    const due = outages.filter(({ beforeKill }) => beforeKill === kill);
-    const early = random.uniform() < KILLS_WHILE_STARTING && due.length === 0;
-    if (!early) await run.ready();
-    for (const { server, abrupt } of due) {
-      report?.(`restarting ${server === kafka ? 'Kafka' : 'InfluxDB'}`);
-      await (abrupt ? server.kill() : server.stop());
-      await sleep(2_000 * random.uniform());
-      await server.restart();
-      // The same process must come through the outage by itself.
-      const before = await run.metric('latency_seconds_count');
-      const movesOn = async (): Promise<boolean> =>
-        (await run.get('/readyz')).ok && (await run.metric('latency_seconds_count')) !== before;
-      await run.until('ticks after the outage', movesOn);
-    }
-    await sleep((early ? 4_000 : 2_500) * random.uniform());
-    assert(run.isRunning(), `The monitor ended by itself:\n${run.output.stderr.slice(-4_000)}`);
-    await run.stop('SIGKILL');
-    report?.(`kill ${kill} of ${kills}`);
   }
 }
 

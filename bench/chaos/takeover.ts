@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Alert } from '../src/monitor/alerts/alert.js';
-import type { Reading } from '../src/monitor/reading.js';
-import { configFile, type Running, startRun } from '../test/support/run.js';
-import { madeUpDays } from '../test/support/ticks.js';
-import { createTopics, withoutRepeats } from '../test/support/topics.js';
+import type { Alert } from '../../src/monitor/alerts/alert.js';
+import type { Reading } from '../../src/monitor/reading.js';
+import { configFile, type Running, startRun } from '../../test/support/run.js';
+import { madeUpDays } from '../../test/support/ticks.js';
+import { createTopics, withoutRepeats } from '../../test/support/topics.js';
 
 const MARKETS = ['north', 'south', 'east', 'west'];
 const DAY_PAUSE_MS = 100;
