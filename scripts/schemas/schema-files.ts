@@ -5,6 +5,7 @@ import { actionsAnswerSchema, reloadAnswerSchema } from '../../src/http/commands
 import { gridSchema } from '../../src/analysis/what-if/grid-format.js';
 import { bondsResponseSchema } from '../../src/http/bonds-format.js';
 import { referenceSchema } from '../../src/http/reference-format.js';
+import { statusSchema } from '../../src/http/status.js';
 import { parameterSetSchema } from '../../src/models/families.js';
 import {
   acknowledgeRequestSchema,
@@ -70,6 +71,7 @@ const SCHEMAS: Record<string, readonly [title: string, schema: z.ZodType]> = {
   unsilence: ['The body of POST /api/alerts/unsilence', unsilenceRequestSchema],
   actions: ['The answer of a POST under /api/alerts', actionsAnswerSchema],
   reload: ['The answer of POST /api/reload', reloadAnswerSchema],
+  status: ['The answer of /api/status', statusSchema],
   bonds: ['The answer of /api/bonds', bondsResponseSchema],
   grid: ["A book's values under lists of shocks", gridSchema],
   reference: ['The answer of /api/reference', referenceSchema],

@@ -20,5 +20,6 @@ it.each([
 });
 
 it('names every schema', () => {
-  for (const name of readdirSync('streams/schemas')) expect(page).toContain(`\`${name}\``);
+  for (const name of readdirSync('streams/schemas'))
+    expect(page).toContain(`\`${name.split('.')[0]}\``);
 });

@@ -70,7 +70,7 @@ function columnsOf({ settings, hasBook }: ReadingShape, everyTick: boolean): Tab
     hasBook && {
       head: ["book's", 'floors'],
       width: 11,
-      cell: ({ book }) => fixed(book?.floorValue, 0),
+      cell: ({ book }) => fixed(book?.floorValue, 0) + (book?.bookable === false ? '!' : ''),
     },
     explain && { head: ['move', 'points'], cell: ({ move }) => points(move?.change) },
     explain && {

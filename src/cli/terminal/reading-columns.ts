@@ -1,7 +1,7 @@
 import { formatTenor } from '../../market/instrument.js';
 import type { Reading } from '../../monitor/reading.js';
 import type { MonitorSettings } from '../../monitor/settings.js';
-import type { HorizonFigures, TipsPairFigures } from '../../pricing/figures.js';
+import type { BondFigures, HorizonFigures, TipsPairFigures } from '../../pricing/figures.js';
 import type { Column } from './printer.js';
 
 /** What a replay's readings can hold. CSV needs its columns before the first reading. */
@@ -39,6 +39,12 @@ const BOND = [
   'floorForward',
   'floorSpreadBp',
   'floorProbability',
+] as const;
+const BOND_MARKS = [
+  'floorProbabilityPriced',
+  'floorPerBpBreakeven',
+  'floorVega',
+  'indicative',
 ] as const;
 
 const MARKET = ['marketDeflationPriced', 'marketVolatilityPct'] as const;
@@ -86,14 +92,23 @@ export function readingColumns({
       head: `state/${name}`,
       cell: ({ state }: Reading) => state[index],
     })),
-    ...cusips.flatMap((cusip) =>
-      fields(`bonds/${cusip}/`, ({ bonds }) => bonds?.find((bond) => bond.cusip === cusip), BOND),
-    ),
+    ...cusips.flatMap((cusip) => bondColumns(cusip, BOND)),
     ...(readsOptions ? settings.horizons : []).flatMap((years) =>
       fields(`horizons/${formatTenor(years)}/`, (reading) => horizonOf(reading, years), MARKET),
     ),
     ...(cusips.length > 1 ? fields(`tipsPairs/${PAIR_YEARS}y/`, fiveYearPair, PAIR) : []),
+    // Later columns go last, so that the earlier ones keep their places.
+    ...(hasBook ? fields('book/', ({ book }) => book, ['vega', 'bookable']) : []),
+    ...cusips.flatMap((cusip) => bondColumns(cusip, BOND_MARKS)),
   ];
+}
+
+function bondColumns(cusip: string, keys: readonly (keyof BondFigures)[]): Column<Reading>[] {
+  return fields(
+    `bonds/${cusip}/`,
+    ({ bonds }) => bonds?.find((bond) => bond.cusip === cusip),
+    keys,
+  );
 }
 
 /** Pairs come and go, so the columns follow whichever is nearest to five years, as the papers do. */

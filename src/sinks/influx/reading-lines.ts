@@ -33,7 +33,7 @@ export function readingLines(reading: Reading, stamp: number): string {
     add(
       MEASUREMENT.bond,
       tag('cusip', bond.cusip) + tag('maturity', bond.maturity),
-      fieldsOf(bond),
+      fieldsOf(bond) + textField('indicative', bond.indicative ?? ''),
     );
   }
   for (const bond of reading.quotedBonds ?? []) {

@@ -153,15 +153,56 @@ describe('price of a history', () => {
   });
 });
 
+describe('price of lists of shocks', () => {
+  const start = ['price', ...SV, STATE, '--as-of', '2008-11-21'];
+  const lists = ['--shock-breakeven=-50,0', '--shock-volatility=-10,0,10'];
+
+  it('gives each combination what that shock alone gives, as JSON, CSV or a table', async () => {
+    const grid = await priced([...start.slice(1), ...REFERENCE, ...lists]);
+    expectValid('grid', grid);
+    const one = await priced([
+      ...start.slice(1),
+      ...REFERENCE,
+      '--shock-breakeven=-50',
+      '--shock-volatility=10',
+    ]);
+    expectValid('what-if', one);
+    expect(grid.scenarios[2].floorValue).toBe(one.after.book.floorValue);
+
+    const [head, ...rows] = (await cli([...start, ...REFERENCE, ...lists, '--csv'])).stdout
+      .trim()
+      .split('\n');
+    expect(head).toContain('breakevenBp,volatilityBp,floorValue,change');
+    expect(rows.map((row) => Number(row.split(',')[6]))).toEqual(
+      grid.scenarios.map(({ floorValue }) => floorValue),
+    );
+
+    const { stdout } = await cli([...start, ...REFERENCE, ...lists]);
+    const shown = grid.scenarios
+      .slice(0, 3)
+      .map(({ floorValue }) => Math.round(floorValue).toLocaleString('en-US'));
+    expect(stdout).toMatch(
+      new RegExp(`^breakeven bp +-10 +0 +\\+10\n +-50 +${shown.join(' +')}$`, 'm'),
+    );
+  });
+
+  it('needs a book, and shocks within their limits', async () => {
+    await expectRefused([...start.slice(1), ...lists], /give --positions/);
+    await expectRefused([...start.slice(1), '--shock-volatility=0,501'], /between -500 and 500/);
+  });
+});
+
 describe('price of a running monitor', () => {
   const token = 'a-token-for-this-test';
   const env = { MONITOR_TOKEN: token };
-  let server, last;
+  let server, finals, last;
   beforeAll(async () => {
     const fine = () => ({ ok: true, detail: '' });
     const probes = { healthy: fine, ready: fine, metrics: async () => '' };
     server = await startServer(httpSettingsSchema.parse({ port: 0, token }), probes);
-    last = (await replayed()).at(-1);
+    finals = await replayed();
+    last = finals.at(-1);
+    for (const data of finals) server.remember({ type: 'reading', data });
     server.publish({ type: 'reading', data: last });
     server.publish({ type: 'reading', data: { ...last, monitor: 'own', model: 'afns-sv/own' } });
   });
@@ -181,6 +222,12 @@ describe('price of a running monitor', () => {
     expect(code).toBe(0);
     expect(stderr).toContain('--monitor chooses own (afns-sv/own)');
     expect(stdout).toMatch(/^The book's floors( +\+?[\d,]+){3}$/m);
+  });
+
+  it('takes a past close, or says which is the first', async () => {
+    const args = ['--url', server.url, '--token', token, '--monitor', 'us-sv', '--as-of'];
+    expect(await priced([...args, '2008-11-19'])).toEqual(finals[2]);
+    await expectRefused([...args, '2008-11-01'], /its first is of 2008-11-17/);
   });
 
   it('says that a reading is partial', async () => {
