@@ -3,7 +3,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
 import { BatchedWriter } from '../../../src/cli/terminal/batched-writer.js';
-import { csvLine } from '../../../src/cli/terminal/csv.js';
+import { csvLine } from '../../../src/analysis/csv.js';
 import { describeRejection } from '../../../src/cli/terminal/rejections.js';
 
 test('CSV keeps text from running as a formula, and numbers as numbers', () => {
