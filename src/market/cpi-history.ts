@@ -80,19 +80,19 @@ export class CpiHistory {
     return true;
   }
 
-  /** Why a figure from a feed must not be taken, if it must not. Once taken, it would stand for ever. */
+  /** Why a figure from a feed cannot be a month's index, if it cannot. */
   faultWith({ month, value, knownFrom }: CpiRelease): string | undefined {
-    const first = this.releases.get(month)?.value;
-    if (first !== undefined) {
-      const isSame = first === this.asFirstPublished(month, value);
-      return isSame ? undefined : `differs from the month's first value, ${first}, which stands`;
-    }
     if (month > monthOf(knownFrom)) return 'is for a month that has not begun';
+    if (month === monthOf(knownFrom)) return 'is for a month that has not ended';
     const before = this.releases.get(month - 1)?.value ?? this.releases.get(month - 2)?.value;
     if (before !== undefined && isImplausibleMove(before, value)) {
       return `is too far from the index before it, ${before}, to be true`;
     }
     return undefined;
+  }
+
+  releaseOf(month: Month): CpiRelease | undefined {
+    return this.releases.get(month);
   }
 
   published(month: Month, asOf: Day): number | undefined {
@@ -154,7 +154,8 @@ export class CpiHistory {
     return this.index === 'us-cpi-u' && month === US_NEVER_PUBLISHED;
   }
 
-  private asFirstPublished(month: Month, value: number): number {
+  /** The figure that Treasury uses for a month, given the one that BLS now shows. */
+  asFirstPublished(month: Month, value: number): number {
     const first = this.index === 'us-cpi-u' ? US_FIRST_PUBLISHED.get(month) : undefined;
     return first !== undefined && Math.abs(value / first - 1) < LARGEST_CORRECTION ? first : value;
   }

@@ -5,16 +5,32 @@ import type { Measurements } from './measurements/measurement.js';
 import type { SavedCoverage } from './saved.js';
 
 /** Options and surveys come seldom, so nothing waits for them. */
-const AWAITED: readonly Curve[] = ['nominal', 'real', 'swap'];
+export const AWAITED: readonly Curve[] = ['nominal', 'real', 'swap'];
+/** A curve with under this share of its usual quotes makes a close thin. */
+const ENOUGH_SHARE = 0.5;
+/** After so many thin steps, a smaller count is the usual one, if it can still shape a curve. */
+const STEPS_TO_ADAPT = 5;
+const FEWEST_QUOTES = 3;
 
-export function curvesIn({ linear, nonlinear }: Measurements): Curve[] {
-  return CURVES.filter((kind) => {
-    const isOfKind = ({ curve }: { curve: Curve }): boolean => curve === kind;
-    return linear.some(isOfKind) || nonlinear.some(isOfKind);
-  });
+/** A kind of quote that a step has too few of. */
+export interface Shortfall {
+  readonly curve: Curve;
+  readonly count: number;
+  readonly usual: number;
 }
 
-/** When each kind of quote last moved the committed state. */
+function countOf(wanted: Curve, { linear, nonlinear }: Measurements): number {
+  let count = 0;
+  for (const { curve } of linear) if (curve === wanted) count++;
+  for (const { curve } of nonlinear) if (curve === wanted) count++;
+  return count;
+}
+
+export function curvesIn(measurements: Measurements): Curve[] {
+  return CURVES.filter((curve) => countOf(curve, measurements) > 0);
+}
+
+/** When each kind of quote last moved the committed state, and how many of each a step usually has. */
 export class Coverage {
   private seen: SavedCoverage | undefined;
 
@@ -46,10 +62,29 @@ export class Coverage {
     return AWAITED.some((curve) => isExpected(curve) && !present.includes(curve));
   }
 
-  commit(step: Day, present: readonly Curve[]): void {
+  /** The kinds of quote that the model needs and that a step has too few of. */
+  shortfalls(measurements: Measurements): Shortfall[] {
+    const shortfalls: Shortfall[] = [];
+    for (const curve of this.needs) {
+      const usual = this.seen?.usual?.[curve]?.count ?? 0;
+      const count = countOf(curve, measurements);
+      if (count < ENOUGH_SHARE * usual) shortfalls.push({ curve, count, usual });
+    }
+    return shortfalls;
+  }
+
+  commit(step: Day, measurements: Measurements): void {
     const lastSeen = { ...this.seen?.lastSeen };
-    for (const curve of present) lastSeen[curve] = step;
-    this.seen = { firstStep: this.seen?.firstStep ?? step, lastStep: step, lastSeen };
+    const usual = { ...this.seen?.usual };
+    for (const curve of CURVES) {
+      const count = countOf(curve, measurements);
+      if (count === 0) continue;
+      lastSeen[curve] = step;
+      if (AWAITED.includes(curve) && this.isNowUsual(count, step, usual[curve])) {
+        usual[curve] = { count, step };
+      }
+    }
+    this.seen = { firstStep: this.seen?.firstStep ?? step, lastStep: step, lastSeen, usual };
   }
 
   save(): SavedCoverage | undefined {
@@ -58,5 +93,10 @@ export class Coverage {
 
   restore(saved: SavedCoverage | undefined): void {
     this.seen = saved;
+  }
+
+  private isNowUsual(count: number, step: Day, usual?: { count: number; step: Day }): boolean {
+    if (!usual || count >= ENOUGH_SHARE * usual.count) return true;
+    return count >= FEWEST_QUOTES && this.calendar.stepsBetween(usual.step, step) >= STEPS_TO_ADAPT;
   }
 }

@@ -1,5 +1,6 @@
 import type { Curve } from '../market/curve.js';
 import { type Day, formatDay, yearsBetween } from '../market/dates.js';
+import type { TickAction } from '../market/events.js';
 import type { BondQuote, CpiPrint, Instrument } from '../market/instrument.js';
 import type { Bond } from '../market/reference-data.js';
 import { BASIS_POINT } from '../market/units.js';
@@ -14,6 +15,9 @@ export interface Quote {
   readonly place: string;
   /** Of a bond, where it is not simply the next business day. */
   readonly settlement?: Day;
+  /** As on its tick. */
+  readonly latestTime?: number;
+  readonly action?: TickAction;
 }
 
 export type Bonds = ReadonlyMap<string, Bond>;

@@ -1,18 +1,24 @@
-import type { CpiRelease } from '../market/cpi-history.js';
-import type { Month } from '../market/dates.js';
+import type { Day } from '../market/dates.js';
 import type { Close, End, Snapshot, Tick } from '../market/events.js';
 import { InputError, validated } from '../market/input-error.js';
 import { type CpiPrint, parseInstrument } from '../market/instrument.js';
 import type { Market } from '../market/market.js';
-import { isOneSided } from '../market/quote-value.js';
 import type { ReferenceData } from '../market/reference-data.js';
+import { CpiPrints, type Verdict } from './cpi-prints.js';
 import type { Quote } from './listing.js';
 import { type MarketData, marketDataOf } from './market-data.js';
 import { Monitor } from './monitor.js';
 import { Outbox, type ReadingSelector } from './outbox.js';
 import type { Output } from './output.js';
 import type { MonitorDefinition } from './reporter.js';
-import { type SavedMonitor, type SavedWatch, savedWatchSchema } from './saved.js';
+import {
+  type SavedMonitor,
+  type SavedWatch,
+  savedWatchSchema,
+  textOf,
+  TextTable,
+} from './saved.js';
+import { Sides } from './sides.js';
 
 export interface WatchDefinition {
   readonly market: Market;
@@ -25,13 +31,17 @@ export interface WatchDefinition {
 export class MarketWatch {
   readonly data: MarketData;
   private readonly monitors: readonly Monitor[];
-  private readonly cpiFromTicks = new Map<Month, CpiRelease>();
+  private readonly prints: CpiPrints;
+  private readonly sides: Sides;
   private wants: ReadingSelector = () => true;
 
   constructor(private readonly definition: WatchDefinition) {
     const { market, reference, monitors, simulated = false } = definition;
     this.data = marketDataOf(market, reference);
-    this.monitors = monitors.map((monitor) => new Monitor(monitor, this.data, simulated));
+    this.prints = new CpiPrints(this.data.cpi, reference.cpi);
+    this.sides = new Sides(market);
+    const around = { data: this.data, prints: this.prints, simulated };
+    this.monitors = monitors.map((monitor) => new Monitor(monitor, around));
   }
 
   get names(): string[] {
@@ -39,11 +49,29 @@ export class MarketWatch {
   }
 
   accept(event: Snapshot | Close | End): Output[] {
-    const outbox = new Outbox(this.data.market.name, this.wants);
-    if (event.type === 'snapshot') this.observe(event, outbox);
-    else if (event.type === 'close')
+    const outbox = this.openOutbox();
+    if (event.type === 'snapshot') {
+      this.observe(event, outbox);
+    } else if (event.type === 'close') {
+      this.sides.closeThrough(event.day, outbox);
       for (const monitor of this.monitors) monitor.closeThrough(event.day, outbox);
-    else for (const monitor of this.monitors) monitor.commit(outbox);
+    } else {
+      this.sides.closeThrough(Infinity, outbox);
+      for (const monitor of this.monitors) monitor.end(outbox);
+    }
+    return outbox.outputs;
+  }
+
+  /**
+   * Gives each open step a new reading, as after a change of bonds, CPI or positions. With
+   * `restate`, a monitor that has no step open restates its last close.
+   */
+  priceAgain(restate: boolean): Output[] {
+    const outbox = this.openOutbox();
+    const restated = outbox.outputs.map(({ data }) => 'monitor' in data && data.monitor);
+    for (const monitor of this.monitors) {
+      monitor.priceAgain(restate && !restated.includes(monitor.name), outbox);
+    }
     return outbox.outputs;
   }
 
@@ -71,22 +99,45 @@ export class MarketWatch {
   }
 
   save(): SavedWatch {
+    const table = new TextTable();
     return {
       version: 1,
       market: this.data.market.name,
-      cpi: [...this.cpiFromTicks.values()],
-      monitors: this.monitors.map((monitor) => monitor.save()),
+      ...this.prints.save(),
+      sides: this.sides.save(),
+      monitors: this.monitors.map((monitor) => monitor.save(table)),
+      texts: table.texts,
     };
   }
 
-  /** Throws an InputError, and changes nothing, if the state is damaged or is not these monitors'. */
-  restore(document: unknown): void {
+  /** Whether a saved monitor is one of these, with the same parameters. */
+  fits(saved: Pick<SavedMonitor, 'name' | 'fingerprint'>): boolean {
+    return this.monitors.some(
+      ({ name, fingerprint }) => name === saved.name && fingerprint === saved.fingerprint,
+    );
+  }
+
+  /**
+   * Throws an InputError, and changes nothing, if the state is damaged or is not these monitors'.
+   * Returns a sentence on each month that the CPI file now gives otherwise. The next event restates
+   * the finals that saw the old figure.
+   */
+  restore(document: unknown): string[] {
     const saved = validated(savedWatchSchema, document, 'the saved state is damaged');
-    const states = this.monitors.map((_, i) => this.stateOf(i, saved));
-    this.monitors.forEach((monitor, i) => monitor.restore(states[i]));
-    this.cpiFromTicks.clear();
-    this.data.cpi.reset(this.definition.reference.cpi);
-    for (const release of saved.cpi) this.learn(release);
+    const restores = this.monitors.map((monitor, i) =>
+      monitor.restoring(this.stateOf(i, saved), (key) => textOf(saved, key)),
+    );
+    this.sides.restore(saved.sides);
+    for (const restore of restores) restore();
+    return this.prints.restore(saved);
+  }
+
+  /** It begins with the finals that a changed CPI file restates, if there are any. */
+  private openOutbox(): Outbox {
+    const outbox = new Outbox(this.data.market.name, this.wants);
+    const change = this.prints.fileChange();
+    if (change) this.restateAround(change, outbox);
+    return outbox;
   }
 
   private stateOf(index: number, saved: SavedWatch): SavedMonitor {
@@ -109,27 +160,37 @@ export class MarketWatch {
   private observe(snapshot: Snapshot, outbox: Outbox): void {
     const quotes: Quote[] = [];
     let hasCpi = false;
-    for (const tick of snapshot.ticks) {
-      const { instrument, value, time, settlement, place = snapshot.place } = tick;
-      if (tick.action || isOneSided(tick)) {
-        outbox.refuse(undefined, { ...tick, place }, 'malformed', 'is not an ordinary quote');
-      } else if (instrument.kind !== 'cpi')
-        quotes.push({ instrument, value, time, place, settlement });
-      else hasCpi = this.takeCpi(tick, instrument, place, outbox) || hasCpi;
+    for (const given of snapshot.ticks) {
+      const { instrument, place = snapshot.place } = given;
+      if (instrument.kind === 'cpi') {
+        hasCpi = this.takeCpi(given, instrument, place, outbox) || hasCpi;
+        continue;
+      }
+      const tick = this.sides.complete(given, place, outbox);
+      if (!tick) continue;
+      const { value, time, settlement, latestTime, action } = tick;
+      quotes.push({ instrument, value, time, place, settlement, latestTime, action });
     }
     if (quotes.length > 1) quotes.sort((a, b) => a.time - b.time);
     for (const monitor of this.monitors) monitor.observe(quotes, hasCpi, outbox);
   }
 
+  /** Returns whether the tick was news. */
   private takeCpi(tick: Tick, { month }: CpiPrint, place: string, outbox: Outbox): boolean {
-    const knownFrom = this.data.market.dayOf(tick.time);
-    const fault = this.data.cpi.faultWith({ month, value: tick.value, knownFrom });
-    if (fault) return outbox.refuse(undefined, { ...tick, place }, 'cpi-conflict', fault);
-    this.learn({ month, value: tick.value, knownFrom });
+    const print = { month, value: tick.value, knownFrom: this.data.market.dayOf(tick.time) };
+    const canRestate = (day: Day): boolean => this.monitors.every((one) => one.canRestate(day));
+    const { refusal, change } = this.prints.judge(print, tick.action, canRestate);
+    if (refusal) outbox.refuse(undefined, { ...tick, place }, refusal.code, refusal.reason);
+    if (!change) return false;
+    // A feed may fill in years of old months, and each would otherwise run the whole window again.
+    if (tick.action || canRestate(change.from)) this.restateAround(change, outbox);
+    else change.apply();
     return true;
   }
 
-  private learn(release: CpiRelease): void {
-    if (this.data.cpi.add(release)) this.cpiFromTicks.set(release.month, release);
+  private restateAround({ from, apply }: NonNullable<Verdict['change']>, outbox: Outbox): void {
+    const finishes = this.monitors.map((monitor) => monitor.restating(from));
+    apply();
+    for (const finish of finishes) finish(outbox);
   }
 }

@@ -1,104 +1,99 @@
 import { type Day, formatDay } from '../market/dates.js';
 import { LIMITS } from '../market/limits.js';
+import type { Market } from '../market/market.js';
 import { STEP_CALENDARS, type StepCalendar } from '../market/steps.js';
 import { fingerprintOf } from '../numerics/fingerprint.js';
-import { Coverage, curvesIn } from './coverage.js';
+import { CorrectionWindow } from './correction-window.js';
+import { packQuotes, unpackQuotes } from './kept-quotes.js';
 import { bondFault, isBondQuote, isWatched, type Quote } from './listing.js';
-import type { MarketData } from './market-data.js';
 import type { Outbox } from './outbox.js';
-import { QuoteBook, type UnconfirmedJump } from './quote-book.js';
-import { type MonitorDefinition, Reporter } from './reporter.js';
-import { type Progress, progressSchema, type SavedMonitor } from './saved.js';
-import { type Filtered, StepFilter, type StepQuotes } from './step-filter.js';
-
-/** Nominal yields older than this no longer discount options. */
-const DISCOUNT_CURVE_DAYS = 31;
+import type { MonitorDefinition } from './reporter.js';
+import { Restater } from './restater.js';
+import { type Progress, progressSchema, type SavedMonitor, type TextTable } from './saved.js';
+import { StepRunner, type Surroundings } from './step-runner.js';
+import { WaitingQuotes } from './waiting-quotes.js';
 
 /** One model with one parameter set watching one market: cuts its quotes into steps, and reports. */
 export class Monitor {
   readonly name: string;
   /** Covers all that decides the state. A checkpoint made under another cannot be used. */
   readonly fingerprint: string;
+  private readonly market: Market;
   private readonly calendar: StepCalendar;
-  private readonly book: QuoteBook;
-  private readonly filter: StepFilter;
-  private readonly coverage: Coverage;
-  private readonly reporter: Reporter;
+  private readonly runner: StepRunner;
+  private readonly restater: Restater;
+  private waiting = new WaitingQuotes();
 
   private at: Progress = { epoch: '', sequence: 0 };
+  /** Whether the open step has changed since its last provisional reading was counted. */
+  private hasNews = false;
   /** Whether the newest provisional reading was counted but not priced. */
   private owesReading = false;
 
   constructor(
     private readonly definition: MonitorDefinition,
-    private readonly data: MarketData,
-    simulated: boolean,
+    private readonly around: Surroundings,
   ) {
     const { model, settings } = definition;
     this.name = settings.name;
-    this.fingerprint = fingerprintOf([model.fingerprint, data.market.terms, settings.gateBp]);
+    this.market = around.data.market;
+    // The calendar and the grace period only sort ticks to come, so a change in them keeps the state.
+    const { timeZone, close, index, premiums } = this.market.terms;
+    const terms = { timeZone, close, index, premiums };
+    this.fingerprint = fingerprintOf([model.fingerprint, terms, settings.gateBp]);
     this.calendar = STEP_CALENDARS[model.cadence];
-    this.book = new QuoteBook(this.calendar, data.bonds, settings.gateBp);
-    this.filter = new StepFilter(model, data);
-    this.coverage = new Coverage(this.calendar, model.needs);
-    this.reporter = new Reporter(definition, data, this.filter, this.coverage, simulated);
+    this.runner = new StepRunner(definition, around);
+    this.restater = new Restater(this.name, this.runner, this.market, () => this.at);
     this.beginEpoch('');
   }
 
-  /** Takes quotes in order of time, and gives one provisional reading if anything was news to it. */
+  /** Takes quotes in order of time, and gives one provisional reading if anything was news. */
   observe(quotes: readonly Quote[], hasCpi: boolean, outbox: Outbox): void {
-    let isNews = hasCpi;
-    for (const quote of quotes) isNews = this.admit(quote, outbox) || isNews;
-    const { openStep: step, newestTime: time } = this.at;
-    if (!isNews || step === undefined || time === undefined) return;
-
-    this.at.sequence++;
-    this.owesReading = true;
-    if (outbox.wants(false, step)) this.priceOwed(outbox);
-  }
-
-  /** Gives the provisional reading that `observe` counted last, unless it has been given. */
-  priceOwed(outbox: Outbox): void {
-    const { openStep: step, newestTime: time, sequence } = this.at;
-    if (!this.owesReading || step === undefined || time === undefined) return;
-    this.owesReading = false;
-    const { quotes: usable, held } = this.book.screen(step);
-    const today = STEP_CALENDARS.day.stepOf(this.data.market.dayOf(time));
-    const filtered = this.filter.update(this.stepQuotes(step, today, usable));
-    outbox.publish(
-      this.reporter.report(filtered, held, { time, final: false, epoch: this.at.epoch, sequence }),
-    );
+    if (hasCpi) this.hasNews = true;
+    if (quotes.some(({ action }) => action)) this.amendClosedSteps(quotes, outbox);
+    for (const quote of quotes) this.admit(quote, outbox);
+    this.countReading(outbox);
   }
 
   /** No more ticks will come for this day or any before it. */
   closeThrough(day: Day, outbox: Outbox): void {
-    if (this.at.openStep !== undefined && this.at.openStep <= day) this.commit(outbox);
-    this.at.closedThrough = Math.max(day, this.at.closedThrough ?? day);
+    this.advanceThrough(day, outbox);
+    this.countReading(outbox);
   }
 
-  /** Ends the open step, if there is one, and gives its final reading. */
-  commit(outbox: Outbox): void {
-    const step = this.at.openStep;
-    if (step === undefined) return;
-    const { quotes, held } = this.book.screen(step);
-    const closing = this.stepQuotes(step, step, quotes);
-    const filtered = this.filter.update(closing);
-    this.definition.onCommit?.(closing);
-    this.refuseLeftOut(filtered, held, outbox);
+  /** Ends the open step, and any that waits behind it. */
+  end(outbox: Outbox): void {
+    for (const quote of this.waiting.release()) this.enter(quote, this.stepAt(quote.time), outbox);
+    this.commit(outbox);
+  }
 
-    const sequence = ++this.at.sequence;
-    if (outbox.wants(true, step)) {
-      const time = this.data.market.closeOf(step);
-      outbox.publish(
-        this.reporter.report(filtered, held, { time, final: true, epoch: this.at.epoch, sequence }),
-      );
-    }
-    this.filter.commit(filtered);
-    this.book.commit(step, quotes);
-    this.coverage.commit(step, curvesIn(filtered.measurements));
-    this.at.closedThrough = step;
-    this.at.openStep = undefined;
+  /** Gives the provisional reading that was counted last, unless it has been given. */
+  priceOwed(outbox: Outbox): void {
+    const { openStep: step, newestTime: time, epoch, sequence } = this.at;
+    if (!this.owesReading || step === undefined || time === undefined) return;
     this.owesReading = false;
+    outbox.publish(this.runner.provisional(step, { time, epoch, sequence }));
+  }
+
+  /** A new reading of the open step or, if there is none and it is asked for, of the last close. */
+  priceAgain(restate: boolean, outbox: Outbox): void {
+    if (this.at.openStep === undefined && restate) this.restater.restateLast(outbox);
+    this.hasNews = true;
+    this.countReading(outbox);
+  }
+
+  /** Whether a change to a day can still be carried into this monitor's finals. */
+  canRestate(day: Day): boolean {
+    return day > (this.restater.window.sealedThrough ?? -Infinity);
+  }
+
+  /** Call it before a change that reaches back to a day, and call what it returns afterwards. */
+  restating(from: Day): (outbox: Outbox) => void {
+    const finish = this.restater.begin(from);
+    return (outbox) => {
+      finish(outbox);
+      this.hasNews = true;
+    };
   }
 
   endWarmUp(): void {
@@ -110,75 +105,164 @@ export class Monitor {
     this.at.sequence = 0;
   }
 
-  save(): SavedMonitor {
-    const { name, fingerprint, filter, coverage, book } = this;
+  save(table: TextTable): SavedMonitor {
+    const { name, fingerprint, runner } = this;
     return {
       name,
       fingerprint,
       ...this.at,
-      filter: filter.save(),
-      coverage: coverage.save(),
-      quotes: book.save(),
+      ...runner.save(),
+      openQuotes: table.keyOf(packQuotes(runner.book.openQuotes())),
+      waiting: this.waiting.save(),
+      window: this.restater.window.save(table),
     };
   }
 
-  restore(saved: SavedMonitor): void {
-    this.at = progressSchema.parse(saved);
-    this.owesReading = false;
-    this.filter.restore(saved.filter);
-    this.coverage.restore(saved.coverage);
-    this.book.restore(saved.quotes);
+  /** Reads a saved state, and returns what puts it in place. Throws an InputError if it is damaged. */
+  restoring(saved: SavedMonitor, textOf: (key: string) => string): () => void {
+    const open = saved.openQuotes === undefined ? [] : unpackQuotes(textOf(saved.openQuotes));
+    const waiting = WaitingQuotes.restored(saved.waiting);
+    const window = saved.window
+      ? CorrectionWindow.restored(saved.window, textOf)
+      : CorrectionWindow.after(saved);
+    return () => {
+      this.at = progressSchema.parse(saved);
+      this.hasNews = this.owesReading = false;
+      this.waiting = waiting;
+      this.restater.window = window;
+      this.runner.restore(saved);
+      const { openStep } = this.at;
+      if (openStep !== undefined) for (const quote of open) this.runner.book.add(quote, openStep);
+    };
   }
 
-  /** Whether the quote entered the open step. */
-  private admit(quote: Quote, outbox: Outbox): boolean {
-    const { instrument, time } = quote;
-    const { bonds, market } = this.data;
-    if (!isWatched(this.definition.model, instrument, bonds)) return false;
-    const day = market.dayOf(time);
+  private admit(quote: Quote, outbox: Outbox): void {
+    const { instrument, time, action } = quote;
+    if (!this.watches(quote)) return;
+    const day = this.market.tradingDayOf(time);
     const step = this.calendar.stepOf(day);
+    const isHistory = !action && time <= (this.at.historyThrough ?? -Infinity);
 
-    const isLate =
-      step <= (this.at.closedThrough ?? -Infinity) || step < (this.at.openStep ?? -Infinity);
-    const isHistory = time <= (this.at.historyThrough ?? -Infinity);
-    if (isHistory && (isLate || this.book.covers(instrument, time))) return false;
-    if (isLate)
-      return outbox.refuse(
-        this.name,
-        quote,
-        'late',
-        `belongs to ${formatDay(day)}, whose step is closed`,
-      );
-    const fault = isBondQuote(instrument) && bondFault(instrument, bonds, day);
-    if (fault) return outbox.refuse(this.name, quote, 'unknown-bond', `cannot be priced: ${fault}`);
+    if (this.isClosed(step)) {
+      if (action || isHistory) return;
+      const advice = this.canRestate(step) ? '; send it with "action": "correct" to restate' : '';
+      const reason = `belongs to ${formatDay(day)}, whose step is closed${advice}`;
+      outbox.refuse(this.name, quote, 'late', reason);
+    } else if (action === 'cancel') {
+      this.cancel(quote, step, outbox);
+    } else if (!(isHistory && this.runner.book.covers(instrument, time))) {
+      if (this.isUsable(quote, day, outbox)) this.place(quote, step, outbox);
+    }
+  }
 
+  /** Enters a quote in its step, unless an earlier step is still within its grace period. */
+  private place(quote: Quote, step: Day, outbox: Outbox): void {
+    if (step !== this.at.openStep) {
+      const earliestOpen = Math.min(step, this.stepAt(quote.time - this.market.graceMs + 1));
+      this.advanceThrough(earliestOpen - 1, outbox);
+    }
+    if (step === this.at.openStep || step <= this.firstUnclosedStep()) {
+      this.enter(quote, step, outbox);
+    } else if (!this.waiting.add(quote)) this.refuseOverLimit(quote, outbox);
+  }
+
+  private enter(quote: Quote, step: Day, outbox: Outbox): void {
     if (step !== this.at.openStep) this.commit(outbox);
-    if (!this.book.add(quote, step)) {
-      const reason = `would be more than the ${LIMITS.instruments} instruments that a monitor may hold`;
-      return outbox.refuse(this.name, quote, 'limit', reason);
-    }
+    const { book } = this.runner;
+    if (!book.hasRoomFor(quote.instrument)) return this.refuseOverLimit(quote, outbox);
     this.at.openStep = step;
+    if (!book.add(quote, step)) return;
+    const time = quote.latestTime ?? quote.time;
     this.at.newestTime = Math.max(time, this.at.newestTime ?? time);
-    return true;
+    this.hasNews = true;
   }
 
-  private stepQuotes(step: Day, asOf: Day, quotes: readonly Quote[]): StepQuotes {
-    const earlier =
-      this.definition.model.optionMeasure && this.book.closesSince(step - DISCOUNT_CURVE_DAYS);
-    return { step, asOf, quotes, earlier };
+  private cancel(quote: Quote, step: Day, outbox: Outbox): void {
+    if (step === this.at.openStep && this.runner.book.cancel(quote, step)) this.hasNews = true;
+    else if (!this.waiting.cancel(quote)) this.restater.refuseUnmatched(quote, outbox);
   }
 
-  private refuseLeftOut(
-    filtered: Filtered,
-    held: readonly UnconfirmedJump[],
-    outbox: Outbox,
-  ): void {
-    for (const { quote, lastClose } of held) {
-      const reason = `jumped from a last close of ${lastClose}, and no other quote confirmed it`;
-      outbox.refuse(this.name, quote, 'wild', reason);
+  private amendClosedSteps(quotes: readonly Quote[], outbox: Outbox): void {
+    const amendments = quotes.flatMap((quote) => {
+      const day = this.market.tradingDayOf(quote.time);
+      const step = this.calendar.stepOf(day);
+      const applies = quote.action && this.watches(quote) && this.isClosed(step);
+      return applies && this.isUsable(quote, day, outbox) ? { quote, step } : [];
+    });
+    if (this.restater.amend(amendments, outbox)) this.hasNews = true;
+  }
+
+  /** Closes every step up to a day, and lets in the quotes that were waiting for that. */
+  private advanceThrough(day: Day, outbox: Outbox): void {
+    const closeOpenStep = (): void => {
+      if ((this.at.openStep ?? Infinity) <= day) this.commit(outbox);
+    };
+    closeOpenStep();
+    this.at.closedThrough = Math.max(day, this.at.closedThrough ?? day);
+    const { first } = this.waiting;
+    if (!first || this.stepAt(first.time) > this.firstUnclosedStep()) return;
+    for (const quote of this.waiting.release()) this.enter(quote, this.stepAt(quote.time), outbox);
+    closeOpenStep();
+  }
+
+  /** Ends the open step, if there is one, and gives its final reading. */
+  private commit(outbox: Outbox): void {
+    const { at, runner } = this;
+    const step = at.openStep;
+    if (step === undefined) return;
+    at.openStep = undefined;
+    at.closedThrough = Math.max(step, at.closedThrough ?? step);
+    this.hasNews = this.owesReading = false;
+    // Every quote was cancelled, so it is as if the step had never opened.
+    if (runner.book.isEmpty) return;
+
+    const time = this.restater.timeOfFinal(step, at.newestTime);
+    const place = { time, epoch: at.epoch, sequence: ++at.sequence };
+    const closing = runner.close(step, outbox.wants(true, step) ? place : undefined);
+    this.definition.onCommit?.(closing.used);
+    for (const { quote, code, reason } of closing.leftOut) {
+      outbox.refuse(this.name, quote, code, reason);
     }
-    for (const { quote, reason } of filtered.measurements.refused) {
-      outbox.refuse(this.name, quote, 'arbitrage', reason);
-    }
+    if (closing.reading) outbox.publish(closing.reading);
+    this.restater.window.record({ step, time, revision: 0, quotes: closing.kept }, runner);
+  }
+
+  private countReading(outbox: Outbox): void {
+    const { hasNews, at } = this;
+    this.hasNews = false;
+    if (!hasNews || at.openStep === undefined) return;
+    at.sequence++;
+    this.owesReading = true;
+    if (outbox.wants(false, at.openStep)) this.priceOwed(outbox);
+  }
+
+  private watches({ instrument }: Quote): boolean {
+    return isWatched(this.definition.model, instrument, this.around.data.bonds);
+  }
+
+  private isUsable(quote: Quote, day: Day, outbox: Outbox): boolean {
+    const { instrument } = quote;
+    const fault = isBondQuote(instrument) && bondFault(instrument, this.around.data.bonds, day);
+    return !fault || outbox.refuse(this.name, quote, 'unknown-bond', `cannot be priced: ${fault}`);
+  }
+
+  private refuseOverLimit(quote: Quote, outbox: Outbox): void {
+    const reason = `would be more than the ${LIMITS.instruments} instruments that a monitor may hold`;
+    outbox.refuse(this.name, quote, 'limit', reason);
+  }
+
+  private isClosed(step: Day): boolean {
+    const { closedThrough = -Infinity, openStep = -Infinity } = this.at;
+    return step <= closedThrough || step < openStep;
+  }
+
+  private stepAt(time: number): Day {
+    return this.calendar.stepOf(this.market.tradingDayOf(time));
+  }
+
+  private firstUnclosedStep(): Day {
+    const { closedThrough } = this.at;
+    if (closedThrough === undefined) return Infinity;
+    return this.calendar.stepOf(this.market.tradingDayFrom(closedThrough + 1));
   }
 }

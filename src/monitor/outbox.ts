@@ -30,7 +30,8 @@ export class Outbox {
   ): false {
     const { market } = this;
     const { instrument, value, place } = tick;
-    const reason = `${instrument.id} at ${value} ${fault}`;
+    const subject = tick.action === 'cancel' ? 'cannot be cancelled: it' : `at ${value}`;
+    const reason = `${instrument.id} ${subject} ${fault}`;
     const key = `${place} ${tick.time} ${reason}`;
     let monitors = (this.rejections ??= new Map<string, string[]>()).get(key);
     if (!monitors) {

@@ -3,8 +3,17 @@ import { parseInstrument } from '../market/instrument.js';
 import { LIMITS } from '../market/limits.js';
 import type { StepCalendar } from '../market/steps.js';
 import { median } from '../numerics/statistics.js';
-import { type Bonds, curveOf, moveBp, type Quote, type QuotedInstrument } from './listing.js';
-import type { SavedQuote, SavedQuoteBook } from './saved.js';
+import { FirstQuoteScreen } from './first-quotes.js';
+import { byAge, insertQuote, QUOTES_KEPT } from './kept-quotes.js';
+import {
+  type Bonds,
+  curveOf,
+  isBondQuote,
+  moveBp,
+  type Quote,
+  type QuotedInstrument,
+} from './listing.js';
+import { type SavedQuoteBook, savedQuote } from './saved.js';
 
 interface Entry {
   readonly instrument: QuotedInstrument;
@@ -13,22 +22,25 @@ interface Entry {
   close?: { readonly value: number; readonly step: Day };
   /** The value of a jump that the last step ended on. */
   lastJump?: number;
+  /** The open step's newest quotes, oldest first. They always include the next two. */
+  quotes: Quote[];
+  /** The newest quote within the gate of the last close, and the newest beyond it. */
   calm?: Quote;
   jumped?: Quote;
 }
 
+/** A quote that is held back as wild, with the reason to give if the step ends that way. */
 export interface UnconfirmedJump {
   readonly quote: Quote;
-  readonly lastClose: number;
+  readonly reason: string;
 }
 
 /** By then the gate is so wide that a close says nothing. */
 const STEPS_REMEMBERED = 500;
+/** About how many quotes a closed step keeps. With many instruments, each keeps fewer. */
+const QUOTES_PER_CLOSED_STEP = 1_000;
 
-/**
- * The quotes of the open step, screened against each instrument's last close. Which of them are used
- * depends only on the set of quotes given, never on their order or repetition.
- */
+/** The quotes of the open step, screened against each instrument's last close. */
 export class QuoteBook {
   private entries: Entry[] = [];
   private byId = new Map<string, Entry>();
@@ -40,36 +52,66 @@ export class QuoteBook {
     private readonly gateBp: number,
   ) {}
 
-  /** False if the book already holds as many instruments as it may. */
+  get isEmpty(): boolean {
+    return this.entries.every(({ quotes }) => quotes.length === 0);
+  }
+
+  /** False if the book holds as many instruments as it may, and this is not one of them. */
+  hasRoomFor({ id }: QuotedInstrument): boolean {
+    return this.entries.length < LIMITS.instruments || this.byId.has(id);
+  }
+
+  /** Returns whether the quote is news: neither a repeat, nor older than the one in use. */
   add(quote: Quote, step: Day): boolean {
-    const known = this.byId.get(quote.instrument.id);
-    if (!known && this.entries.length >= LIMITS.instruments) return false;
-    const entry = known ?? this.enter(quote.instrument);
-    if (Math.abs(this.move(entry, quote, step)) > this.gate(entry, step)) {
-      if (supersedes(quote, entry.jumped)) entry.jumped = quote;
-    } else if (supersedes(quote, entry.calm)) {
-      entry.calm = quote;
+    const entry = this.byId.get(quote.instrument.id) ?? this.enter(quote.instrument);
+    const { quotes } = entry;
+    const count = quotes.length;
+    if (!insertQuote(quotes, quote)) return false;
+    const isNewest = quotes.at(-1) === quote;
+    if (isNewest && quotes.length > count) this.classify(entry, quote, step);
+    else this.classifyAll(entry, step);
+    if (quotes.length > QUOTES_KEPT) {
+      const oldest = quotes.findIndex((held) => held !== entry.calm && held !== entry.jumped);
+      quotes.splice(oldest, 1);
     }
+    return isNewest || entry.calm === quote;
+  }
+
+  /** Takes out the quote with this instrument and time. False if there is none. */
+  cancel({ instrument, time }: Quote, step: Day): boolean {
+    const entry = this.byId.get(instrument.id);
+    if (!entry?.quotes.some((held) => held.time === time)) return false;
+    entry.quotes = entry.quotes.filter((held) => held.time !== time);
+    this.classifyAll(entry, step);
     return true;
   }
 
   /** Whether the open step has a quote for the instrument from this time or later. */
   covers(instrument: QuotedInstrument, time: number): boolean {
-    const entry = this.byId.get(instrument.id);
-    return entry !== undefined && (newestOf(entry)?.time ?? -Infinity) >= time;
+    return (this.byId.get(instrument.id)?.quotes.at(-1)?.time ?? -Infinity) >= time;
   }
 
-  /** The quotes to use, in a fixed order, and the jumps that are held back. */
+  /** All that the open step keeps, instrument by instrument. */
+  openQuotes(): Quote[] {
+    return this.ordered().flatMap(({ quotes }) => quotes);
+  }
+
+  /** The quotes to use, in a fixed order, and those that are held back. */
   screen(step: Day): { quotes: Quote[]; held: UnconfirmedJump[] } {
     const quotes: Quote[] = [];
     const held: UnconfirmedJump[] = [];
+    let firstQuotes: FirstQuoteScreen | undefined;
     for (const entry of this.ordered()) {
-      const { jumped, close } = entry;
+      const { instrument, jumped, close } = entry;
       let quote = entry.calm;
       if (jumped && close) {
-        if (!this.isConfirmed(entry, jumped, step))
-          held.push({ quote: jumped, lastClose: close.value });
-        else if (supersedes(jumped, quote)) quote = jumped;
+        if (!this.isConfirmed(entry, jumped, step)) {
+          const reason = `jumped from a last close of ${close.value}, and no other quote confirmed it`;
+          held.push({ quote: jumped, reason });
+        } else if (jumped === entry.quotes.at(-1)) quote = jumped;
+      } else if (quote && !close && isBondQuote(instrument)) {
+        firstQuotes ??= new FirstQuoteScreen(this.entries, this.bonds, step, this.gateBp);
+        quote = firstQuotes.choose(entry, held);
       }
       if (quote) quotes.push(quote);
     }
@@ -83,51 +125,64 @@ export class QuoteBook {
     );
   }
 
-  /** Ends the step: the quotes that were used become the closes. */
-  commit(step: Day, used: readonly Quote[]): void {
-    const closing = new Set(used);
-    for (const entry of this.entries) {
-      const { calm, jumped } = entry;
-      const quote = jumped && closing.has(jumped) ? jumped : calm;
-      if (quote) entry.close = { value: quote.value, step };
-      entry.lastJump =
-        jumped && jumped !== quote && supersedes(jumped, calm) ? jumped.value : undefined;
+  /**
+   * Ends the step: the quotes that were used, as `screen` gave them, become the closes. Returns the
+   * quotes from which the step can be run again.
+   */
+  commit(step: Day, used: readonly Quote[]): Quote[] {
+    const depth = Math.floor(QUOTES_PER_CLOSED_STEP / Math.max(1, used.length));
+    const kept: Quote[] = [];
+    let next = 0;
+    for (const entry of this.ordered()) {
+      const { instrument, quotes, calm, jumped } = entry;
+      const closing = used.at(next)?.instrument.id === instrument.id ? used[next++] : undefined;
+      if (closing) entry.close = { value: closing.value, step };
+      const endsOnJump = jumped && jumped !== closing && jumped === quotes.at(-1);
+      entry.lastJump = endsOnJump ? jumped.value : undefined;
+      for (let i = 0; i < quotes.length; i++) {
+        const quote = quotes[i];
+        const matters = quote === calm || quote === jumped || quote === closing;
+        if (matters || i >= quotes.length - depth) kept.push(quote);
+      }
+      entry.quotes = [];
       entry.calm = entry.jumped = undefined;
     }
     const isRecent = ({ close }: Entry): boolean =>
       close !== undefined && this.calendar.stepsBetween(close.step, step) < STEPS_REMEMBERED;
     if (!this.entries.every(isRecent)) this.replace(this.entries.filter(isRecent));
+    return kept;
   }
 
+  /** The closes, with the two quotes of each instrument that a rejection may have to name. */
   save(): SavedQuoteBook {
-    const saved = (quote?: Quote): SavedQuote | undefined =>
-      quote && {
-        value: quote.value,
-        time: quote.time,
-        place: quote.place,
-        settlement: quote.settlement,
-      };
     return this.ordered().map(({ instrument, close, lastJump, calm, jumped }) => ({
       instrument: instrument.id,
       close,
       lastJump,
-      calm: saved(calm),
-      jumped: saved(jumped),
+      calm: calm && savedQuote(calm),
+      jumped: jumped && savedQuote(jumped),
     }));
   }
 
   restore(book: SavedQuoteBook): void {
     this.replace([]);
-    for (const { instrument: id, close, lastJump, calm, jumped } of book) {
+    for (const { instrument: id, close, lastJump, ...open } of book) {
       const instrument = parseInstrument(id);
       if (instrument.kind === 'cpi') continue;
-      Object.assign(this.enter(instrument), {
-        close,
-        lastJump,
-        calm: calm && { instrument, ...calm },
-        jumped: jumped && { instrument, ...jumped },
-      });
+      const [calm, jumped] = [open.calm, open.jumped].map((one) => one && { instrument, ...one });
+      const quotes = [calm ?? [], jumped ?? []].flat().sort(byAge);
+      Object.assign(this.enter(instrument), { close, lastJump, quotes, calm, jumped });
     }
+  }
+
+  private classify(entry: Entry, quote: Quote, step: Day): void {
+    if (Math.abs(this.move(entry, quote, step)) > this.gate(entry, step)) entry.jumped = quote;
+    else entry.calm = quote;
+  }
+
+  private classifyAll(entry: Entry, step: Day): void {
+    entry.calm = entry.jumped = undefined;
+    for (const quote of entry.quotes) this.classify(entry, quote, step);
   }
 
   /** A jump is true if its curve moved with it, or if the last step ended on it too. */
@@ -142,7 +197,7 @@ export class QuoteBook {
     const moves: number[] = [];
     for (const other of this.entries) {
       const quote =
-        other !== entry && other.group === entry.group && other.close && newestOf(other);
+        other !== entry && other.group === entry.group && other.close && other.quotes.at(-1);
       if (quote) moves.push(this.move(other, quote, step));
     }
     return Math.abs(this.move(entry, jumped, step) - median(moves)) <= this.gate(entry, step);
@@ -160,11 +215,13 @@ export class QuoteBook {
     const curve = curveOf(instrument, this.bonds);
     // Caps and floors move in opposite directions.
     const group = curve === 'option' ? instrument.kind : curve;
+    // Every field is set from the start, so that all entries have one shape.
     const entry: Entry = {
       instrument,
       group,
       close: undefined,
       lastJump: undefined,
+      quotes: [],
       calm: undefined,
       jumped: undefined,
     };
@@ -184,13 +241,4 @@ export class QuoteBook {
     this.inOrder = true;
     return this.entries;
   }
-}
-
-/** The newer quote wins, and at equal times the larger, so that arrival order never decides. */
-function supersedes(quote: Quote, held: Quote | undefined): boolean {
-  return !held || quote.time > held.time || (quote.time === held.time && quote.value > held.value);
-}
-
-function newestOf({ calm, jumped }: Entry): Quote | undefined {
-  return jumped && supersedes(jumped, calm) ? jumped : calm;
 }

@@ -25,8 +25,12 @@ describe('health', () => {
       nominalOn('2008-06-10'),
       snapshot('2008-06-11', YIELDS),
     ]);
-    expect(finals.slice(1).map(verdict)).toEqual([['ok'], ['degraded', 'quotes-missing'], ['ok']]);
-    expect(finals[2].health.reasons[0].message).toMatch(
+    expect(finals.slice(1).map(verdict)).toEqual([
+      ['degraded', 'thin-close'],
+      ['degraded', 'thin-close', 'quotes-missing'],
+      ['ok'],
+    ]);
+    expect(finals[2].health.reasons[1].message).toMatch(
       /No real yields have been seen since 2008-06-02/,
     );
   });

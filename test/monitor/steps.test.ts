@@ -13,7 +13,7 @@ describe('a step', () => {
       [
         snapshot('2008-06-06T14:00:00Z', YIELDS),
         tick('2008-06-06T21:00:00.000Z', 'real-zero:5y', 1.6),
-        tick('2008-06-06T21:00:00.001Z', 'nominal-zero:5y', 3.7),
+        tick('2008-06-06T21:05:00.000Z', 'nominal-zero:5y', 3.7),
         tick('2008-06-09T13:00:00Z', 'real-zero:5y', 1.6),
       ],
       { end: false },
@@ -30,7 +30,7 @@ describe('a step', () => {
       [1, '2008-06-06', false, '2008-06-06T14:00:00.000Z', undefined],
       [2, '2008-06-06', false, '2008-06-06T21:00:00.000Z', undefined],
       [3, '2008-06-06', true, '2008-06-06T21:00:00.000Z', undefined],
-      [4, '2008-06-09', false, '2008-06-06T21:00:00.001Z', true],
+      [4, '2008-06-09', false, '2008-06-06T21:05:00.000Z', true],
       [5, '2008-06-09', false, '2008-06-09T13:00:00.000Z', undefined],
     ]);
     expect(readings[2].state).toEqual(readings[1].state);
@@ -64,7 +64,7 @@ describe('a step', () => {
     });
   });
 
-  it('keeps the newest quote, and at equal times the larger', () => {
+  it('keeps the newest quote, and at equal times the later record', () => {
     const [early, late] = ['2008-06-03T14:00:00Z', '2008-06-03T15:00:00Z'];
     const stateAfter = (...quotes) =>
       feed(
@@ -72,7 +72,8 @@ describe('a step', () => {
         quotes.map(([time, value]) => tick(time, 'real-zero:5y', value)),
       ).finals[0].state;
     expect(stateAfter([late, 1.4], [early, 1.6])).toEqual(stateAfter([late, 1.4]));
-    expect(stateAfter([late, 1.6], [late, 1.4])).toEqual(stateAfter([late, 1.6]));
+    expect(stateAfter([late, 1.6], [late, 1.4])).toEqual(stateAfter([late, 1.4]));
+    expect(stateAfter([late, 1.4], [late, 1.6])).toEqual(stateAfter([late, 1.6]));
   });
 
   it('is neither opened nor committed by CPI, nor by what the model ignores', () => {

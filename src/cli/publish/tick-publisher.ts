@@ -3,7 +3,6 @@ import { encodeEvent } from '../../market/decode.js';
 import type { Close, Snapshot } from '../../market/events.js';
 import { LIMITS } from '../../market/limits.js';
 import type { Markets } from '../../market/market.js';
-import { STEP_CALENDARS } from '../../market/steps.js';
 import type { KafkaClient } from '../../transport/kafka/client.js';
 import { OrderedProducer } from '../../transport/kafka/producer.js';
 import { ensureTopics } from '../../transport/kafka/topics.js';
@@ -49,7 +48,7 @@ export class TickPublisher {
   /** Sends each market's close record, and gives those markets whose last day is not over yet. */
   async closeSteps(now: number): Promise<string[]> {
     for (const [market, day] of this.openSteps) {
-      if ((this.markets.get(market)?.closeOf(day) ?? Infinity) > now) continue;
+      if ((this.markets.get(market)?.endOf(day) ?? Infinity) > now) continue;
       await this.publish({ type: 'close', market, day, place: 'publish' });
     }
     return [...this.openSteps.keys()];
@@ -72,7 +71,7 @@ export class TickPublisher {
       instrument.kind === 'cpi' || time > latest ? [] : [time],
     );
     if (!market || times.length === 0) return;
-    const step = STEP_CALENDARS.day.stepOf(market.dayOf(Math.max(...times)));
+    const step = market.tradingDayOf(Math.max(...times));
     this.openSteps.set(name, Math.max(step, this.openSteps.get(name) ?? step));
   }
 }

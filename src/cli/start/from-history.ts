@@ -6,7 +6,7 @@ import type { MarketEvent } from '../../market/events.js';
 import { InputError } from '../../market/input-error.js';
 import { STEP_CALENDARS } from '../../market/steps.js';
 import { Engine } from '../../monitor/engine.js';
-import type { Reading } from '../../monitor/reading.js';
+import { isNewest, type Reading } from '../../monitor/reading.js';
 import { decode, monitor } from '../../pipeline/pipeline.js';
 import type { FigureFlags } from '../figure-options.js';
 import { readCommandFiles } from '../file-options.js';
@@ -31,7 +31,7 @@ export async function fromHistory(flags: StartFlags & FigureFlags): Promise<Star
 
   const calendar = STEP_CALENDARS[model.cadence];
   const isInTime = ({ time }: { time: number }): boolean =>
-    calendar.stepOf(market.dayOf(time)) <= asOf;
+    calendar.stepOf(market.tradingDayOf(time)) <= asOf;
   const cut = (event: MarketEvent): MarketEvent =>
     event.type === 'snapshot' ? { ...event, ticks: event.ticks.filter(isInTime) } : event;
 
@@ -42,12 +42,15 @@ export async function fromHistory(flags: StartFlags & FigureFlags): Promise<Star
   const path = pipe(
     decode(markets),
     map(cut),
-    tap(({ type }) => (mayBeLast = type !== 'snapshot')),
+    tap(
+      (event) =>
+        (mayBeLast = event.type !== 'snapshot' || event.ticks.some(({ action }) => action)),
+    ),
     monitor(engine),
   );
   const readings: Reading[] = [];
   const keep = (reading: Reading): string => {
-    readings[0] = reading;
+    if (isNewest(reading, readings.at(0))) readings[0] = reading;
     return '';
   };
   await printStream(inputs, path, { readings: { print: keep } }, false, () => false);

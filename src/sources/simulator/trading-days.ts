@@ -39,7 +39,7 @@ const FEWEST_SNAPSHOTS = 3;
 const WANDER = 0.0004;
 const WANDER_DAYS = 5;
 
-/** Every weekday from the scenario's start, without end, in order of simulated time. */
+/** Every trading day from the scenario's start, without end, in order of simulated time. */
 export function* tradingDays(
   scenario: Scenario,
   venues: readonly Venue[],
@@ -56,7 +56,7 @@ export function* tradingDays(
     for (const [index, { time, make }] of events.entries()) {
       yield { time, event: make(), dueMs: startMs + (lengthMs * index) / events.length };
     }
-    startMs += lengthMs;
+    if (events.length > 0) startMs += lengthMs;
   }
 }
 
@@ -74,7 +74,8 @@ function sessionsOf(
 
   return (day, snapshots) => {
     const place = `simulator, ${formatDay(day)}`;
-    const close = market.closeOf(day);
+    if (!market.trades(day)) return [];
+    const close = market.endOf(day);
     const kept = Math.exp(-1 / (snapshots * WANDER_DAYS));
 
     const released: BoardQuote[] = [];

@@ -1,0 +1,168 @@
+import { CURVE_NAMES } from '../market/curve.js';
+import type { Day } from '../market/dates.js';
+import { STEP_CALENDARS } from '../market/steps.js';
+import { Coverage, type Shortfall } from './coverage.js';
+import type { CpiPrints } from './cpi-prints.js';
+import type { Finding } from './health.js';
+import { LastMisses } from './last-misses.js';
+import type { Quote } from './listing.js';
+import type { MarketData } from './market-data.js';
+import { QuoteBook } from './quote-book.js';
+import type { Reading } from './reading.js';
+import type { Rejection } from './rejection.js';
+import { type MonitorDefinition, Reporter, type Stamp } from './reporter.js';
+import type { SavedSteps } from './saved.js';
+import { StepFilter, type StepQuotes } from './step-filter.js';
+
+/** Nominal yields older than this no longer discount options. */
+const DISCOUNT_CURVE_DAYS = 31;
+
+type Place = Pick<Stamp, 'time' | 'epoch' | 'sequence'>;
+
+/** What a monitor shares with the others of its market. */
+export interface Surroundings {
+  readonly data: MarketData;
+  readonly prints: CpiPrints;
+  readonly simulated: boolean;
+}
+
+export interface Closing {
+  readonly reading: Reading | undefined;
+  readonly used: StepQuotes;
+  readonly leftOut: readonly { quote: Quote; code: Rejection['code']; reason: string }[];
+  /** The quotes from which the step can be run again. */
+  readonly kept: Quote[];
+}
+
+/**
+ * Takes one model through its steps: screens the open step's quotes, filters them and prices the
+ * result. It knows nothing of the stream, so a closed step is run again just as it first ran.
+ */
+export class StepRunner {
+  readonly book: QuoteBook;
+  private readonly filter: StepFilter;
+  private readonly coverage: Coverage;
+  private readonly misses = new LastMisses();
+  private readonly reporter: Reporter;
+
+  constructor(
+    private readonly definition: MonitorDefinition,
+    private readonly around: Surroundings,
+  ) {
+    const { model, settings } = definition;
+    const { data, simulated } = around;
+    const calendar = STEP_CALENDARS[model.cadence];
+    this.book = new QuoteBook(calendar, data.bonds, settings.gateBp);
+    this.filter = new StepFilter(model, data);
+    this.coverage = new Coverage(calendar, model.needs);
+    this.reporter = new Reporter(definition, data, this.filter, this.coverage, simulated);
+  }
+
+  /** The reading of the open step as it stands. It changes nothing. */
+  provisional(step: Day, place: Place): Reading {
+    const { market } = this.around.data;
+    const { quotes, held } = this.book.screen(step);
+    const today = Math.min(step, market.tradingDayOf(place.time));
+    const filtered = this.filter.update(this.stepQuotes(step, today, quotes), (quoted) =>
+      this.misses.net(quoted, false),
+    );
+    const { measurements } = filtered;
+    // A few quotes with no last miss to net still drag the state, and no alert should act on that.
+    const partial =
+      this.coverage.shortfalls(measurements).length > 0 && !this.misses.knowsAll(measurements);
+    const findings = [...this.around.prints.findings(today), ...clockFindings(quotes)];
+    return this.reporter.report(filtered, held, { ...place, final: false, partial, findings });
+  }
+
+  /** Ends the step. Its final reading is priced only if it is given a place in the stream. */
+  close(step: Day, place: Place | undefined): Closing {
+    const { quotes, held } = this.book.screen(step);
+    const used = this.stepQuotes(step, step, quotes);
+    // Dated rows are all that their source has for the day, and the papers filter them as they are.
+    const isDated = this.areDated(quotes);
+    let netted = false;
+    const filtered = this.filter.update(used, (quoted) => {
+      const taken = isDated ? quoted : this.misses.net(quoted, true);
+      netted = taken !== quoted;
+      return taken;
+    });
+    const { measurements, state } = filtered;
+    const shortfalls = this.coverage.shortfalls(measurements);
+    const thin = shortfalls.length > 0;
+    const reading =
+      place &&
+      this.reporter.report(filtered, held, {
+        ...place,
+        final: true,
+        thin,
+        findings: [...thinFindings(shortfalls), ...this.around.prints.findings(step)],
+      });
+
+    this.misses.commit(step, measurements, state, { thin, netted });
+    this.filter.commit(filtered);
+    this.coverage.commit(step, measurements);
+    const leftOut = [
+      ...held.map(({ quote, reason }) => ({ quote, reason, code: 'wild' as const })),
+      ...measurements.refused.map(({ quote, reason }) => ({
+        quote,
+        reason,
+        code: 'arbitrage' as const,
+      })),
+    ];
+    return { reading, used, leftOut, kept: this.book.commit(step, quotes) };
+  }
+
+  /** The final of a step whose every quote was cancelled. The filter passes over such a step. */
+  withdrawn(step: Day, place: Place): Reading {
+    const filtered = this.filter.update(this.stepQuotes(step, step, []));
+    const message = 'Every quote of this step was cancelled, so its figures are only a prediction.';
+    const findings: Finding[] = [{ status: 'degraded', code: 'thin-close', message }];
+    return this.reporter.report(filtered, [], { ...place, final: true, thin: true, findings });
+  }
+
+  save(): SavedSteps {
+    const { filter, coverage, misses, book } = this;
+    return {
+      filter: filter.save(),
+      coverage: coverage.save(),
+      misses: misses.save(),
+      quotes: book.save(),
+    };
+  }
+
+  restore(saved: SavedSteps): void {
+    this.filter.restore(saved.filter);
+    this.coverage.restore(saved.coverage);
+    this.misses.restore(saved.misses);
+    this.book.restore(saved.quotes);
+  }
+
+  private areDated(quotes: readonly Quote[]): boolean {
+    const { market } = this.around.data;
+    const isAtAClose = (time: number): boolean => time === market.closeOf(market.dayOf(time));
+    return quotes.every(({ time }, i) => time === quotes[i - 1]?.time || isAtAClose(time));
+  }
+
+  private stepQuotes(step: Day, asOf: Day, quotes: readonly Quote[]): StepQuotes {
+    const earlier =
+      this.definition.model.optionMeasure && this.book.closesSince(step - DISCOUNT_CURVE_DAYS);
+    return { step, asOf, quotes, earlier };
+  }
+}
+
+function thinFindings(shortfalls: readonly Shortfall[]): Finding[] {
+  if (shortfalls.length === 0) return [];
+  const counts = shortfalls.map(
+    ({ curve, count, usual }) => `${count} of the usual ${usual} ${CURVE_NAMES[curve]}`,
+  );
+  const message = `Do not book this close: it has only ${counts.join(' and ')}.`;
+  return [{ status: 'degraded', code: 'thin-close', message }];
+}
+
+function clockFindings(quotes: readonly Quote[]): Finding[] {
+  const ahead = quotes.find(({ latestTime }) => latestTime !== undefined);
+  if (ahead?.latestTime === undefined) return [];
+  const seconds = Math.ceil((ahead.time - ahead.latestTime) / 1_000);
+  const message = `${ahead.instrument.id} was dated over ${seconds} s after it arrived, so its source's clock is fast. It counts from its arrival.`;
+  return [{ status: 'ok', code: 'clock-ahead', message }];
+}
