@@ -69,7 +69,8 @@ export class Past {
 
   /** The last final reading on or before a date, or with no date the newest reading. */
   reading({ monitor, asOf }: ReadingQuery): Reading {
-    const held = this.history.monitor(monitor);
+    const [leading] = this.repricers.keys();
+    const held = this.history.monitor(monitor ?? leading);
     if (asOf === undefined) return held.latest;
     const name = held.latest.monitor;
     const closes = held.closesIn({});
