@@ -19,6 +19,9 @@ export class History {
   private readonly latestAlerts = new Map<string, Alert>();
   private readonly annuities = new Map<string, AnnuityMessage>();
 
+  /** What is known of a market that another process has is old, so it is nobody's latest. */
+  constructor(private readonly elsewhere: () => readonly string[] = () => []) {}
+
   addReading(reading: Reading): void {
     const monitor = this.monitors.get(reading.monitor);
     if (monitor) monitor.add(reading);
@@ -41,9 +44,11 @@ export class History {
   }
 
   latest(): { readings: Reading[]; alerts: Alert[]; annuities: AnnuityMessage[] } {
+    const elsewhere = this.elsewhere();
+    const isHere = ({ market }: Reading | Alert): boolean => !elsewhere.includes(market);
     return {
-      readings: [...this.monitors.values()].map((monitor) => monitor.latest),
-      alerts: [...this.latestAlerts.values()],
+      readings: [...this.monitors.values()].map((monitor) => monitor.latest).filter(isHere),
+      alerts: [...this.latestAlerts.values()].filter(isHere),
       annuities: [...this.annuities.values()],
     };
   }

@@ -19,6 +19,8 @@ export interface Verdict {
 export interface Probes {
   healthy(): Verdict;
   ready(): Verdict;
+  /** The markets for which this process is only standing by. */
+  readonly elsewhere?: () => readonly string[];
   metrics(): Promise<string>;
 }
 

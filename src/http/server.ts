@@ -52,7 +52,7 @@ export async function startServer(
   controls = NO_CONTROLS,
 ): Promise<LiveServer> {
   const access = new Access(settings);
-  const history = new History();
+  const history = new History(probes.elsewhere);
   const past = new Past(history, () => probes.ready().ok);
   const status = new StatusBoard();
   const alertLog = new AlertLog();

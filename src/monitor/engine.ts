@@ -125,15 +125,19 @@ export class Engine {
     };
   }
 
-  /** Throws an InputError if the state is damaged, or was made with other parameters. */
-  restore(saved: SavedEngine): void {
-    this.watch.restore(saved.monitors);
+  /**
+   * Throws an InputError if the state is damaged, or was made with other parameters.
+   * Gives a sentence on each month of CPI that has changed since.
+   */
+  restore(saved: SavedEngine): string[] {
+    const notes = this.watch.restore(saved.monitors);
     this.alerts.restore(saved);
     const names = this.watch.names;
     this.latest.clear();
     for (const reading of saved.readings) {
       if (names.includes(reading.monitor)) this.latest.set(reading.monitor, reading);
     }
+    return notes;
   }
 
   private obey(command: Command): Output[] {

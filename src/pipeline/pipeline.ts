@@ -5,7 +5,7 @@ import type { Markets } from '../market/market.js';
 import type { Engine } from '../monitor/engine.js';
 import type { Output } from '../monitor/output.js';
 import { rejectionOf } from '../monitor/rejection.js';
-import { stage } from './stage.js';
+import { stage } from './operators.js';
 
 /** Readers of tables decode as they go; other sources give raw records. */
 export function eventsIn(input: Input, markets: Markets): readonly MarketEvent[] {

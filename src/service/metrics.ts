@@ -1,7 +1,7 @@
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 import type { Operations } from '../sinks/influx/event-lines.js';
 import type { Reading } from '../monitor/reading.js';
-import type { ModeStatus } from './context.js';
+import type { ServiceStatus } from './probes.js';
 
 const PREFIX = 'deflation_monitor_';
 const LATENCY_SAMPLES = 4_096;
@@ -74,7 +74,7 @@ export class Metrics {
     return { records, rejections, latencyP50Ms: at(0.5), latencyP99Ms: at(0.99) };
   }
 
-  text({ lag = 0, trouble, sinks }: ModeStatus, clients: number): Promise<string> {
+  text({ lag = 0, trouble, sinks }: ServiceStatus, clients: number): Promise<string> {
     for (const [monitor, counts] of this.monitors) {
       this.readings.inc({ monitor }, counts.unscraped);
       counts.unscraped = 0;

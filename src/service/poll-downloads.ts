@@ -2,24 +2,25 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { downloadedFiles } from '../sources/download/cache.js';
 import { download } from '../sources/download/download.js';
 import { mergeReference, readFiles } from '../sources/files/read-files.js';
+import { encodeEvent } from '../market/decode.js';
 import type { Snapshot } from '../market/events.js';
 import { InputError, messageOf } from '../market/input-error.js';
 import type { Reading } from '../monitor/reading.js';
 import type { Config } from './config/load-config.js';
-import type { Context, Mode } from './context.js';
-import type { Desk } from './desk.js';
+import type { Context } from './context.js';
 import { digestOfFiles } from './history.js';
+import type { LiveMarket } from './live-market.js';
 import type { Logger } from './log.js';
 import type { FileFlags } from './market-plan.js';
 
 /** How soon to look again while another process has the market, or it is being restored. */
-const WAIT_FOR_DESK_MS = 1_000;
+const WAIT_FOR_MARKET_MS = 1_000;
 
 /** Polling with an empty cache begins by filling it, in time for the warm-up. */
 export async function downloadFirst(
   { download: { pollMinutes, mirror }, marketSections }: Config,
   flags: FileFlags,
-  log: Logger,
+  logger: Logger,
   signal: AbortSignal,
 ): Promise<void> {
   if (pollMinutes === undefined) return;
@@ -30,24 +31,27 @@ export async function downloadFirst(
     );
   }
   if (downloadedFiles().length > 0) return;
-  log.info('downloading history, since there is none yet');
+  logger.info('downloading history, since there is none yet');
   const { failures } = await download({ mirror, signal });
   if (downloadedFiles().length === 0) throw new Error(`cannot download history: ${failures[0]}`);
-  for (const failure of failures) log.warn(`download: ${failure}`);
+  for (const failure of failures) logger.warn(`download: ${failure}`);
 }
 
 /** Asks the publishers for each new day, and puts it in the stream like any other ticks. */
-export async function pollDownloads(mode: Mode, { config, log, signal }: Context): Promise<void> {
+export async function pollDownloads(
+  markets: () => LiveMarket[],
+  { config, log, logger, view, signal }: Context,
+): Promise<void> {
   const { pollMinutes, mirror } = config.download;
   if (pollMinutes === undefined) return;
-  const findDesk = (): Desk | undefined => mode.desks().find(({ plan }) => plan.downloaded);
+  const findMarket = (): LiveMarket | undefined => markets().find(({ plan }) => plan.downloaded);
   /** By instrument: a day's nominal and real yields can come in different polls. */
   const sentUntil = new Map<string, number>();
   let digest: string | undefined;
 
   async function poll(since: number | undefined): Promise<void> {
     const { failures } = await download({ since, mirror, signal });
-    for (const failure of failures) log.warn(`download: ${failure}`);
+    for (const failure of failures) logger.warn(`download: ${failure}`);
     const paths = downloadedFiles();
     const fresh = await digestOfFiles(paths);
     if (fresh === digest) return;
@@ -55,33 +59,35 @@ export async function pollDownloads(mode: Mode, { config, log, signal }: Context
     const days: Snapshot[] = [];
     for await (const batch of inputs) days.push(...batch.filter((one) => one.type === 'snapshot'));
 
-    const desk = findDesk();
-    if (!desk) return;
+    const live = findMarket();
+    if (!live) return;
     digest = fresh;
-    desk.plan.reference = mergeReference(reference, desk.plan.reference);
-    desk.redefine(desk.plan);
-    const opensAt = firstOpenTime([...desk.latest.values()]);
+    live.plan.reference = mergeReference(reference, live.plan.reference);
+    live.engine.redefine(live.plan);
+    view.describe(live.plan, live.engine);
+    const opensAt = firstOpenTime([...live.engine.latest.values()]);
     for (const day of days) {
       const ticks = day.ticks.filter(
         ({ time, instrument }) => time >= opensAt && time > (sentUntil.get(instrument.id) ?? 0),
       );
       for (const { time, instrument } of ticks) sentUntil.set(instrument.id, time);
-      if (ticks.length > 0) mode.inject({ ...day, ticks });
+      if (ticks.length > 0)
+        log.append('ticks', { key: day.market, value: encodeEvent({ ...day, ticks }) });
     }
   }
 
   for (;;) {
-    const desk = findDesk();
-    if (desk) {
-      const [latest] = desk.latest.values();
+    const live = findMarket();
+    if (live) {
+      const [latest] = live.engine.latest.values();
       try {
         await poll(latest && Number(latest.step.slice(0, 4)));
       } catch (error) {
         signal.throwIfAborted();
-        log.warn({ error: messageOf(error) }, 'cannot poll for new days');
+        logger.warn({ error: messageOf(error) }, 'cannot poll for new days');
       }
     }
-    await sleep(desk ? 60_000 * pollMinutes : WAIT_FOR_DESK_MS, undefined, { signal });
+    await sleep(live ? 60_000 * pollMinutes : WAIT_FOR_MARKET_MS, undefined, { signal });
   }
 }
 

@@ -1,122 +1,172 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import { startServer } from '../http/server.js';
-import type { Reading } from '../monitor/reading.js';
-import { planAnnuities } from './annuities/plan.js';
-import { publishAnnuities } from './annuities/publish.js';
-import { Closer } from './closer.js';
-import type { Config } from './config/load-config.js';
-import type { Context, Mode, ModeStatus } from './context.js';
-import { EmbeddedMode } from './embedded/embedded-mode.js';
-import type { Logger } from './log.js';
-import { type FileFlags, type MarketPlan, planMarkets } from './market-plan.js';
-import { Metrics } from './metrics.js';
-import { reportOperations } from './operations-report.js';
-import { Outlets } from './outlets.js';
-import { downloadFirst, pollDownloads } from './poll-downloads.js';
-import { Liveness, readiness } from './probes.js';
+import {
+  concatMap,
+  defer,
+  EMPTY,
+  finalize,
+  firstValueFrom,
+  from,
+  lastValueFrom,
+  merge,
+  type Observable,
+  Subject,
+  takeUntil,
+  timer,
+} from 'rxjs';
+import { encodeEvent } from '../market/decode.js';
+import { aborted, whileHeld } from '../pipeline/operators.js';
+import { sinkPlans, type Sinks, type SinkSettings } from '../sinks/sinks.js';
+import { simulatedMarket } from '../sources/simulator/simulated-market.js';
+import type { TickClaim } from '../transport/log.js';
+import { backfill } from './backfill.js';
+import { keepTime } from './clock.js';
+import type { Context } from './context.js';
+import { HeldMarkets } from './held-markets.js';
+import type { LiveMarket } from './live-market.js';
+import type { MarketPlan } from './market-plan.js';
+import { pollDownloads } from './poll-downloads.js';
+import type { ServiceStatus } from './probes.js';
+import { relayFeeds } from './relay.js';
+import type { Resumed } from './resume.js';
+import { type Holding, stream } from './stream.js';
+import { TickReader } from './tick-reader.js';
 import { warmUp, type WarmStart } from './warm-up.js';
 
-export interface ServiceOptions {
-  readonly files: FileFlags;
-  readonly log: Logger;
-  /** Told of each live reading, and of the one that each monitor starts from. */
-  readonly print: (reading: Reading) => void;
-  /** Told the address of the page. */
-  readonly onServing?: (url: string) => void;
-  /** Abort it to drain, checkpoint and return. */
-  readonly signal: AbortSignal;
-}
-
-const HOUSEKEEPING_MS = 1_000;
 /** Under the ten seconds that Docker allows. */
 const DRAIN_MS = 9_000;
 
-/** Runs until the signal aborts. It rejects, after trying to drain, if any part dies. */
-export async function runService(config: Config, options: ServiceOptions): Promise<void> {
-  const { files, log, print } = options;
-  await downloadFirst(config, files, log, options.signal);
-  const plans = await planMarkets(config, files, (note) => log.info(note));
-  const books = planAnnuities(config, plans);
+/** Joins the sources, the stream and the sinks to one log. */
+export class Service {
+  private readonly starts = new Map<string, WarmStart>();
+  private readonly holdings = new Set<Holding>();
+  private readonly resumed = new Subject<Resumed>();
+  private phase: 'warming' | 'joining' | 'running' = 'warming';
+  /** Settles once the markets and the relay have saved their places. */
+  private working?: Promise<unknown>;
 
-  const failure = new AbortController();
-  const signal = AbortSignal.any([options.signal, failure.signal]);
-  const fail = (error: unknown): void => void (signal.aborted || failure.abort(error));
-  const stopping = new Promise((done) =>
-    signal.aborted ? done(undefined) : signal.addEventListener('abort', done),
-  );
+  constructor(
+    private readonly plans: readonly MarketPlan[],
+    private readonly sinks: Sinks,
+    private readonly context: Context,
+  ) {}
 
-  const metrics = new Metrics();
-  const liveness = new Liveness(Date.now);
-  const running: { mode?: Mode } = {};
-  const status = (): ModeStatus => {
-    const current = running.mode?.status() ?? { trouble: 'Starting.', sinks: {} };
-    return signal.aborted ? { ...current, trouble: 'Stopping.' } : current;
-  };
-  const server = await startServer(config.http, {
-    healthy: () => liveness.judge(status()),
-    ready: () => readiness(status()),
-    metrics: (): Promise<string> => metrics.text(status(), server.clientCount),
-  });
-  for (const plan of plans) server.describe(plan);
-  const outlets = new Outlets(server, print, metrics, log);
-  const context: Context = { config, log, metrics, outlets, signal, fail };
-  const simulated = plans.some((plan) => plan.simulated);
-  if (simulated) log.info('this is a simulated market: its figures are not real');
-  log.info({ url: server.url }, `the live page is at ${server.url}`);
-  options.onServing?.(server.url);
-
-  async function start(): Promise<void> {
-    const mode = (running.mode = config.kafka
-      ? new (await import('./kafka/kafka-mode.js')).KafkaMode(config.kafka, context)
-      : new EmbeddedMode(context));
-    reportOperations(mode, server.url, simulated, context);
-    const starts: WarmStart[] = [];
-    for (const plan of plans) starts.push(await warmUp(plan, context));
-
-    const started = mode.start(starts);
-    const jobs = [
-      keepHouse(mode, plans, () => liveness.judge(status()), context),
-      started.then(() => pollDownloads(mode, context)),
-      publishAnnuities(books, started, server, context),
-    ];
-    await Promise.all(jobs);
+  /** Those that this process holds, and that are ready for ticks. */
+  get markets(): LiveMarket[] {
+    return [...this.holdings].flatMap(({ markets }) => (markets.isResuming ? [] : markets.live));
   }
-  start().catch(fail);
 
-  await stopping;
-  if (!failure.signal.aborted) log.info('stopping');
-  const drained = drain(running.mode).finally(() => server.close());
-  if (!failure.signal.aborted) return drained;
-  await drained.catch(() => undefined);
-  throw failure.signal.reason;
-}
-
-/** What goes by the clock: silent feeds, close records and the timing of an outage. */
-async function keepHouse(
-  mode: Mode,
-  plans: readonly MarketPlan[],
-  watchLiveness: () => void,
-  { config, signal }: Context,
-): Promise<void> {
-  const closers = new Map<string, Closer>();
-  for (const { market, simulated } of plans) {
-    const minutes = config.marketSections.get(market.name)?.closeAfterMinutes;
-    if (minutes !== undefined && !simulated) closers.set(market.name, new Closer(market, minutes));
-  }
-  for (;;) {
-    await sleep(HOUSEKEEPING_MS, undefined, { signal });
-    watchLiveness();
-    await mode.checkSilence();
-    for (const desk of mode.desks()) {
-      const close = closers.get(desk.name)?.due(desk.latest.values(), Date.now());
-      if (close) mode.inject(close);
+  /** Works until the context's signal aborts, and rejects if any part dies. Then call `stop`. */
+  async run(sinkSettings: SinkSettings): Promise<void> {
+    const { context, plans } = this;
+    const { config, log, logger, signal } = context;
+    for (const plan of plans) this.starts.set(plan.market.name, await warmUp(plan, context));
+    this.phase = 'joining';
+    await log.open();
+    await log.refresh();
+    await this.updateSinks(sinkSettings);
+    const relay = await relayFeeds([...this.starts.keys()], context);
+    signal.throwIfAborted();
+    if (config.kafka) {
+      const { ticks, readings } = config.kafka.topics;
+      const sources = [ticks, ...config.feeds.map(({ topic }) => topic)].join(', ');
+      logger.info(`connected to Kafka: reading ${sources}, and writing to ${readings}`);
     }
-  }
-}
 
-async function drain(mode: Mode | undefined): Promise<void> {
-  const late = sleep(DRAIN_MS, undefined, { ref: false }).then(() => {
-    throw new Error('stopped without draining; the next start goes on from the last checkpoint');
-  });
-  await Promise.race([mode?.stop(), late]);
+    const held = (): LiveMarket[] => this.markets;
+    const chores = merge(
+      this.resumed.pipe(concatMap((resumed) => backfill(resumed, context))),
+      keepTime(() => this.keepingUp(), context),
+      pollDownloads(held, context),
+      !log.durable && plans.some(({ simulated }) => simulated) ? this.simulate() : EMPTY,
+    );
+    const ticks = log.consumeTicks().pipe(whileHeld((claim) => this.hold(claim), signal));
+    const untilDone = (work: Observable<unknown>): Promise<unknown> =>
+      lastValueFrom(work, { defaultValue: undefined });
+    const choresDone = untilDone(chores.pipe(takeUntil(aborted(signal))));
+    const parts = [untilDone(relay), untilDone(ticks)];
+    this.working = Promise.allSettled(parts).then(() => Promise.all(parts));
+    this.working.catch(() => undefined);
+    this.phase = 'running';
+    await Promise.all([choresDone, ...parts]);
+  }
+
+  /** A new webhook gets every alert from now on, and none of the past. */
+  async updateSinks(settings: SinkSettings): Promise<void> {
+    for (const { name, topics, from } of sinkPlans(settings)) {
+      for (const topic of topics) await this.context.log.prepare(name, topic, from);
+    }
+    this.context.signal.throwIfAborted();
+    this.sinks.update(settings);
+  }
+
+  status(): ServiceStatus {
+    const { log, signal } = this.context;
+    const { trouble: outage, writing } = log.status();
+    const readers = [...this.holdings].map(({ reader }) => reader);
+    const lag = readers.reduce((sum, reader) => sum + reader.lag, 0);
+    const isResuming = [...this.holdings].some(({ markets }) => markets.isResuming);
+    const cutOff = this.phase !== 'warming' && !isResuming && outage !== undefined;
+
+    let trouble = cutOff ? outage : undefined;
+    if (signal.aborted) trouble = 'Stopping.';
+    else if (this.phase === 'warming') trouble = 'Warming up on history.';
+    else if (isResuming) trouble = 'Rebuilding from the checkpoint and the ticks topic.';
+    else if (this.phase === 'joining') trouble ??= 'Starting.';
+    else if (readers.some(({ isCatchingUp }) => isCatchingUp)) {
+      trouble ??= `Catching up: ${lag} records behind the feed.`;
+    }
+    const here = this.markets.map(({ engine }) => engine.market);
+    const elsewhere = [...this.starts.keys()].filter((name) => !trouble && !here.includes(name));
+    const sinks = { ...(writing && { kafka: { ...writing, dropped: 0 } }), ...this.sinks.status() };
+    return { trouble, cutOff, lag, elsewhere, sinks };
+  }
+
+  /** Waits for the last checkpoints and for the sinks, but not for ever. */
+  async stop(): Promise<void> {
+    const { log } = this.context;
+    const drain = async (): Promise<void> => {
+      try {
+        await this.working;
+        await log.flush();
+      } finally {
+        await this.sinks.stop();
+        await log.close();
+      }
+    };
+    const late = timer(DRAIN_MS).pipe(
+      concatMap(() => {
+        throw new Error(
+          'stopped without draining; the next start goes on from the last checkpoint',
+        );
+      }),
+    );
+    await firstValueFrom(merge(from(drain()), late));
+  }
+
+  private hold(claim: TickClaim): Observable<unknown> {
+    const { context, starts } = this;
+    const markets = new HeldMarkets(claim, starts, context, (one) => this.resumed.next(one));
+    const holding = { claim, markets, reader: new TickReader(claim, markets, context) };
+    this.holdings.add(holding);
+    return stream(holding, context).pipe(finalize(() => this.holdings.delete(holding)));
+  }
+
+  /** What goes by the clock must not run ahead of ticks that are still to be read. */
+  private keepingUp(): LiveMarket[] {
+    if (this.context.log.status().trouble) return [];
+    return [...this.holdings]
+      .filter(({ markets, reader }) => !markets.isResuming && !reader.isBehind)
+      .flatMap(({ markets }) => markets.live);
+  }
+
+  private simulate(): Observable<void> {
+    const { config, log, signal } = this.context;
+    const { seed = 1, speed = 1 } = config.simulator ?? {};
+    const market = simulatedMarket({ seed, markets: [...this.starts.keys()] });
+    return defer(async () => {
+      for await (const events of market.paced({ speed, signal })) {
+        for (const event of events)
+          log.append('ticks', { key: event.market, value: encodeEvent(event) });
+      }
+    });
+  }
 }

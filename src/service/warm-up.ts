@@ -1,53 +1,120 @@
+import { setImmediate as endOfTurn } from 'node:timers/promises';
+import type { Input } from '../market/events.js';
 import type { AlertRule } from '../monitor/alerts/rules.js';
-import type { DeskState } from './checkpoint.js';
+import { Engine, type SavedEngine } from '../monitor/engine.js';
+import type { WatchDefinition } from '../monitor/market-watch.js';
+import type { Output } from '../monitor/output.js';
+import { answerTo } from '../pipeline/pipeline.js';
 import type { Context } from './context.js';
-import { Desk } from './desk.js';
 import type { MarketPlan } from './market-plan.js';
-import { runHistory } from './run-history.js';
 
-/** A market as its history leaves it. It is where a desk with no checkpoint starts. */
+/** A market as its history leaves it. It is where a monitor with no checkpoint starts. */
 export interface WarmStart {
   readonly plan: MarketPlan;
-  readonly state: DeskState;
+  readonly state: SavedEngine;
   /** Stands for the history when a later epoch is made. */
   readonly origin: string;
 }
 
 const REJECTIONS_LOGGED = 5;
+/** Of the last inputs every reading is priced, so that the step left open has one to show. */
+const TAIL = 16;
+const SLICE_MS = 5;
 
 /** Fills the page's history and pages nobody. */
 export async function warmUp(
   plan: MarketPlan,
-  { log, outlets, signal }: Pick<Context, 'log' | 'outlets' | 'signal'>,
+  { logger, view, signal }: Pick<Context, 'logger' | 'view' | 'signal'>,
 ): Promise<WarmStart> {
-  const desk = new Desk(plan);
-  const { name: market } = desk;
+  const engine = new Engine(plan);
+  const { market } = engine;
   if (plan.history) {
-    log.info({ market }, `${market}: warming up on ${plan.downloaded ? 'downloaded ' : ''}history`);
+    const kind = plan.downloaded ? 'downloaded history' : 'history';
+    logger.info({ market }, `${market}: warming up on ${kind}`);
   }
   let rejected = 0;
-  for await (const outputs of runHistory(desk, signal, !plan.rules.some(needsEveryFigure))) {
+  const lean = !plan.rules.some(needsEveryFigure);
+  for await (const outputs of runHistory(engine, plan, signal, lean)) {
     for (const output of outputs) {
-      outlets.remember(output);
+      view.remember(output);
       if (output.type === 'rejected' && rejected++ < REJECTIONS_LOGGED) {
         const { code, place, reason } = output.data;
-        log.warn({ market, code, place }, `${place}: ${reason}`);
+        logger.warn({ market, code, place }, `${place}: ${reason}`);
       }
     }
   }
-  desk.endWarmUp();
+  engine.endWarmUp();
+  view.describe(plan, engine);
 
-  const times = [...desk.latest.values()].map(({ time }) => time).sort();
+  const times = [...engine.latest.values()].map(({ time }) => time).sort();
   const until = times.at(-1);
   if (until) {
-    log.info(
+    logger.info(
       { market, until, rejected },
       `${market}: history runs to ${until}${rejected > 0 ? `, with ${rejected} rejected` : ''}; live ticks up to then are skipped`,
     );
   } else if (plan.history) {
-    log.warn({ market }, `${market}: the history has no quote that its monitors can use`);
+    logger.warn({ market }, `${market}: the history has no quote that its monitors can use`);
   }
-  return { plan, state: desk.save(), origin: plan.history?.digest ?? 'no history' };
+  return { plan, state: engine.save(), origin: plan.history?.digest ?? 'no history' };
+}
+
+/**
+ * Runs a plan's history through a new engine, a few milliseconds' worth of outputs at a time.
+ * With `lean`, all but the last readings lack the costly figures that the page does not chart.
+ */
+export async function* runHistory(
+  engine: Engine,
+  plan: MarketPlan,
+  signal: AbortSignal,
+  lean = false,
+): AsyncGenerator<Output[]> {
+  if (lean) engine.redefine(leanDefinition(plan));
+  engine.beginEpoch(`warm-up ${plan.history?.digest}`);
+  engine.select((final) => final);
+  let waiting: Input[] = [];
+  for await (const batch of (await plan.history?.read()) ?? []) {
+    if (lean && batch.some(mayQuoteBonds)) {
+      engine.redefine(plan);
+      lean = false;
+    }
+    waiting = waiting.concat(batch);
+    yield* inSlices(engine, plan, waiting.splice(0, waiting.length - TAIL), signal);
+  }
+  engine.redefine(plan);
+  engine.select(() => true);
+  yield* inSlices(engine, plan, waiting, signal);
+}
+
+/** Between slices the probes, the page and signals get their turn. */
+export async function* inSlices(
+  engine: Engine,
+  { markets }: MarketPlan,
+  inputs: readonly Input[],
+  signal: AbortSignal,
+): AsyncGenerator<Output[]> {
+  for (let next = 0; next < inputs.length;) {
+    const outputs: Output[] = [];
+    const end = performance.now() + SLICE_MS;
+    do outputs.push(...answerTo(inputs[next++], markets, engine));
+    while (next < inputs.length && performance.now() < end);
+    yield outputs;
+    await endOfTurn();
+    signal.throwIfAborted();
+  }
+}
+
+function leanDefinition(plan: MarketPlan): WatchDefinition {
+  const monitors = plan.monitors.map(({ settings, model }) => ({
+    settings: { ...settings, density: [], explain: false },
+    model,
+  }));
+  return { ...plan, monitors, reference: { bonds: [], cpi: plan.reference.cpi } };
+}
+
+function mayQuoteBonds(input: Input): boolean {
+  if (input.type === 'record') return true;
+  return input.type === 'snapshot' && input.ticks.some(({ instrument }) => 'cusip' in instrument);
 }
 
 /** Health covers bonds too, through their CPI. */

@@ -10,7 +10,6 @@ export interface NewRecord {
   /** The market. Records with the same key stay in order. */
   readonly key: string | null;
   readonly value: string;
-  readonly headers?: Readonly<Record<string, string>>;
   /** A log that runs out of room drops these first. */
   readonly transient?: boolean;
 }
@@ -22,6 +21,10 @@ export interface LogRecord {
   readonly key: Buffer | string | null;
   readonly value: Buffer | string | null;
   readonly headers?: Readonly<Record<string, unknown>>;
+  /** On an alert that this service's own group wrote. Other groups may share its topics. */
+  readonly ours?: boolean;
+  /** What `appendCommand` was given, if this is one of our group's commands. */
+  readonly command?: string;
 }
 
 /** The sole right, within a consumer group, to read one ordered run of a topic's records. */
@@ -37,6 +40,8 @@ export interface Claim {
   readonly committed: number | undefined;
   /** The offset that the next record will get. It is kept up to date. */
   readonly end: number;
+  /** How many records the log has dropped before the group could read them. */
+  readonly dropped: number;
   /** The next records at or after an offset, once there are any. Offsets only go forward. */
   read(from: number): Promise<readonly LogRecord[]>;
   /** Reads a past stretch again. */
@@ -82,17 +87,20 @@ export interface LogStatus {
 export interface Log {
   /** Whether records outlive the process. If not, only the service's own sources write ticks. */
   readonly durable: boolean;
-  open(signal: AbortSignal): Promise<void>;
+  /** Call it before appending. By default it prepares the topics that every service needs. */
+  open(topics?: readonly Topic[]): Promise<void>;
   /** Queues a record. `flush` tells of failure. */
   append(topic: Topic, record: NewRecord): void;
+  /** Puts a command among a market's ticks, where only this service's group will see it. */
+  appendCommand(market: string, command: string): Promise<void>;
   /** Resolves when all that was appended, but for the newest `backlog` records, is safe. */
   flush(backlog?: number): Promise<void>;
   /** The claims of this service's own group, as they come. Unsubscribing leaves the group. */
   consumeTicks(): Observable<TickClaim>;
   /** The same for a group that has offsets of its own, such as `influx`. */
   consume(group: string, sources: readonly Source[]): Observable<Claim>;
-  /** Makes a group that has never read a source start at its present end. */
-  startAtEnd(group: string, source: Source): Promise<void>;
+  /** Checks that a source exists, and says where a group that has never read it is to start. */
+  prepare(group: string, source: Source, from: 'earliest' | 'latest'): Promise<void>;
   /** Takes in what other processes have stored, which the next two do not see until then. */
   refresh(): Promise<void>;
   checkpoint(market: string): string | undefined;

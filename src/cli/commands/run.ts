@@ -6,7 +6,7 @@ import { type Config, loadConfig, secretsOf } from '../../service/config/load-co
 import { monitorsOf } from '../../service/default-monitors.js';
 import { createLog, scrubber } from '../../service/log.js';
 import type { FileFlags } from '../../service/market-plan.js';
-import { runService } from '../../service/service.js';
+import { runService } from '../../service/run.js';
 import { type PremiumsFlag, withReadingHints, withReferenceFiles } from '../file-options.js';
 import { jsonPrinter, tablePrinter } from '../live-readings.js';
 import { refuseArguments, wholeNumberOption, withExamples } from '../options.js';
@@ -74,7 +74,7 @@ async function run({ config: path, model, port, simulate, json, ...files }: Flag
   for (const name of ['SIGINT', 'SIGTERM']) process.on(name, () => stop.abort());
   try {
     const { print, onServing } = printer;
-    await runService(config, { files, log, print, onServing, signal: stop.signal });
+    await runService(config, { files, logger: log, print, onServing, signal: stop.signal });
   } catch (error) {
     if (error === stop.signal.reason) return;
     const message = scrubber(secrets)(messageOf(error));

@@ -4,7 +4,7 @@ import { createKafka, SILENT } from '../../transport/kafka/client.js';
 import { canListen, tryConnecting } from './reachability.js';
 import { decodeRecord } from '../../market/decode.js';
 import type { Unreadable } from '../../market/events.js';
-import { planAnnuities } from '../annuities/plan.js';
+import { planAnnuities } from '../../sinks/annuities/books.js';
 import type { Config } from '../config/load-config.js';
 import { type MarketPlan, planMarkets } from '../market-plan.js';
 import { checkKafka } from './check-kafka.js';
@@ -23,7 +23,8 @@ export async function* checkConfiguration(
   planAnnuities(config, plans);
   const kafka = config.kafka && createKafka(config.kafka, SILENT, { retries: 1 });
   if (kafka)
-    for (const feed of config.feeds) createRelay(feed, config.markets, kafka.settings.topics);
+    for (const feed of config.feeds)
+      createRelay(feed, config.markets, Object.values(kafka.settings.topics));
 
   yield { subject: 'configuration', status: 'ok', detail: `${config.place} is valid` };
   for (const detail of notes) yield { subject: 'files', status: 'ok', detail };

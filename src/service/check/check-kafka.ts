@@ -67,7 +67,8 @@ export async function* checkKafka(
       if (!existing.includes(topic)) throw new Error('no such topic, or we may not see it');
       const records = (await sampleTopic(kafka, topic, sampleSize)).flatMap(
         ({ partition, message }) => {
-          const record = foreignRecord(topic, partition, message);
+          const [offset, time] = [Number(message.offset), Number(message.timestamp)];
+          const record = foreignRecord({ ...message, offset, time }, `${topic}[${partition}]`);
           return record ? { ...record, headers: message.headers } : [];
         },
       );

@@ -1,12 +1,12 @@
 import type { ForeignRecord, Mapped } from '../../sources/feeds/mapping.js';
-import type { KafkaMessage } from '../../transport/kafka/client.js';
+import type { LogRecord } from '../../transport/log.js';
 import { formatDay } from '../../market/dates.js';
 import { encodeEvent } from '../../market/decode.js';
 import type { Tick, Unreadable } from '../../market/events.js';
 import { isOneSided } from '../../market/quote-value.js';
 import { bondFault, isBondQuote, isWatched } from '../../monitor/listing.js';
 import type { Config } from '../config/load-config.js';
-import { decodeMessage } from '../kafka/messages.js';
+import { decodeTicks } from '../records.js';
 import type { MarketPlan } from '../market-plan.js';
 import { doubtfulUnits } from './doubtful-units.js';
 import type { Finding } from './finding.js';
@@ -18,7 +18,7 @@ export interface Outcome {
   readonly tick?: Tick;
 }
 
-type Sampled = ForeignRecord & Pick<KafkaMessage, 'headers'>;
+type Sampled = ForeignRecord & Pick<LogRecord, 'headers'>;
 
 export type SampleReader = (record: Sampled) => Outcome[];
 
@@ -27,7 +27,7 @@ const SHOWN_CHARACTERS = 300;
 /** How the monitor would read a record of our own ticks. */
 export function tickReader(config: Config, plans: readonly MarketPlan[]): SampleReader {
   return ({ text, place, timestamp: receivedAt, headers }) =>
-    decodeMessage({ headers }, { type: 'record', text, place, receivedAt }, config).flatMap(
+    decodeTicks({ headers }, { type: 'record', text, place, receivedAt }, config).flatMap(
       (event) => {
         if (event.type === 'unreadable') return refusal(event);
         if (event.type === 'close') {

@@ -10,7 +10,7 @@ import { webhooksSchema } from '../../sinks/webhooks/settings.js';
 import { BUILT_IN_MARKETS, marketTermsSchema, nameSchema } from '../../market/market.js';
 import { alertRulesSchema } from '../../monitor/alerts/rules.js';
 import { monitorSettingsSchema } from '../../monitor/settings.js';
-import { annuitiesSchema } from '../annuities/settings.js';
+import { annuitiesSchema } from '../../sinks/annuities/settings.js';
 import { logSettingsSchema } from '../log.js';
 
 const MAX_MONITORS = 200;
@@ -44,6 +44,12 @@ const sectionsSchema = z.strictObject({
     .optional(),
   feeds: feedsSchema,
   simulator: simulatorSettingsSchema.optional(),
+  readings: z
+    .strictObject({
+      /** The least time between one monitor's provisional readings. */
+      minIntervalMs: z.int().min(0).max(3_600_000).default(0),
+    })
+    .prefault({}),
   checkpoints: z
     .strictObject({
       intervalSeconds: z.number().min(0.1).max(3_600).default(5),

@@ -1,15 +1,12 @@
+import type { Saving } from '../log.js';
 import type { KafkaClient, Producer } from './client.js';
 import type { LogReader } from './log-reader.js';
-
-interface Entry {
-  readonly offset: number;
-  readonly value: Buffer;
-}
 
 /** Offsets order the claims, so everything goes to one partition. */
 const PARTITION = 0;
 const KEY_VERSION = 'v1';
-const CLOSES_PER_WRITE = 50;
+const ENTRIES_PER_WRITE = 20;
+const HOME = /^([^/]+)\/home\/(\d+)$/;
 
 /**
  * One group's entries in the compacted topic. Under `v1/GROUP/TICKS-TOPIC/` the keys are:
@@ -18,11 +15,11 @@ const CLOSES_PER_WRITE = 50;
  * - `MARKET/state/TERM`: a checkpoint. The highest term counts. Each owner writes only its own
  *   key, so one that has been replaced cannot overwrite its successor's, however late it wakes.
  * - `MARKET/home/PARTITION`: where the market's ticks were seen. The earliest record counts.
- * - `MARKET/close/SLOT`: a recent final reading, for the page's chart.
- * - `MARKET/done/JOB`: work that need not be repeated.
+ * - `MARKET/...`: the service's own entries, such as `close/SLOT` and `done/JOB`.
  */
 export class CheckpointLog {
-  private readonly entries = new Map<string, Entry>();
+  private readonly entries = new Map<string, Buffer>();
+  private readonly homes = new Map<string, number>();
   private readonly producer: Producer;
   private readonly topic: string;
   private readonly prefix: string;
@@ -52,8 +49,11 @@ export class CheckpointLog {
         if (!name.startsWith(this.prefix)) continue;
         const short = name.slice(this.prefix.length);
         // A copy, or the entry would keep the whole fetch in memory.
-        if (value) this.entries.set(short, { offset: Number(offset), value: Buffer.from(value) });
+        if (value) this.entries.set(short, Buffer.from(value));
         else this.entries.delete(short);
+        const [, market, home] = HOME.exec(short) ?? [];
+        if (home && value && !this.homes.has(market)) this.homes.set(market, Number(home));
+        else if (home && !value) this.homes.delete(market);
       }
     };
     return (this.reading = this.reading.then(readOn, readOn));
@@ -68,8 +68,7 @@ export class CheckpointLog {
   }
 
   homeOf(market: string): number | undefined {
-    const [first] = this.under(`${market}/home/`).sort((a, b) => a.offset - b.offset);
-    return first?.number;
+    return this.homes.get(market);
   }
 
   /** Offers a partition as a market's home, and gives the one that counts. */
@@ -97,33 +96,25 @@ export class CheckpointLog {
     for (const key of older) this.entries.delete(key);
   }
 
-  closes(market: string): string[] {
+  entriesOf(market: string, prefix: string): string[] {
     return [...this.entries]
-      .filter(([key]) => key.startsWith(`${market}/close/`))
-      .map(([, { value }]) => value.toString());
+      .filter(([key]) => key.startsWith(`${market}/${prefix}`))
+      .map(([, value]) => value.toString());
   }
 
-  async saveCloses(market: string, closes: readonly [slot: string, text: string][]): Promise<void> {
-    const records = closes.map(([slot, text]) => [`${market}/close/${slot}`, text] as const);
-    while (records.length > 0) await this.write(records.splice(0, CLOSES_PER_WRITE));
-  }
-
-  isDone(market: string, job: string): boolean {
-    return this.entries.has(`${market}/done/${job}`);
-  }
-
-  async markDone(market: string, job: string): Promise<void> {
-    await this.write([[`${market}/done/${job}`, '']]);
+  async put(market: string, entries: Saving['entries']): Promise<void> {
+    const records = entries.map(([key, text]) => [`${market}/${key}`, text] as const);
+    while (records.length > 0) await this.write(records.splice(0, ENTRIES_PER_WRITE));
   }
 
   close(): Promise<void> {
     return this.producer.disconnect();
   }
 
-  private under(folder: string): (Entry & { number: number })[] {
+  private under(folder: string): { number: number; value: Buffer }[] {
     return [...this.entries]
       .filter(([key]) => key.startsWith(folder) && /^\d+$/.test(key.slice(folder.length)))
-      .map(([key, entry]) => ({ ...entry, number: Number(key.slice(folder.length)) }));
+      .map(([key, value]) => ({ value, number: Number(key.slice(folder.length)) }));
   }
 
   /** Gives the first record's offset. */

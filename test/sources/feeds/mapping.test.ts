@@ -167,18 +167,15 @@ describe('messages', () => {
   });
 
   test('are relayed as one snapshot for each market, keyed by it', () => {
-    const { topics } = kafkaSettingsSchema.parse({ brokers: ['localhost:9092'] });
+    const topics = Object.values(kafkaSettingsSchema.parse({ brokers: ['localhost:9092'] }).topics);
     const relay = createRelay(feedWith(many), markets, topics);
-    const record = { key: null, timestamp: '0', offset: '7' };
-    const relayed = relay({ ...record, value: Buffer.from(JSON.stringify(message)) }, 3);
-    expect(relayed.ticks.map(({ topic, key }) => `${topic} ${key}`)).toEqual([
-      'market.ticks us',
-      'market.ticks euro',
-    ]);
+    const record = { key: null, time: 0, offset: 7 };
+    const relayed = relay({ ...record, value: Buffer.from(JSON.stringify(message)) }, 'desk[3]');
+    expect(relayed.ticks.map(({ key }) => key)).toEqual(['us', 'euro']);
     expect(JSON.parse(relayed.ticks[0].value).map(({ value }) => value)).toEqual([2, 1]);
     expect(relayed.rejections).toMatchObject([{ code: 'malformed', place: 'desk[3]@7, quote 4' }]);
     expect(relayed.ignored).toEqual(['USSWITF Curncy']);
-    expect(relay({ ...record, value: null }, 0)).toEqual({
+    expect(relay({ ...record, value: null }, 'desk[0]')).toEqual({
       ticks: [],
       rejections: [],
       ignored: [],

@@ -1,0 +1,222 @@
+import { setImmediate as endOfTurn } from 'node:timers/promises';
+import { InputError, validated } from '../market/input-error.js';
+import { type Checkpoint, decodeCheckpoint } from '../monitor/checkpoint.js';
+import { alertOutput, Engine, type SavedEngine } from '../monitor/engine.js';
+import { MarketWatch } from '../monitor/market-watch.js';
+import type { Output } from '../monitor/output.js';
+import type { Reading } from '../monitor/reading.js';
+import { savedWatchSchema, spliceMonitors } from '../monitor/saved.js';
+import type { TickClaim } from '../transport/log.js';
+import type { Context } from './context.js';
+import { LiveMarket, seriesOf } from './live-market.js';
+import type { MarketPlan } from './market-plan.js';
+import { unpackCloses } from './page-closes.js';
+import { eventsOf } from './records.js';
+import { inSlices, type WarmStart } from './warm-up.js';
+
+export interface Resumed {
+  readonly market: LiveMarket;
+  /** To be published before anything else. */
+  readonly news: Output[];
+  /** The final readings of rebuilt monitors since the end of history. None was published. */
+  readonly rebuilt: Reading[];
+}
+
+const RECORDS_PER_TURN = 200;
+
+/**
+ * Brings a market to where publishing stopped. Each monitor comes from the checkpoint if that fits
+ * it. Any other starts from history, reads the log again quietly, and goes on in a new epoch.
+ */
+export async function resume(
+  warm: WarmStart,
+  stored: string | undefined,
+  claim: TickClaim,
+  context: Context,
+): Promise<Resumed> {
+  const { plan } = warm;
+  const { log, logger, metrics, view } = context;
+  const engine = new Engine(plan);
+  const { market } = engine;
+
+  const { checkpoint, kept, offset } = usableParts(stored, plan, claim, context);
+  const from = Math.max(claim.first, offset ?? claim.committed ?? 0);
+  const fresh = plan.monitors.filter(({ settings }) => !kept.includes(settings.name));
+  const seeded = withCpiOf(checkpoint, warm.state);
+  const rebuilt = await rebuild({ ...plan, monitors: fresh }, seeded, from, claim, context);
+  engine.alerts.restore(rebuilt.state);
+  const state = checkpoint ? spliced(checkpoint.state, kept, rebuilt.state) : rebuilt.state;
+  for (const note of engine.restore(state)) logger.warn({ market }, `${market}: ${note}`);
+
+  if (kept.length > 0) logger.info({ market, offset }, `${market}: resuming from the checkpoint`);
+  if (kept.length > 0 && offset !== undefined && offset < from) {
+    metrics.checkpointFaults.inc({ market, fault: 'aged-out' });
+    logger.error(
+      { market, offset, oldest: from },
+      `${market}: the checkpoint's offset has aged out of the ticks topic, so offsets ${offset} to ${from - 1} are lost; going on in a new epoch`,
+    );
+    engine.noteLoss(`offsets ${offset} to ${from}`);
+  }
+
+  const live = new LiveMarket(plan, engine, from, liveFromOf(checkpoint));
+  const names = fresh.map(({ settings }) => settings.name);
+  if (log.durable) live.awaitEpoch(names, `${warm.origin} ${rebuilt.events}`);
+  // The simulator starts afresh, so its count cannot go on from the last run's.
+  else engine.beginEpoch(plan.simulated ? `simulator ${Date.now()}` : warm.origin, names);
+
+  const closes = [...unpackCloses(log.entries(market, 'close/')), ...rebuilt.finals];
+  for (const data of closesSinceHistory(closes, warm, engine)) {
+    view.remember({ type: 'reading', data });
+  }
+  live.note(
+    rebuilt.finals.map((data) => ({ type: 'reading', data })),
+    { published: false },
+  );
+  const news = [...(checkpoint?.unsent ?? []), ...engine.alerts.goLive()].map(alertOutput);
+  view.show(plan, engine);
+  if (!log.durable && kept.length > 0) {
+    for await (const outputs of missedHistory(live, context)) news.push(...live.note(outputs));
+  }
+  return { market: live, news, rebuilt: rebuilt.finals };
+}
+
+interface UsableParts {
+  /** Its alerts always count, so that they resolve even if every monitor is rebuilt. */
+  readonly checkpoint?: Checkpoint;
+  /** The monitors that go on from it. */
+  readonly kept: readonly string[];
+  readonly offset?: number;
+}
+
+function usableParts(
+  stored: string | undefined,
+  plan: MarketPlan,
+  claim: TickClaim,
+  { log, logger, metrics }: Context,
+): UsableParts {
+  const market = plan.market.name;
+  function attempt<Value>(whose: string, work: () => Value): Value | undefined {
+    try {
+      return work();
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      metrics.checkpointFaults.inc({ market, fault: 'unusable' });
+      const from = log.durable ? 'history and the ticks topic' : 'history';
+      const message = `${whose}: not using the checkpoint; rebuilding from ${from}`;
+      logger.error({ market, error: error.message }, message);
+      return undefined;
+    }
+  }
+
+  if (stored === undefined) return { kept: [] };
+  const checkpoint = attempt(market, () => {
+    const decoded = decodeCheckpoint(stored, market);
+    validated(savedWatchSchema, decoded.state.monitors, 'the saved state is damaged');
+    new Engine({ ...plan, monitors: [] }).alerts.restore(decoded.state);
+    return decoded;
+  });
+  if (!checkpoint) return { kept: [] };
+
+  const offset = log.durable ? checkpoint.offset : undefined;
+  const isOfThisLog = attempt(market, () => {
+    if ((offset ?? 0) <= claim.end) return true;
+    throw new InputError(`it is at offset ${offset}, past the topic's end`);
+  });
+  if (!isOfThisLog) return { checkpoint, kept: [] };
+
+  const saved = checkpoint.state.monitors;
+  const kept = plan.monitors.flatMap((monitor) => {
+    const { name } = monitor.settings;
+    const monitors = saved.monitors.filter((one) => one.name === name);
+    if (monitors.length === 0) return [];
+    const watch = new MarketWatch({ ...plan, monitors: [monitor] });
+    return attempt(name, () => (watch.restore({ ...saved, monitors }), name)) ?? [];
+  });
+  return { checkpoint, kept, offset };
+}
+
+/** Runs some monitors from the end of history over the ticks before `until`, pricing only closes. */
+async function rebuild(
+  plan: MarketPlan,
+  start: SavedEngine,
+  until: number,
+  claim: TickClaim,
+  context: Context,
+): Promise<{ state: SavedEngine; finals: Reading[]; events: number }> {
+  const engine = new Engine(plan);
+  const { market } = engine;
+  engine.restore(start);
+  const outputs: Output[] = [];
+  let events = 0;
+  if (plan.monitors.length > 0 && claim.isPlaced(market) && until > claim.first) {
+    const names = plan.monitors.map(({ settings }) => settings.name).join(', ');
+    context.logger.warn(
+      { market, from: claim.first, until },
+      `${market}: no checkpoint to resume from for ${names}; reading again, quietly, up to offset ${until}`,
+    );
+    for await (const record of claim.replay(claim.first, until)) {
+      for (const event of eventsOf(record, claim, context)) {
+        if (event.market !== market || (event.type !== 'snapshot' && event.type !== 'close'))
+          continue;
+        const made = event.type === 'snapshot' ? engine.defer(event) : engine.accept(event);
+        outputs.push(...made.filter(({ type }) => type === 'reading'));
+        events++;
+      }
+      if (record.offset % RECORDS_PER_TURN === 0) await endOfTurn();
+      claim.signal.throwIfAborted();
+      context.signal.throwIfAborted();
+    }
+    engine.priceDeferred();
+  }
+  const finals = outputs.flatMap(({ type, data }) =>
+    type === 'reading' && data.final ? data : [],
+  );
+  return { state: engine.save(), finals, events };
+}
+
+/** A print that came as a tick may have left the log since, and a rebuilt monitor needs it too. */
+function withCpiOf(checkpoint: Checkpoint | undefined, state: SavedEngine): SavedEngine {
+  if (!checkpoint) return state;
+  const { cpi, cpiOverruled } = checkpoint.state.monitors;
+  const prints = { cpi: [...state.monitors.cpi, ...cpi], cpiOverruled };
+  return { ...state, monitors: { ...state.monitors, ...prints } };
+}
+
+/** The checkpoint's state, with every monitor that is not `kept` taken from the rebuilt one. */
+function spliced(saved: SavedEngine, kept: readonly string[], rebuilt: SavedEngine): SavedEngine {
+  const readings = saved.readings.filter(({ monitor }) => kept.includes(monitor));
+  return {
+    ...saved,
+    readings: [...readings, ...rebuilt.readings],
+    monitors: kept.length > 0 ? spliceMonitors(saved.monitors, rebuilt.monitors) : rebuilt.monitors,
+  };
+}
+
+/** The first release kept one step for the whole market. */
+function liveFromOf(checkpoint: Checkpoint | undefined): Record<string, string> {
+  const { liveSince, readings = [] } = checkpoint?.state ?? {};
+  if (liveSince === undefined) return checkpoint?.liveFrom ?? {};
+  return Object.fromEntries(readings.map((reading) => [seriesOf(reading), liveSince]));
+}
+
+/** The page has those of history already. */
+function closesSinceHistory(closes: Reading[], warm: WarmStart, engine: Engine): Reading[] {
+  return closes.filter(({ monitor, model, time }) => {
+    const from = warm.state.readings.find((one) => one.monitor === monitor)?.time ?? '';
+    const latest = engine.latest.get(monitor);
+    return model === latest?.model && from <= time && time <= latest.time;
+  });
+}
+
+/** Where the log does not keep ticks, history that is newer than the checkpoint is news. */
+async function* missedHistory(
+  { engine, plan }: LiveMarket,
+  { signal }: Context,
+): AsyncGenerator<Output[]> {
+  engine.endWarmUp();
+  for await (const batch of (await plan.history?.read()) ?? []) {
+    for await (const outputs of inSlices(engine, plan, batch, signal)) {
+      yield outputs.filter(({ type }) => type !== 'rejected');
+    }
+  }
+}

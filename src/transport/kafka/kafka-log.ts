@@ -1,0 +1,168 @@
+import { Observable } from 'rxjs';
+import { InputError, messageOf } from '../../market/input-error.js';
+import type { Claim, Log, LogStatus, NewRecord, Source, TickClaim, Topic } from '../log.js';
+import { CheckpointLog } from './checkpoint-log.js';
+import { COMMAND_HEADER, GROUP_HEADER, KafkaClaim, positionOf } from './claim.js';
+import { createKafka, type KafkaClient, type KafkaLogger } from './client.js';
+import { GroupConsumer } from './group-consumer.js';
+import type { Lease, PartitionWorker } from './lease.js';
+import { LogReader } from './log-reader.js';
+import { throughOutages } from './outages.js';
+import { OrderedProducer } from './producer.js';
+import type { KafkaSettings } from './settings.js';
+import { FIRST_PARTITION, KafkaTickClaim } from './tick-claim.js';
+import { ensureTopics, withAdmin } from './topics.js';
+
+export type KafkaLogSettings = KafkaSettings & { readonly sessionTimeoutSeconds: number };
+
+/** The log on Kafka. Processes in one group share its claims, and take over from each other. */
+export class KafkaLog implements Log {
+  readonly durable = true;
+  readonly kafka: KafkaClient;
+  readonly reader: LogReader;
+  readonly checkpoints: CheckpointLog;
+  private readonly producer: OrderedProducer;
+  private readonly consumers = new Set<GroupConsumer>();
+  private readonly leaving = new Set<Promise<unknown>>();
+  private readonly closing = new AbortController();
+
+  constructor(
+    private readonly settings: KafkaLogSettings,
+    logger: KafkaLogger,
+  ) {
+    this.kafka = createKafka(settings, logger);
+    this.producer = new OrderedProducer(this.kafka);
+    this.reader = new LogReader(this.kafka);
+    this.checkpoints = new CheckpointLog(this.kafka, this.reader);
+  }
+
+  async open(topics?: readonly Topic[]): Promise<void> {
+    await this.patiently(() => ensureTopics(this.kafka, topics));
+    await this.patiently(() => this.producer.connect());
+  }
+
+  append(topic: Topic, { key, value }: NewRecord): void {
+    // A user's producer may have put the market in another partition than ours would choose.
+    const partition = topic === 'ticks' && key ? this.checkpoints.homeOf(key) : undefined;
+    const headers = topic === 'alerts' ? { [GROUP_HEADER]: this.settings.group } : undefined;
+    this.producer.send({ topic: this.nameOf(topic), key, value, partition, headers });
+  }
+
+  /** To any other reader of the topic, and to earlier releases, it is an empty snapshot. */
+  async appendCommand(market: string, command: string): Promise<void> {
+    if (this.checkpoints.homeOf(market) === undefined) await this.refresh();
+    this.producer.send({
+      topic: this.nameOf('ticks'),
+      key: market,
+      value: '[]',
+      partition: this.checkpoints.homeOf(market) ?? FIRST_PARTITION,
+      headers: { [GROUP_HEADER]: this.settings.group, [COMMAND_HEADER]: command },
+    });
+    await this.flush();
+  }
+
+  /** The producer waits out outages itself, so its failure must never pass for one. */
+  flush(backlog = 0): Promise<void> {
+    return this.producer.flush(backlog).catch((error: unknown) => {
+      throw new Error(messageOf(error));
+    });
+  }
+
+  consumeTicks(): Observable<TickClaim> {
+    const { group } = this.settings;
+    return this.claims(group, ['ticks'], async (lease) => {
+      const position = await positionOf(lease, group, this.reader);
+      const claim = new KafkaTickClaim('ticks', lease, position, this);
+      await claim.takeOver();
+      return claim;
+    });
+  }
+
+  consume(name: string, sources: readonly Source[]): Observable<Claim> {
+    const group = `${this.settings.group}.${name}`;
+    return this.claims(group, sources, async (lease) => {
+      const source = sources.find((one) => this.nameOf(one) === lease.topic) ?? sources[0];
+      return new KafkaClaim(source, lease, await positionOf(lease, group, this.reader), this);
+    });
+  }
+
+  async prepare(group: string, source: Source, from: 'earliest' | 'latest'): Promise<void> {
+    const topic = this.nameOf(source);
+    if (typeof source !== 'string') {
+      const list = (): Promise<string[]> => withAdmin(this.kafka, (admin) => admin.listTopics());
+      if (!(await this.patiently(list)).includes(topic)) {
+        throw new InputError(`feeds: Kafka has no topic ${topic}, or we may not see it`);
+      }
+    }
+    if (from === 'earliest') return;
+    await this.patiently(() => this.reader.startAtEnd(`${this.settings.group}.${group}`, topic));
+  }
+
+  refresh(): Promise<void> {
+    return this.patiently(() => this.checkpoints.refresh());
+  }
+
+  checkpoint(market: string): string | undefined {
+    return this.checkpoints.latest(market);
+  }
+
+  entries(market: string, prefix: string): string[] {
+    return this.checkpoints.entriesOf(market, prefix);
+  }
+
+  putEntry(market: string, key: string, text: string): Promise<void> {
+    return this.patiently(() => this.checkpoints.put(market, [[key, text]]));
+  }
+
+  status(): LogStatus {
+    const { backlog: depth, stalled: failing } = this.producer;
+    const isIn = this.consumers.size > 0 && [...this.consumers].every(({ working }) => working);
+    let trouble: string | undefined;
+    if (failing) trouble = 'Kafka is not accepting readings.';
+    else if (!isIn) trouble = 'Waiting for Kafka, or for a place in the consumer group.';
+    return { trouble, writing: { depth, failing } };
+  }
+
+  async close(): Promise<void> {
+    this.closing.abort();
+    await Promise.all(this.leaving);
+    await Promise.all([this.producer.close(), this.checkpoints.close(), this.reader.close()]);
+  }
+
+  private claims<Made extends KafkaClaim>(
+    group: string,
+    sources: readonly Source[],
+    make: (lease: Lease) => Promise<Made>,
+  ): Observable<Made> {
+    return new Observable((subscriber) => {
+      const open = async (lease: Lease): Promise<PartitionWorker> => {
+        const claim = await make(lease);
+        lease.signal.throwIfAborted();
+        subscriber.next(claim);
+        return claim.worker;
+      };
+      const topics = sources.map((source) => this.nameOf(source));
+      const sessionTimeoutMs = Math.round(1000 * this.settings.sessionTimeoutSeconds);
+      const subscription = { group, topics, sessionTimeoutMs, open };
+      const consumer = new GroupConsumer(this.kafka, subscription, (error) =>
+        subscriber.error(error),
+      );
+      this.consumers.add(consumer);
+      return () => {
+        this.consumers.delete(consumer);
+        // Failing to leave only makes the others wait out our session.
+        const left = consumer.stop().catch(() => undefined);
+        this.leaving.add(left);
+        void left.then(() => this.leaving.delete(left));
+      };
+    });
+  }
+
+  private nameOf(source: Source): string {
+    return typeof source === 'string' ? this.settings.topics[source] : source.feed;
+  }
+
+  private patiently<Result>(work: () => Promise<Result>): Promise<Result> {
+    return throughOutages(work, this.kafka.logger, this.closing.signal);
+  }
+}

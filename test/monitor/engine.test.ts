@@ -1,0 +1,62 @@
+import { expect, test } from 'vitest';
+import { Engine } from '../../src/monitor/engine.js';
+import { eventsOf, MONITORS, planOf } from '../service/plans.js';
+import { madeUpDays, takeDays } from '../support/ticks.js';
+
+const events = eventsOf(takeDays(madeUpDays(), 15));
+const dataOf = (kind, outputs) =>
+  outputs.filter(({ type }) => type === kind).map(({ data }) => data);
+
+test('a silent feed fires once, and resolves in the engine that takes over', async () => {
+  const plan = await planOf({ alerts: [{ kind: 'silent', name: 'quiet', for: '5m' }] });
+  let time = Date.parse('2026-03-24T15:00Z');
+  function after(minutes, engine) {
+    time += 60_000 * minutes;
+    if (!engine.alerts.wantsClock(time)) return [];
+    return dataOf(
+      'alert',
+      engine.accept({ type: 'command', command: 'clock', market: 'us', time }),
+    );
+  }
+  const first = new Engine(plan);
+  first.alerts.goLive();
+  first.accept(events[0]);
+  expect([...after(0, first), ...after(4, first)]).toEqual([]);
+  expect(after(1, first)).toMatchObject([{ rule: 'quiet', state: 'firing' }]);
+
+  const second = new Engine(plan);
+  second.restore(first.save());
+  expect(second.alerts.goLive()).toEqual([]);
+  expect(after(10, second)).toEqual([]);
+  second.accept(events[1]);
+  expect(after(0, second)).toMatchObject([{ rule: 'quiet', state: 'resolved' }]);
+});
+
+test('an alert raised under old parameters resolves under new ones', async () => {
+  const old = new Engine(await planOf({ monitors: [MONITORS[0]] }));
+  old.alerts.goLive();
+  for (const event of events) old.accept(event);
+
+  const monitors = [{ ...MONITORS[0], model: 'afns-cv/clr-2009' }];
+  const fresh = new Engine(await planOf({ monitors }));
+  expect(() => fresh.restore(old.save())).toThrow(/other parameters/);
+  fresh.alerts.restore(old.save());
+  const calm = eventsOf(takeDays(madeUpDays({ firstDay: 8_000 }), 1));
+  const outputs = calm.flatMap((event) => fresh.accept(event));
+  expect(dataOf('alert', outputs)).toContainEqual(
+    expect.objectContaining({ rule: 'deflation-scare', state: 'resolved' }),
+  );
+});
+
+test('deferred ticks give one reading, the one that the last of them would have had', async () => {
+  const plan = await planOf({ monitors: [MONITORS[0]] });
+  const [each, deferring] = [new Engine(plan), new Engine(plan)];
+  const expected = dataOf(
+    'reading',
+    events.slice(0, 9).flatMap((event) => each.accept(event)),
+  );
+  deferring.accept(events[0]);
+  expect(events.slice(1, 9).flatMap((event) => deferring.defer(event))).toEqual([]);
+  expect(dataOf('reading', deferring.priceDeferred())).toEqual([{ ...expected[8], conflated: 7 }]);
+  expect(deferring.priceDeferred()).toEqual([]);
+});
