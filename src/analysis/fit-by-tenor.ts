@@ -26,6 +26,7 @@ export class FitByTenor {
     this.lastStep = Math.max(step, this.lastStep);
     for (const measurement of [...measurements.linear, ...measurements.nonlinear]) {
       const { id, curve: kind } = measurement;
+      if (kind === 'cpi') continue;
       const miss = missOf(measurement, state);
       if (!Number.isFinite(miss)) continue;
       const byStep = this.errors.get(id)?.byStep ?? new Map<Day, number>();

@@ -19,6 +19,10 @@ export class Estimate {
     return this;
   }
 
+  equals({ x, P }: Estimate): boolean {
+    return this.x.every((value, i) => value === x[i]) && this.P.every((value, i) => value === P[i]);
+  }
+
   deviation(component: number): number {
     return Math.sqrt(Math.max(0, this.P[component * (this.size + 1)]));
   }

@@ -38,12 +38,14 @@ export class SigmaPoints {
     this.kurtosisWeight = Math.sqrt(Math.max(0, beta - alpha * alpha));
   }
 
-  placeAround({ x, P }: Estimate): void {
+  /** `fixed` are entries that follow the estimate's in each point, and are not estimated. */
+  placeAround({ x, P }: Estimate, fixed: State = []): void {
     const { size, L, delta } = this;
     factorise(P, L, size);
     const along = (column: number, distance: number): State => {
       const point: number[] = [];
       for (let i = 0; i < size; i++) point.push(x[i] + distance * L[i * size + column]);
+      for (const entry of fixed) point.push(entry);
       return point;
     };
     this.points = [along(0, 0)];

@@ -17,6 +17,8 @@ export interface NonlinearMeasurement {
   readonly proportional?: boolean;
 }
 
+const NOTHING_FIXED: State = [];
+
 /**
  * The unscented update (Julier and Uhlmann 1997). Measurements go in together, and the cost grows
  * in proportion to their number: each is linear in the shocks of `SigmaPoints`, so a plain Kalman
@@ -29,6 +31,10 @@ export class UnscentedFilter {
   private readonly linearised: { form: number[]; value: number; variance: number };
   private readonly LC: Float64Array;
   private predictions = new Float64Array(0);
+  /** The last update's start and predictions. A tick changes one quote, and the rest need not be redone. */
+  private readonly placedAround: Estimate;
+  private placedWith: State | undefined;
+  private readonly predicted: NonlinearMeasurement['predict'][] = [];
 
   constructor(size: number, scaling?: SigmaScaling) {
     this.sigma = new SigmaPoints(size, scaling);
@@ -37,32 +43,24 @@ export class UnscentedFilter {
     this.kalman = new KalmanFilter(shocks);
     const form = Array.from({ length: shocks + 1 }, () => NaN);
     this.linearised = { form, value: NaN, variance: NaN };
+    this.placedAround = new Estimate(size);
     this.LC = new Float64Array(size * size);
   }
 
   /**
    * A `share` under 1 takes in only that part of the information. A measurement that is not finite
-   * at some sigma point is left out; returns how many were.
+   * at some sigma point is left out; returns how many were. `fixed` completes each state.
    */
   update(
     estimate: Estimate,
     measurements: readonly NonlinearMeasurement[],
     likelihood?: Likelihood,
     share = 1,
+    fixed = NOTHING_FIXED,
   ): number {
     const { sigma, shocks, linearised } = this;
     const count = sigma.shocks;
-    sigma.placeAround(estimate);
-    if (this.predictions.length < count * measurements.length) {
-      this.predictions = new Float64Array(count * measurements.length);
-    }
-    // Point by point, since measurements share what they work out for a state.
-    const { points } = sigma;
-    for (let p = 0; p < count; p++) {
-      for (let m = 0; m < measurements.length; m++) {
-        this.predictions[m * count + p] = measurements[m].predict(points[p], points[0]);
-      }
-    }
+    this.predictAround(estimate, fixed, measurements);
 
     shocks.x.fill(0);
     shocks.P.fill(0);
@@ -80,6 +78,35 @@ export class UnscentedFilter {
     }
     this.returnToState(estimate);
     return leftOut;
+  }
+
+  private predictAround(
+    estimate: Estimate,
+    fixed: State,
+    measurements: readonly NonlinearMeasurement[],
+  ): void {
+    const { sigma, predicted } = this;
+    const count = sigma.shocks;
+    if (fixed !== this.placedWith || !estimate.equals(this.placedAround)) {
+      sigma.placeAround(this.placedAround.set(estimate), (this.placedWith = fixed));
+      predicted.length = 0;
+    }
+    if (this.predictions.length < count * measurements.length) {
+      this.predictions = new Float64Array(2 * count * measurements.length);
+      predicted.length = 0;
+    }
+    const changed: number[] = [];
+    for (let m = 0; m < measurements.length; m++) {
+      if (predicted[m] !== measurements[m].predict) changed.push(m);
+      predicted[m] = measurements[m].predict;
+    }
+    // Point by point, since measurements share what they work out for a state.
+    const { points } = sigma;
+    for (let p = 0; p < count; p++) {
+      for (const m of changed) {
+        this.predictions[m * count + p] = measurements[m].predict(points[p], points[0]);
+      }
+    }
   }
 
   // x += L·E[ξ],  P = L·Cov[ξ]·Lᵀ

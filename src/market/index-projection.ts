@@ -16,6 +16,13 @@ export type Fixing = 'daily' | 'monthly';
 const SEASONAL_YEARS = 10;
 const FEWEST_SEASONAL_YEARS = 3;
 
+/** A calibration passes over the same weeks thousands of times. */
+const REMEMBERED_DAYS = 2048;
+const projections = new WeakMap<
+  CpiHistory,
+  { revision: number; byDay: Map<string, IndexProjection | undefined> }
+>();
+
 /**
  * The reference index that contracts pay on, as seen from one day. Horizons, swaps, coupons and
  * floors all take it from here.
@@ -47,6 +54,21 @@ export class IndexProjection {
     day: Day,
     asOf: Day = day,
     fixing: Fixing = 'daily',
+  ): IndexProjection | undefined {
+    let made = projections.get(cpi);
+    if (made?.revision !== cpi.revision || made.byDay.size >= REMEMBERED_DAYS) {
+      projections.set(cpi, (made = { revision: cpi.revision, byDay: new Map() }));
+    }
+    const key = `${day} ${asOf} ${fixing}`;
+    if (!made.byDay.has(key)) made.byDay.set(key, IndexProjection.make(cpi, day, asOf, fixing));
+    return made.byDay.get(key);
+  }
+
+  private static make(
+    cpi: CpiHistory,
+    day: Day,
+    asOf: Day,
+    fixing: Fixing,
   ): IndexProjection | undefined {
     const latest = cpi.latestMonth(asOf);
     if (latest === undefined) return undefined;

@@ -6,6 +6,8 @@ import { afnsDynamics } from './afns/dynamics.js';
 import { afnsCvSchema, afnsSvSchema } from './afns/parameters.js';
 import { fisherGarchDynamics } from './fisher-garch/dynamics.js';
 import { fisherGarchSchema } from './fisher-garch/parameters.js';
+import { jointDynamics } from './joint/dynamics.js';
+import { jointSchema } from './joint/parameters.js';
 import type { Dynamics, Model } from './model.js';
 import { swapHestonDynamics } from './swap-heston/dynamics.js';
 import { swapHestonSchema } from './swap-heston/parameters.js';
@@ -15,6 +17,7 @@ export const parameterSetSchema = z.discriminatedUnion('family', [
   afnsSvSchema,
   swapHestonSchema,
   fisherGarchSchema,
+  jointSchema,
 ]);
 export type ParameterSet = z.output<typeof parameterSetSchema>;
 
@@ -27,6 +30,8 @@ function dynamicsOf(set: ParameterSet): Dynamics {
       return swapHestonDynamics(set);
     case 'fisher-garch':
       return fisherGarchDynamics(set);
+    case 'joint':
+      return jointDynamics(set);
   }
 }
 

@@ -2,7 +2,9 @@ import type { Estimate } from '../filters/estimate.js';
 import type { Likelihood } from '../filters/likelihood.js';
 import type { Curve } from '../market/curve.js';
 import type { Day } from '../market/dates.js';
+import type { Fixing, IndexProjection } from '../market/index-projection.js';
 import type { Cadence } from '../market/steps.js';
+import type { AffineForm } from '../numerics/affine.js';
 import type { Transform } from '../numerics/law.js';
 
 /** The three expectations that price everything: under P, under Q, and under Q with the discount. */
@@ -36,8 +38,20 @@ export interface PrintedCpiTerms {
   readonly noisePct: number;
 }
 
+/** What the joint model's filter needs of its parameters, besides what every family gives. */
+export interface JointTerms {
+  /** Of the index's own noise over a year. */
+  readonly indexVariance: number;
+  /** Of each part of liquidity, over a step on which swaps measure it. */
+  readonly liquidityVariance: number;
+}
+
+/** ψ(w) = E[e^(w·y)], weighted, where y is the growth of the log index over the horizon. */
+export type Transforms = (weighting: Weighting, years: number) => Transform;
+
 /** How a family moves, what it observes, and its transform. Pricing and filtering need no more. */
 export interface Dynamics {
+  /** The factors that the filter estimates come first. Only the joint model has entries after them. */
   readonly stateNames: readonly string[];
   /** −Infinity for a factor that is free. */
   readonly lowerBounds: readonly number[];
@@ -46,6 +60,8 @@ export interface Dynamics {
   readonly cadence: Cadence;
   /** The kinds of quote without which some factor goes unobserved. */
   readonly needs: readonly Curve[];
+  /** For a kind that it needs, another that will do. */
+  readonly standIns?: Partial<Record<Curve, Curve>>;
   /** Whether `predict` reads the reference CPI. */
   readonly readsIndex: boolean;
   /** Without one, the discounted transform gives only forward values. */
@@ -55,6 +71,8 @@ export interface Dynamics {
   /** How caps and floors are measured, if they are. */
   readonly optionMeasure?: 'implied-variance' | 'black-volatility';
   readonly printedCpi?: PrintedCpiTerms;
+  readonly joint?: JointTerms;
+  /** Of the factors that the filter estimates. */
   readonly stationary: Estimate;
 
   /** Carries an estimate forward, in place. */
@@ -67,8 +85,13 @@ export interface Dynamics {
   errorOf(quote: QuoteTerms): number | undefined;
   /** The horizon that the model really prices when asked for this one. */
   horizon(years: number): number;
-  /** ψ(w) = E[e^(w·y)], weighted, where y is the growth of the log index over the horizon. */
-  transform(weighting: Weighting, years: number): Transform;
+  readonly transform: Transforms;
+  /** The same on one day, with the months already published and the seasons. */
+  readonly projected?: (projection: IndexProjection) => Transforms;
+  /** How the contracts that it prices read the index. Daily, unless it says otherwise. */
+  readonly fixing?: Fixing;
+  /** The logarithm of the further discount that TIPS bear. It touches nothing else. */
+  readonly liquidity?: (years: number) => AffineForm;
 }
 
 /** A family with one parameter set. */
@@ -80,4 +103,14 @@ export interface Model extends Dynamics {
   readonly sampleEnd: Day;
   /** Changes when, and only when, something that affects the results does. */
   readonly fingerprint: string;
+}
+
+/** The model with its transforms changed in some way, whether or not they are then projected. */
+export function withTransforms(model: Model, change: (plain: Transforms) => Transforms): Model {
+  const { transform, projected } = model;
+  return {
+    ...model,
+    transform: change(transform),
+    projected: projected && ((projection) => change(projected(projection))),
+  };
 }

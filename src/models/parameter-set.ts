@@ -15,8 +15,8 @@ export const parameterHeaderSchema = z.strictObject({
   fit: z.record(z.string(), z.unknown()).optional(),
 });
 
-/** Standard deviations in basis points by tenor, such as { "3m": 9.76, "5y": 3.79 }. */
-export const errorsByTenorSchema = z
+/** Positive numbers by tenor, such as { "3m": 9.76, "5y": 3.79 }. */
+export const byTenorSchema = z
   .record(z.string(), z.number().positive())
   .superRefine((errors, context) => {
     const tenors = Object.keys(errors);
@@ -26,12 +26,23 @@ export const errorsByTenorSchema = z
     }
   });
 
-/** The error at any tenor, in decimals. */
-export function errorCurve(errorsBp: Readonly<Record<string, number>>): (years: number) => number {
-  const points = Object.entries(errorsBp)
-    .map(([tenor, bp]) => [parseTenor(tenor) ?? NaN, bp * BASIS_POINT] as const)
+/** Standard deviations in basis points. */
+export const errorsByTenorSchema = byTenorSchema;
+
+/** The value at any tenor, times a unit: straight lines between those given, and flat beyond. */
+export function tenorCurve(
+  byTenor: Readonly<Record<string, number>>,
+  unit = 1,
+): (years: number) => number {
+  const points = Object.entries(byTenor)
+    .map(([tenor, value]) => [parseTenor(tenor) ?? NaN, value * unit] as const)
     .sort(([a], [b]) => a - b);
   return (years) => interpolate(points, years);
+}
+
+/** The error at any tenor, in decimals. */
+export function errorCurve(errorsBp: Readonly<Record<string, number>>): (years: number) => number {
+  return tenorCurve(errorsBp, BASIS_POINT);
 }
 
 /** Par yields and single bonds carry effects of their own that no curve fits. */

@@ -2,8 +2,9 @@ import { settlementOf } from '../market/bond-calendar.js';
 import type { Day } from '../market/dates.js';
 import { PERCENT } from '../market/units.js';
 import type { State } from '../numerics/affine.js';
-import { floorsOn, type TipsFloor, type ValuationDay } from '../pricing/tips-floor.js';
+import { floorsOn, type TipsFloor } from '../pricing/tips-floor.js';
 import { streetYield, TradedBond } from '../pricing/traded-bond.js';
+import { type ValuationDay, withProjection } from '../pricing/valuation-day.js';
 import { isBondQuote, type Quote } from './listing.js';
 import type { MarketData } from './market-data.js';
 
@@ -22,6 +23,7 @@ const SHORTEST_YEARS = 0.24;
 
 /** A market's bonds as they stand on one day. Each is set up when it is first needed. */
 export class BondDay {
+  readonly on: ValuationDay;
   readonly cpiRevision: number;
   private built: { floors: ReadonlyMap<string, TipsFloor> | undefined } | undefined;
   private earlier: ReadonlyMap<string, TipsFloor> | undefined;
@@ -29,10 +31,11 @@ export class BondDay {
   private quotes: Map<string, QuotedBond> | undefined;
 
   constructor(
-    readonly on: ValuationDay,
+    on: ValuationDay,
     private readonly data: MarketData,
     before?: BondDay,
   ) {
+    this.on = withProjection(on);
     this.cpiRevision = on.cpi.revision;
     this.earlier = before?.built?.floors ?? before?.earlier;
   }

@@ -3,7 +3,7 @@ import { type Day, formatDay, formatMonth, type Month } from '../market/dates.js
 import type { TickAction } from '../market/events.js';
 import type { CpiMonth } from '../market/reference-data.js';
 import { CORRECTABLE_STEPS } from './correction-window.js';
-import type { Finding } from './health.js';
+import type { Finding } from './reading.js';
 import type { Rejection } from './rejection.js';
 import type { SavedCpi } from './saved.js';
 

@@ -50,11 +50,14 @@ export class Estimator {
     if (from !== undefined) this.model.predict(this.prior, { from, to, index }, this.likelihood);
   }
 
-  /** Starts from the prediction each time, so that no quote is ever counted twice. */
-  update(measurements: Measurements): Update {
+  /**
+   * Starts from the prediction each time, so that no quote is ever counted twice. `fixed` are the
+   * entries of the state that follow the factors.
+   */
+  update(measurements: Measurements, fixed = NONE): Update {
     const { posterior, model } = this;
-    const restarted = !this.updateFrom(this.prior, measurements, this.fromAfar);
-    if (restarted && !this.updateFrom(model.stationary, measurements, true)) {
+    const restarted = !this.updateFrom(this.prior, measurements, this.fromAfar, fixed);
+    if (restarted && !this.updateFrom(model.stationary, measurements, true, fixed)) {
       posterior.set(model.stationary);
     }
 
@@ -67,6 +70,7 @@ export class Estimator {
       }
       state.push(posterior.x[i]);
     }
+    for (const entry of fixed) state.push(entry);
     return { state, pinned, restarted };
   }
 
@@ -80,19 +84,30 @@ export class Estimator {
     start: Estimate,
     { linear, nonlinear }: Measurements,
     fromAfar: boolean,
+    fixed: State,
   ): boolean {
     const { posterior, likelihood, unscented } = this;
     posterior.set(start);
-    this.kalman.update(posterior, linear, likelihood);
+    // Curved quotes first keeps their sigma points still for a whole step, which makes a tick cheap.
+    // The papers' reference figures were made the other way round, and so is a start from afar.
+    const curvedFirst = this.model.joint !== undefined && !fromAfar;
+    if (!curvedFirst) this.kalman.update(posterior, linear, likelihood);
     if (nonlinear.length > 0 && fromAfar) {
       // The likelihood is that of a single pass, whose estimate is then thrown away.
       if (likelihood)
-        unscented.update(new Estimate(posterior.size).set(posterior), nonlinear, likelihood);
+        unscented.update(
+          new Estimate(posterior.size).set(posterior),
+          nonlinear,
+          likelihood,
+          1,
+          fixed,
+        );
       for (const share of SHARES_FROM_AFAR)
-        unscented.update(posterior, nonlinear, undefined, share);
+        unscented.update(posterior, nonlinear, undefined, share, fixed);
     } else if (nonlinear.length > 0) {
-      unscented.update(posterior, nonlinear, likelihood);
+      unscented.update(posterior, nonlinear, likelihood, 1, fixed);
     }
+    if (curvedFirst) this.kalman.update(posterior, linear, likelihood);
 
     const { x, P, size } = posterior;
     for (let i = 0; i < size; i++) {

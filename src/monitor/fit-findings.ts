@@ -1,6 +1,6 @@
 import { type Curve, CURVE_NAMES, CURVES } from '../market/curve.js';
 import type { CurveFit } from './fit.js';
-import type { Finding } from './health.js';
+import type { Finding } from './reading.js';
 import { curveOf, NO_BONDS, type Quote } from './listing.js';
 import type { Filtered } from './step-filter.js';
 

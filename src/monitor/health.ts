@@ -9,16 +9,11 @@ import type { CurveFit } from './fit.js';
 import { poorFitFindings, rejectionFindings } from './fit-findings.js';
 import type { Quote } from './listing.js';
 import type { UnconfirmedJump } from './quote-book.js';
-import type { Health, HealthReason } from './reading.js';
+import type { Finding, Health } from './reading.js';
 import type { Filtered } from './step-filter.js';
 
 const MOST_STEPS_UNSEEN = 5;
 export const OLD_PARAMETERS_YEARS = 5;
-
-/** A reason, with the status that it brings. One that leaves the status `ok` is worth knowing only. */
-export interface Finding extends HealthReason {
-  readonly status: Health['status'];
-}
 
 export interface Evidence {
   readonly filtered: Filtered;
@@ -46,6 +41,7 @@ export function healthOf(model: Model, evidence: Evidence): Health {
     ...poorFitFindings(evidence.fits),
     ...rejectionFindings(evidence.filtered, evidence.held, evidence.final === true),
     ...figureFindings(evidence.figures),
+    ...(evidence.filtered.findings?.() ?? []),
     ...daily,
     ...markFindings(evidence.figures),
   ];
@@ -64,14 +60,17 @@ function quoteFindings(
   { filtered, present, coverage, held, final }: Evidence,
 ): Finding[] {
   const findings: Finding[] = [];
+  const isOverdue = (curve: Curve): boolean =>
+    coverage.stepsWithout(curve, filtered.bonds.on.day) > MOST_STEPS_UNSEEN;
+  const isRecent = (curve: Curve): boolean =>
+    present.includes(curve) || (coverage.lastSeen(curve) !== undefined && !isOverdue(curve));
   for (const curve of model.needs) {
-    if (present.includes(curve)) continue;
+    const standIn = model.standIns?.[curve];
+    if (isRecent(curve) || (standIn && isRecent(standIn))) continue;
     const last = coverage.lastSeen(curve);
-    const isOverdue = coverage.stepsWithout(curve, filtered.bonds.on.day) > MOST_STEPS_UNSEEN;
-    if (last !== undefined && !isOverdue) continue;
     const unseen = `No ${CURVE_NAMES[curve]} have been ${last === undefined ? 'seen' : `seen since ${formatDay(last)}`}`;
     findings.push({
-      status: isOverdue ? 'degraded' : 'warming',
+      status: isOverdue(curve) ? 'degraded' : 'warming',
       ...(curve === 'option'
         ? {
             code: 'volatility-unobserved',

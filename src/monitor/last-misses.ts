@@ -39,6 +39,7 @@ export class LastMisses {
 
     let isNetted = false;
     const netted = <One extends Measurement>(one: One): One => {
+      if (one.curve === 'cpi') return one;
       const value = one.value - weights[one.curve] * (this.misses.get(one.id)?.miss ?? 0);
       const isProportional = 'proportional' in one && one.proportional;
       if (value === one.value || (isProportional && value <= 0)) return one;
@@ -52,7 +53,7 @@ export class LastMisses {
 
   /** Whether there is a last miss for every one of the measurements. */
   knowsAll({ linear, nonlinear }: Measurements): boolean {
-    const isKnown = ({ id }: Measurement): boolean => this.misses.has(id);
+    const isKnown = ({ id, curve }: Measurement): boolean => curve === 'cpi' || this.misses.has(id);
     return linear.every(isKnown) && nonlinear.every(isKnown);
   }
 
@@ -65,7 +66,7 @@ export class LastMisses {
   ): void {
     const learn = (one: Measurement): void => {
       const miss = one.value - predictionOf(one, state);
-      if (!Number.isFinite(miss)) return;
+      if (one.curve === 'cpi' || !Number.isFinite(miss)) return;
       const known = this.misses.get(one.id);
       if (!known) this.misses.set(one.id, { curve: one.curve, miss, step, isUsual: false });
       else [known.miss, known.step] = [miss, step];
@@ -102,7 +103,7 @@ export class LastMisses {
     const present = noneOfEach();
     for (const { curve, isUsual } of this.misses.values()) if (isUsual) usual[curve]++;
     const count = ({ id, curve }: Measurement): void => {
-      if (this.misses.get(id)?.isUsual) present[curve]++;
+      if (curve !== 'cpi' && this.misses.get(id)?.isUsual) present[curve]++;
     };
     linear.forEach(count);
     nonlinear.forEach(count);

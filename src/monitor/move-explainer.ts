@@ -38,9 +38,8 @@ export function stepSoFar(
   { estimator, lastClose }: StepFilter,
 ): StepSoFar | undefined {
   const { prior, posterior } = estimator;
-  return (
-    lastClose && { state, measurements, expected: copy(prior.x), P: copy(posterior.P), lastClose }
-  );
+  const expected = state.map((value, i) => prior.x[i] ?? value);
+  return lastClose && { state, measurements, expected, P: copy(posterior.P), lastClose };
 }
 
 export interface Attribution {
@@ -90,12 +89,12 @@ export class MoveExplainer {
 
   private attribute(step: StepSoFar, figure: Figure, accuracy: Accuracy): Attribution {
     const { pushes, uncut } = this.pushes(step);
-    const total = step.state.map((_, i) => sum(pushes.map(({ push }) => push[i])));
+    const total = step.state.map((_, i) => sum(pushes.map(({ push }) => push[i] ?? 0)));
     const unmoved = shifted(uncut, total, -1);
     const [atRest, now] = [figure(unmoved), figure(step.state)];
 
     const gradient = this.meanGradient(figure, accuracy, unmoved, total, atRest, now);
-    const shares = pushes.map(({ push }) => dot(push, gradient));
+    const shares = pushes.map(({ push }) => dot(gradient, push));
     // What the quadrature missed is spread by size, so that the parts add up exactly.
     const size = sum(shares.map(Math.abs));
     const missed = size > 0 ? (now - atRest - sum(shares)) / size : 0;
@@ -118,7 +117,8 @@ export class MoveExplainer {
   }
 
   private bumps({ bump }: Accuracy): number[] {
-    return this.model.stateNames.map((_, i) => bump * this.model.stationary.deviation(i));
+    const { stationary } = this.model;
+    return Array.from(stationary.x, (_, i) => bump * stationary.deviation(i));
   }
 
   /**
@@ -139,7 +139,7 @@ export class MoveExplainer {
       nonlinear.map((one) => one.predict(at)),
     );
     const slopes = [
-      ...linear.map(({ form }) => form.slice(1)),
+      ...linear.map(({ form }) => form.slice(1, 1 + bumps.length)),
       ...nonlinear.map((_, m) => bumps.map((bump, i) => (moved[i][m] - centre[m]) / bump)),
     ];
     const fromPrior = shifted(state, expected, -1);

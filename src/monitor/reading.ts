@@ -8,6 +8,11 @@ export const healthSchema = z.object({
 export type Health = z.infer<typeof healthSchema>;
 export type HealthReason = Health['reasons'][number];
 
+/** A reason, with the status that it brings. One that leaves the status `ok` is worth knowing only. */
+export interface Finding extends HealthReason {
+  readonly status: Health['status'];
+}
+
 const fitSchema = z.object({
   kind: z.enum(['nominal', 'real', 'swap', 'option', 'survey']),
   quotes: z.int(),

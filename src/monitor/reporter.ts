@@ -4,11 +4,11 @@ import { memoised } from '../numerics/memo.js';
 import { Causes } from './causes.js';
 import { type Coverage, curvesIn } from './coverage.js';
 import { fitOf } from './fit.js';
-import { type Finding, healthOf } from './health.js';
+import { healthOf } from './health.js';
 import type { MarketData } from './market-data.js';
 import { MoveExplainer, stepSoFar } from './move-explainer.js';
 import type { UnconfirmedJump } from './quote-book.js';
-import type { Reading } from './reading.js';
+import type { Finding, Reading } from './reading.js';
 import type { MonitorSettings } from './settings.js';
 import type { Filtered, StepFilter, StepQuotes } from './step-filter.js';
 import { Valuer } from './valuer.js';
@@ -50,7 +50,7 @@ export class Reporter {
     private readonly simulated: boolean,
   ) {
     const { model, settings } = definition;
-    this.valuer = new Valuer(model, settings, filter.discountFactors, data);
+    this.valuer = new Valuer(model, settings, data);
     this.explainer = new MoveExplainer(model, settings.horizons);
     this.causes = new Causes(this.explainer);
   }

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { CURVES } from '../market/curve.js';
 import { InputError } from '../market/input-error.js';
 import { fingerprintOf } from '../numerics/fingerprint.js';
+import { jointMemorySchema } from './joint/memory.js';
 import type { Quote } from './listing.js';
 
 // Whatever was added to version 1 after its release is optional, so that every checkpoint opens.
@@ -40,6 +41,7 @@ const filterSchema = z.object({
   P: z.array(z.number()),
   /** Each measurement's value at that close, from which moves are explained. */
   measured: z.array(z.tuple([z.string(), z.number()])),
+  joint: jointMemorySchema.optional(),
 });
 export type SavedFilter = z.infer<typeof filterSchema>;
 

@@ -6,6 +6,7 @@ import type { State } from '../numerics/affine.js';
 import { type DiscountFactors, discountFactorsOf } from '../pricing/discount-factors.js';
 import { BondDay } from './bond-day.js';
 import { Estimator, type Update } from './estimator.js';
+import { JointFilter, type JointUpdate } from './joint/joint-filter.js';
 import type { Quote } from './listing.js';
 import type { MarketData } from './market-data.js';
 import type { Measurements } from './measurements/measurement.js';
@@ -23,7 +24,8 @@ export interface StepQuotes {
 }
 
 /** What the filter made of a step's quotes so far. */
-export interface Filtered extends Update {
+export interface Filtered
+  extends Update, Pick<Partial<JointUpdate>, 'fitted' | 'memory' | 'findings'> {
   readonly quotes: readonly Quote[];
   readonly measurements: Measurements;
   readonly bonds: BondDay;
@@ -35,6 +37,7 @@ export class StepFilter {
   readonly discountFactors: DiscountFactors;
   readonly estimator: Estimator;
   private readonly measurer: Measurer;
+  private readonly joint: JointFilter | undefined;
   private bonds: BondDay | undefined;
   private isPredicted = false;
   private closing: Measurements | undefined;
@@ -48,7 +51,11 @@ export class StepFilter {
   ) {
     this.discountFactors = discountFactorsOf(model);
     this.estimator = new Estimator(model, likelihood);
-    this.measurer = new Measurer(model, this.discountFactors, data.market.terms.premiums);
+    const { premiums } = data.market.terms;
+    this.measurer = new Measurer(model, this.discountFactors, premiums);
+    this.joint =
+      model.joint &&
+      new JointFilter(model, model.joint, this.estimator, premiums, likelihood !== undefined);
   }
 
   /**
@@ -62,15 +69,29 @@ export class StepFilter {
     const bonds = this.moveTo(step, asOf);
     const discount = this.model.optionMeasure && discountCurveOf([...earlier, ...quotes]);
     const measurements = this.measurer.measure(quotes, bonds, discount);
-    const { state, pinned, restarted } = this.estimator.update(
-      adjust?.(measurements) ?? measurements,
-    );
-    return { state, pinned, restarted, quotes, measurements, bonds, discount };
+    const { joint } = this;
+    if (joint?.print) measurements.linear.push(joint.print);
+    const taken = adjust?.(measurements) ?? measurements;
+    const { state, pinned, restarted, fitted, memory, findings }: Update & Partial<JointUpdate> =
+      joint?.update(taken, measurements, quotes, bonds.on) ?? this.estimator.update(taken);
+    return {
+      state,
+      pinned,
+      restarted,
+      fitted,
+      memory,
+      findings,
+      quotes,
+      measurements,
+      bonds,
+      discount,
+    };
   }
 
   /** Ends the step on the last update. */
   commit(last: Filtered): void {
     this.estimator.commit(last.bonds.on.day);
+    this.joint?.remember(last.memory);
     this.isPredicted = false;
     this.closing = last.measurements;
     this.close = undefined;
@@ -81,7 +102,10 @@ export class StepFilter {
     if (!this.close && this.closing) {
       const all = [...this.closing.linear, ...this.closing.nonlinear];
       const measured = new Map(all.map(({ id, value }) => [id, value]));
-      this.close = { state: Array.from(this.estimator.committed.x), measured };
+      this.close = {
+        state: this.joint?.memory.state ?? Array.from(this.estimator.committed.x),
+        measured,
+      };
     }
     return this.close;
   }
@@ -90,15 +114,25 @@ export class StepFilter {
     const { committed, committedStep: step } = this.estimator;
     if (step === undefined) return undefined;
     const measured = [...(this.lastClose?.measured ?? [])];
-    return { step, x: Array.from(committed.x), P: Array.from(committed.P), measured };
+    return {
+      step,
+      x: Array.from(committed.x),
+      P: Array.from(committed.P),
+      measured,
+      ...(this.joint && { joint: this.joint.memory }),
+    };
   }
 
   restore(saved: SavedFilter | undefined): void {
     this.estimator.committed.set(saved ?? this.model.stationary);
     this.estimator.committedStep = saved?.step;
+    this.joint?.remember(saved?.joint);
     this.isPredicted = false;
     this.closing = undefined;
-    this.close = saved && { state: saved.x, measured: new Map(saved.measured) };
+    this.close = saved && {
+      state: saved.joint?.state ?? saved.x,
+      measured: new Map(saved.measured),
+    };
   }
 
   private moveTo(day: Day, asOf: Day): BondDay {
@@ -115,6 +149,7 @@ export class StepFilter {
       data,
       bonds,
     );
+    this.joint?.predict(this.bonds.on);
     return this.bonds;
   }
 }

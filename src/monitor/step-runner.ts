@@ -3,12 +3,11 @@ import type { Day } from '../market/dates.js';
 import { STEP_CALENDARS } from '../market/steps.js';
 import { Coverage, type Shortfall } from './coverage.js';
 import type { CpiPrints } from './cpi-prints.js';
-import type { Finding } from './health.js';
 import { LastMisses } from './last-misses.js';
 import type { Quote } from './listing.js';
 import type { MarketData } from './market-data.js';
 import { QuoteBook } from './quote-book.js';
-import type { Reading } from './reading.js';
+import type { Finding, Reading } from './reading.js';
 import type { Rejection } from './rejection.js';
 import { type MonitorDefinition, Reporter, type Stamp } from './reporter.js';
 import type { SavedSteps } from './saved.js';
@@ -86,7 +85,7 @@ export class StepRunner {
       netted = taken !== quoted;
       return taken;
     });
-    const { measurements, state } = filtered;
+    const { measurements, state, fitted = state } = filtered;
     const shortfalls = this.coverage.shortfalls(measurements);
     const thin = shortfalls.length > 0;
     const reading =
@@ -98,7 +97,7 @@ export class StepRunner {
         findings: [...thinFindings(shortfalls), ...this.around.prints.findings(step)],
       });
 
-    this.misses.commit(step, measurements, state, { thin, netted });
+    this.misses.commit(step, measurements, fitted, { thin, netted });
     this.filter.commit(filtered);
     this.coverage.commit(step, measurements);
     const leftOut = [

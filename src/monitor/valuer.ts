@@ -1,12 +1,12 @@
 import { BASIS_POINT, PERCENT } from '../market/units.js';
 import type { Model } from '../models/model.js';
 import { BookPricer } from '../pricing/book.js';
-import type { DiscountFactors } from '../pricing/discount-factors.js';
 import type { FigureChoices } from '../pricing/figure-choices.js';
 import type { BondFigures, Figures, QuotedBondFigures } from '../pricing/figures.js';
 import { Pricer } from '../pricing/pricer.js';
 import { PrintedCpiPricer } from '../pricing/printed-cpi.js';
 import { tipsPairs } from '../pricing/tips-pairs.js';
+import type { ValuationDay } from '../pricing/valuation-day.js';
 import type { QuotedBond } from './bond-day.js';
 import type { MarketData } from './market-data.js';
 import type { Filtered } from './step-filter.js';
@@ -22,17 +22,15 @@ const FAR_BP = 25;
 
 /** All the figures of a reading: those of the state alone, and those of the day's bonds. */
 export class Valuer {
-  private readonly pricer: Pricer;
+  private horizons: { model: Model; pricer: Pricer } | undefined;
   private readonly printedCpi: PrintedCpiPricer | undefined;
   private readonly book: BookPricer | undefined;
 
   constructor(
     model: Model,
-    choices: FigureChoices,
-    discount: DiscountFactors,
+    private readonly choices: FigureChoices,
     { positions, bonds }: Pick<MarketData, 'positions' | 'bonds'>,
   ) {
-    this.pricer = new Pricer(model, choices, discount);
     this.printedCpi = model.printedCpi && new PrintedCpiPricer(model, model.printedCpi);
     this.book = positions && new BookPricer(model, positions, bonds);
   }
@@ -76,7 +74,8 @@ export class Valuer {
       floorFigures.push(floor.figures(state, discount, missed.has(cusip)));
     }
 
-    const horizons = this.pricer.horizons(state, indexRatio, discount);
+    const pricer = this.pricerOn(bonds.on);
+    const horizons = pricer.horizons(state, indexRatio, discount);
     this.printedCpi?.addTo(horizons, state, bonds.on);
     for (const smile of measurements?.smiles ?? []) {
       const horizon = horizons.find(({ years }) => years === smile.years);
@@ -85,14 +84,21 @@ export class Valuer {
 
     return {
       horizons,
-      parSpreadBp: this.pricer.parSpreadBp(state),
-      forwards: this.pricer.forwards(state),
+      parSpreadBp: pricer.parSpreadBp(state),
+      forwards: pricer.forwards(state),
       bonds: ifAny(floorFigures),
       quotedBonds: ifAny(distances),
       tipsPairs:
         quoted.length > 1 ? ifAny(tipsPairs(quoted, floorFigures, state, bonds.on)) : undefined,
       book: this.book?.figures(state, bonds.on.day, floors, floorFigures, discount),
     };
+  }
+
+  /** A model that follows the projection of the index is a new one each day. */
+  private pricerOn({ model, discount }: ValuationDay): Pricer {
+    if (this.horizons?.model !== model)
+      this.horizons = { model, pricer: new Pricer(model, this.choices, discount) };
+    return this.horizons.pricer;
   }
 }
 

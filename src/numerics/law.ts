@@ -10,6 +10,14 @@ export interface Transform {
   real(s: number): AffineForm | undefined;
   /** Writes ln ψ(iu) from `at` on: the form of its real part, then that of its imaginary part. */
   imaginary(u: number, out: Float64Array, at: number): void;
+  /** Given where a long state matters only through a few affine forms. */
+  readonly summary?: () => Summary;
+}
+
+/** The same transform, with the values of `forms` for its state. */
+export interface Summary {
+  readonly forms: readonly AffineForm[];
+  readonly transform: Transform;
 }
 
 /** The distribution of y under a transform's weight. An answer out of reach is NaN. */

@@ -5,18 +5,21 @@ import { normalCdf, normalDensity } from './normal.js';
 /** Beyond this many standard deviations lies less than 2e-12. */
 const NEGLIGIBLE = 7;
 
-/** A normal y whose mean, but not whose variance, moves with the state. */
+/** A normal y whose mean moves with the state, as its variance may. */
 export class NormalLaw implements Law {
   private readonly logMass: AffineForm;
   private readonly mean: AffineForm;
-  private readonly deviation: number;
+  private readonly variance: AffineForm;
+  private readonly fixedDeviation: number | undefined;
   private readonly weighted: boolean;
 
   constructor(transform: Transform) {
     const { mean, variance } = momentsOf(transform);
     this.logMass = logMoment(transform, 0);
     this.mean = mean;
-    this.deviation = Math.sqrt(variance[0]);
+    this.variance = variance;
+    const moves = variance.some((term, i) => i > 0 && term !== 0);
+    this.fixedDeviation = moves ? undefined : Math.sqrt(variance[0]);
     this.weighted = this.logMass.some((term) => term !== 0);
   }
 
@@ -26,23 +29,27 @@ export class NormalLaw implements Law {
   }
 
   density(state: State, z: number): number {
-    return (this.mass(state) * normalDensity(this.standardised(state, z))) / this.deviation;
+    return (this.mass(state) * normalDensity(this.standardised(state, z))) / this.deviation(state);
   }
 
   put(state: State, z: number): number {
     const d = this.standardised(state, z);
-    return d < -NEGLIGIBLE ? 0 : this.mass(state) * normalPut(d, this.deviation);
+    return d < -NEGLIGIBLE ? 0 : this.mass(state) * normalPut(d, this.deviation(state));
   }
 
   putSlopes(state: State, z: number, into: Float64Array): void {
-    const { deviation, logMass, mean } = this;
+    const { logMass, mean, variance } = this;
+    const deviation = this.deviation(state);
     const d = this.standardised(state, z);
     if (d < -NEGLIGIBLE) return void into.fill(0);
     const mass = this.mass(state);
     const growth = mass * Math.exp(deviation * (deviation / 2 - d)) * normalCdf(d - deviation);
     const put = mass * normalCdf(d) - growth;
     into[0] = mass * normalDensity(d);
-    for (let i = 1; i < into.length; i++) into[i] = put * logMass[i] - growth * mean[i];
+    const byVariance = (into[0] / deviation - growth) / 2;
+    for (let i = 1; i < into.length; i++) {
+      into[i] = put * logMass[i] - growth * mean[i] + byVariance * variance[i];
+    }
   }
 
   puts(state: State, zs: readonly number[], into: Float64Array): void {
@@ -57,8 +64,12 @@ export class NormalLaw implements Law {
     return this.weighted ? Math.exp(evaluate(this.logMass, state)) : 1;
   }
 
+  private deviation(state: State): number {
+    return this.fixedDeviation ?? Math.sqrt(evaluate(this.variance, state));
+  }
+
   private standardised(state: State, z: number): number {
-    return (z - evaluate(this.mean, state)) / this.deviation;
+    return (z - evaluate(this.mean, state)) / this.deviation(state);
   }
 }
 

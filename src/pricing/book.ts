@@ -34,7 +34,7 @@ export class BookPricer {
     const positions: PositionFigures[] = [];
     const unpriced: string[] = [];
     const total = { floorValue: 0, perBpBreakeven: 0, vega: 0 };
-    const perBpFactor = state.map(() => 0);
+    const perBpFactor = Array.from(model.stationary.x, () => 0);
     const basisPoint = BASIS_POINT / model.periodsPerYear;
     for (const [cusip, face] of this.faces) {
       if (!this.counts(cusip, day)) continue;
@@ -70,7 +70,7 @@ export class BookPricer {
       perBpBreakeven: total.perBpBreakeven,
       vega: total.vega,
       perBpFactor,
-      factors: [...model.stateNames],
+      factors: model.stateNames.slice(0, perBpFactor.length),
       unpriced,
       indicative: indicative.length > 0 ? indicative : undefined,
       bookable: unpriced.length + indicative.length === 0,

@@ -59,7 +59,7 @@ export class FloorRisk {
     const scale = law ? value / law.put(state, this.strike) : 0;
     const slopes: number[] = [];
     let perBpBreakeven = 0;
-    for (let i = 0; i < state.length; i++) {
+    for (let i = 0; i < model.stationary.size; i++) {
       const throughDiscount = value * logNominal[i + 1];
       const throughIndex = law ? scale * ofPut[i + 1] - throughDiscount : 0;
       // Where the market's curve discounts, the state does not move it.

@@ -5,7 +5,8 @@ import type { State } from '../numerics/affine.js';
 import { normalCdf } from '../numerics/normal.js';
 import { normalPut } from '../numerics/normal-law.js';
 import { findRoot } from '../numerics/root.js';
-import type { TipsFloor, ValuationDay } from './tips-floor.js';
+import type { TipsFloor } from './tips-floor.js';
+import type { ValuationDay } from './valuation-day.js';
 import type { TradedBond } from './traded-bond.js';
 
 export interface TipsQuote {

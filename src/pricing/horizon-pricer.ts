@@ -2,7 +2,7 @@ import type { MarketDiscount } from '../market/discount-curve.js';
 import { annualPct, BASIS_POINT, logGrowth, PAR, PERCENT } from '../market/units.js';
 import type { Model } from '../models/model.js';
 import { type AffineForm, evaluate, type State } from '../numerics/affine.js';
-import type { Law } from '../numerics/law.js';
+import { type Law, logMoment } from '../numerics/law.js';
 import type { DiscountFactors } from './discount-factors.js';
 import { densityOf, type Outlook, quantilePct } from './distribution.js';
 import type { FigureChoices } from './figure-choices.js';
@@ -21,7 +21,9 @@ export class HorizonPricer {
   private readonly priced: Outlook;
   private readonly discounted: Law;
   private readonly logNominal: AffineForm;
+  /** With no liquidity discount, as a swap would pay it. */
   private readonly logReal: AffineForm;
+  private readonly liquidity: AffineForm | undefined;
   private readonly logExpected: AffineForm;
   private readonly below: readonly number[];
   private readonly above: readonly number[];
@@ -42,7 +44,8 @@ export class HorizonPricer {
     }));
     this.discounted = lawOf(model, 'discounted', T);
     this.logNominal = logDiscount(model, 'nominal', T);
-    this.logReal = logDiscount(model, 'real', T);
+    this.logReal = logMoment(model.transform('discounted', T), 1);
+    this.liquidity = model.liquidity?.(T);
     this.logExpected = logExpectedGrowth(model, T);
     this.below = choices.below.map((pct) => logGrowth(pct, T));
     this.above = choices.above.map((pct) => logGrowth(pct, T));
@@ -65,6 +68,7 @@ export class HorizonPricer {
 
     const logNominal = evaluate(this.logNominal, state);
     const logReal = evaluate(this.logReal, state);
+    const liquidity = this.liquidity ? evaluate(this.liquidity, state) : 0;
     const expectedInflationPct = annualPct(evaluate(this.logExpected, state) / T);
     const breakevenPct = annualPct((logReal - logNominal) / T);
 
@@ -83,11 +87,12 @@ export class HorizonPricer {
       expectedInflationPct: asFigure(expectedInflationPct),
       breakevenPct: asFigure(breakevenPct),
       riskPremiumBp: asFigure(100 * (breakevenPct - expectedInflationPct)),
+      liquidityBp: this.liquidity && asFigure(liquidity / T / BASIS_POINT),
       volatilityPct: asFigure(Math.sqrt(evaluate(realWorld.moments.variance, state)) / T / PERCENT),
       floorValue: asFigure(floorForward * discount),
       floorForward: asFigure(floorForward),
       nominalZeroPct: hasNominalCurve ? asFigure(-logNominal / T / PERCENT) : undefined,
-      realZeroPct: hasNominalCurve ? asFigure(-logReal / T / PERCENT) : undefined,
+      realZeroPct: hasNominalCurve ? asFigure((liquidity - logReal) / T / PERCENT) : undefined,
       nominalParPct: this.parBonds && asFigure(this.parBonds[0].yield(state) / PERCENT),
       realParPct: this.parBonds && asFigure(this.parBonds[1].yield(state) / PERCENT),
       quantiles: choices.quantiles.length > 0 ? this.quantiles(state) : undefined,

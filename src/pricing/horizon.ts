@@ -3,6 +3,7 @@ import { type AffineForm, combine } from '../numerics/affine.js';
 import { FourierLaw } from '../numerics/fourier-law.js';
 import { type Law, logMoment, type Moments, momentsOf } from '../numerics/law.js';
 import { NormalLaw } from '../numerics/normal-law.js';
+import { SummarisedLaw } from '../numerics/summarised.js';
 
 /** Each error of a sum stays under these: eight decimals of a probability, and of a floor per 100. */
 const TOLERANCES: Record<Weighting, number> = {
@@ -14,19 +15,29 @@ const TOLERANCES: Record<Weighting, number> = {
 /** The distribution of the log index's growth over a horizon. `like` is that of a nearby one. */
 export function lawOf(model: Model, weighting: Weighting, years: number, like?: Law): Law {
   const transform = model.transform(weighting, years);
-  return transform.isNormal
-    ? new NormalLaw(transform)
-    : new FourierLaw(transform, TOLERANCES[weighting], like);
+  if (transform.isNormal) return new NormalLaw(transform);
+  const tolerance = TOLERANCES[weighting];
+  const summary = transform.summary?.();
+  if (!summary) return new FourierLaw(transform, tolerance, like);
+  const innerLike = like instanceof SummarisedLaw ? like.inner : undefined;
+  return new SummarisedLaw(summary.forms, new FourierLaw(summary.transform, tolerance, innerLike));
 }
 
-/** ln of the price today of one unit (nominal), or of the index's growth (real), paid at a horizon. */
+/**
+ * ln of the price today of one unit (nominal), or of the index's growth (real), paid at a horizon.
+ * The real one is as TIPS pay it, so it bears their liquidity discount.
+ */
 export function logDiscount(model: Model, curve: 'nominal' | 'real', years: number): AffineForm {
-  return logMoment(model.transform('discounted', years), curve === 'real' ? 1 : 0);
+  const transform = model.transform('discounted', years);
+  if (curve === 'nominal') return logMoment(transform, 0);
+  const liquid = logMoment(transform, 1);
+  return model.liquidity ? combine(1, liquid, -1, model.liquidity(years)) : liquid;
 }
 
 /** ln(ψ(1)/ψ(0)): the growth of the index that a swap locks in. */
 export function logForwardGrowth(model: Model, years: number): AffineForm {
-  return combine(1, logDiscount(model, 'real', years), -1, logDiscount(model, 'nominal', years));
+  const transform = model.transform('discounted', years);
+  return combine(1, logMoment(transform, 1), -1, logMoment(transform, 0));
 }
 
 /** ln E_P[e^y] */

@@ -7,7 +7,7 @@ import { STUDENT_95TH, studentCdf } from '../numerics/student.js';
 import type { HorizonFigures } from './figures.js';
 import { momentsAt } from './horizon.js';
 import { rounded } from './rounding.js';
-import type { ValuationDay } from './tips-floor.js';
+import type { ValuationDay } from './valuation-day.js';
 
 /** The noise is sized, and the forecast scored, at this horizon alone. */
 export const PRINTED_CPI_YEARS = 1;

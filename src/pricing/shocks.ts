@@ -1,8 +1,8 @@
 import { Matrix, solve } from 'ml-matrix';
-import type { Model } from '../models/model.js';
+import { type Model, withTransforms } from '../models/model.js';
 import { type AffineForm, combine, evaluate, type State } from '../numerics/affine.js';
-import { stretched, type Transform } from '../numerics/law.js';
-import { logDiscount, logForwardGrowth, momentsAt, rateBetween } from './horizon.js';
+import { momentsOf, stretched, type Transform } from '../numerics/law.js';
+import { logDiscount, logForwardGrowth, rateBetween } from './horizon.js';
 
 /** Parallel moves of continuously compounded rates, in decimals. Breakeven moves by the difference. */
 export interface CurveShift {
@@ -78,13 +78,13 @@ export function stateShiftFor(model: Model, { nominal, real }: CurveShift, from?
  * `by` higher, in decimals, at every horizon and under each measure. No rate or forward moves.
  */
 export function withVolatility(model: Model, state: State, by: number): Model {
-  const transform: Model['transform'] = (weighting, years) => {
-    const plain = model.transform(weighting, years);
+  return withTransforms(model, (transforms) => (weighting, years) => {
+    const plain = transforms(weighting, years);
     // Most horizons are only asked for a discount factor, which needs no stretching.
     let wider: Transform | undefined;
     const widened = (): Transform => {
       if (wider) return wider;
-      const deviation = Math.sqrt(evaluate(momentsAt(model, weighting, years).variance, state));
+      const deviation = Math.sqrt(evaluate(momentsOf(plain).variance, state));
       const k = deviation > 0 ? 1 + (by * model.horizon(years)) / deviation : 1;
       return (wider = stretched(plain, Math.max(LEAST_WIDTH, k)));
     };
@@ -94,6 +94,5 @@ export function withVolatility(model: Model, state: State, by: number): Model {
       real: (s) => (s === 0 || s === 1 ? plain : widened()).real(s),
       imaginary: (u, out, at) => widened().imaginary(u, out, at),
     };
-  };
-  return { ...model, transform };
+  });
 }

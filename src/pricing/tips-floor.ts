@@ -1,28 +1,18 @@
 import type { MarketDiscount } from '../market/discount-curve.js';
-import { type CpiHistory, treasuryRounded } from '../market/cpi-history.js';
-import { type Day, formatDay, yearsBetween } from '../market/dates.js';
+import { treasuryRounded } from '../market/cpi-history.js';
+import { formatDay, yearsBetween } from '../market/dates.js';
 import type { Tips } from '../market/reference-data.js';
 import { YieldSearch } from '../market/street-yield.js';
 import { BASIS_POINT, PAR } from '../market/units.js';
-import type { Model } from '../models/model.js';
 import type { State } from '../numerics/affine.js';
 import type { Law } from '../numerics/law.js';
 import { CouponStream } from './coupon-stream.js';
-import type { DiscountFactor, DiscountFactors } from './discount-factors.js';
+import type { DiscountFactor } from './discount-factors.js';
 import type { BondFigures } from './figures.js';
 import { FloorRisk, NO_RISK, type Risk } from './floor-risk.js';
 import { lawOf } from './horizon.js';
 import { asFigure } from './rounding.js';
-
-/** What bonds are valued against on one day. */
-export interface ValuationDay {
-  readonly model: Model;
-  readonly discount: DiscountFactors;
-  readonly cpi: CpiHistory;
-  readonly day: Day;
-  /** CPI released later is not seen. Before `day` while a weekly step is still under way. */
-  readonly asOf: Day;
-}
+import type { ValuationDay } from './valuation-day.js';
 
 /** The floor in one TIPS on one day: at maturity it pays max(0, 1 − index ratio). */
 export class TipsFloor {

@@ -6,7 +6,7 @@ import type { State } from '../numerics/affine.js';
 import type { BondFigures, TipsPairFigures } from './figures.js';
 import { higginsProbability, type TipsQuote } from './higgins.js';
 import { asFigure } from './rounding.js';
-import type { ValuationDay } from './tips-floor.js';
+import type { ValuationDay } from './valuation-day.js';
 
 /** A five-year TIPS matures within three months of an old ten-year one. */
 const LIKE_MATURITY_DAYS = 95;

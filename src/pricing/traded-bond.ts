@@ -4,10 +4,11 @@ import { type Day, yearsBetween } from '../market/dates.js';
 import type { Bond } from '../market/reference-data.js';
 import { priceAtYield, priceSlope, yieldAtPrice } from '../market/street-yield.js';
 import { PAR } from '../market/units.js';
-import type { State } from '../numerics/affine.js';
+import { combine, type State } from '../numerics/affine.js';
 import { CouponStream } from './coupon-stream.js';
-import type { DiscountFactor } from './discount-factors.js';
-import type { TipsFloor, ValuationDay } from './tips-floor.js';
+import { DiscountFactor } from './discount-factors.js';
+import type { TipsFloor } from './tips-floor.js';
+import type { ValuationDay } from './valuation-day.js';
 
 /** The street yield of a clean price per 100. NaN if the bond is gone by settlement. */
 export function streetYield(bond: Bond, cleanPrice: number, settlement: Day): number {
@@ -21,17 +22,21 @@ export class TradedBond {
   readonly years: number;
   readonly coupons: CouponStream;
   private readonly toSettlement: DiscountFactor;
+  /** The floor is part of the bond, so it is no easier to sell. */
+  private readonly illiquidity: DiscountFactor | undefined;
 
   private constructor(
     readonly bond: Bond,
     coupon: number,
     readonly settlement: Day,
-    { day, discount }: ValuationDay,
+    { model, day, discount }: ValuationDay,
     readonly floor: TipsFloor | undefined,
   ) {
     this.years = yearsBetween(day, bond.maturity);
     this.coupons = new CouponStream(bond, coupon, day, settlement, discount);
     this.toSettlement = (floor ? discount.real : discount.nominal)(yearsBetween(day, settlement));
+    const liquidity = floor && model.liquidity?.(this.years);
+    this.illiquidity = liquidity && new DiscountFactor(combine(-1, liquidity));
   }
 
   /** Undefined for a bond that is gone by settlement, or a TIPS whose floor cannot be valued. */
@@ -49,7 +54,8 @@ export class TradedBond {
   /** For a unit of (indexed) principal, with accrued interest. */
   price(state: State): number {
     const floor = this.floor ? this.floor.value(state) / this.floor.indexRatio : 0;
-    return (this.coupons.value(state) + floor) / this.toSettlement.at(state);
+    const share = floor > 0 ? (this.illiquidity?.at(state) ?? 1) : 1;
+    return (this.coupons.value(state) + share * floor) / this.toSettlement.at(state);
   }
 
   yield(state: State, guess?: number): number {

@@ -7,7 +7,7 @@ import { benchmarks } from './benchmarks.js';
 import { type YearlyFit, yearlyFits } from './expanding-window.js';
 import { forecastYear, type ModelWeek } from './forecast-year.js';
 import { type Forecast, judge, type Judged, type Scores, scoresOf } from './scores.js';
-import type { Survey } from './survey.js';
+import type { Survey } from '../survey.js';
 
 export interface Entrant {
   readonly name: string;

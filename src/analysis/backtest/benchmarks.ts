@@ -3,7 +3,7 @@ import type { Day } from '../../market/dates.js';
 import { mean, rootMeanSquare } from '../../numerics/statistics.js';
 import { DAYS_AHEAD, LONG_RUN_YEARS, outcomeOf, yearlyGrowths } from '../calibration/cpi-growth.js';
 import { type Forecast, forecastOf } from './scores.js';
-import type { Survey } from './survey.js';
+import type { Survey } from '../survey.js';
 
 export interface Benchmark {
   readonly name: string;

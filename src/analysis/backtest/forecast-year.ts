@@ -9,7 +9,7 @@ import { between, type Sample } from '../calibration/sample.js';
 import { FEWEST_YEARS_SCORED, pastViews, viewsOf } from '../calibration/views.js';
 import { yearEnd, type YearlyFit } from './expanding-window.js';
 import type { Forecast } from './scores.js';
-import type { Survey } from './survey.js';
+import type { Survey } from '../survey.js';
 import { type Forecaster, printedCpiForecaster, variantForecasters } from './variants.js';
 
 export const LONG_HORIZON_YEARS = 5;

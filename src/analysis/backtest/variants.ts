@@ -7,7 +7,7 @@ import { yearlyGrowths } from '../calibration/cpi-growth.js';
 import { noiseVariance, printedCpiTerms } from '../calibration/printed-cpi-terms.js';
 import type { PastView, View } from '../calibration/views.js';
 import { type Forecast, forecastOf } from './scores.js';
-import type { Survey } from './survey.js';
+import type { Survey } from '../survey.js';
 
 /** What was known at the last year's end. The CPI and the survey are read only as of a view's day. */
 export interface Lessons {

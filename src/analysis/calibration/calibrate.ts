@@ -1,10 +1,12 @@
-import { CURVE_NAMES } from '../../market/curve.js';
+import { type Curve, CURVE_NAMES } from '../../market/curve.js';
 import { formatDay } from '../../market/dates.js';
 import { InputError } from '../../market/input-error.js';
 import { createModel, type ParameterSet } from '../../models/families.js';
 import { type ClimbOptions, maximise, type Point, type Summit } from '../../numerics/scoring.js';
 import { afnsSearch, type Pattern } from './afns-search.js';
 import { fisherGarchSearch } from './fisher-garch-search.js';
+import { withJointLevels } from './joint-levels.js';
+import { jointSearch } from './joint-search.js';
 import { LikelihoodSurface, type Scores } from './likelihood-surface.js';
 import type { Sample } from './sample.js';
 import { sampleFit, type SampleFit } from './sample-fit.js';
@@ -75,7 +77,10 @@ export function calibrate(
       options.onIteration?.(point);
     },
   });
-  return calibrationAt(problem, summit, summit.outcome);
+  const found = calibrationAt(problem, summit, summit.outcome);
+  return found.set.family === 'joint'
+    ? { ...found, set: withJointLevels(found.set, sample) }
+    : found;
 }
 
 function calibrationAt(
@@ -125,6 +130,8 @@ function searchFor(start: ParameterSet, sample: Sample, pattern?: Pattern): Sear
       return swapHestonSearch(start);
     case 'fisher-garch':
       return fisherGarchSearch(start);
+    case 'joint':
+      return jointSearch(start);
   }
 }
 
@@ -138,7 +145,10 @@ function checkSample(start: ParameterSet, sample: Sample): void {
   const model = createModel(start);
   const { rmseBp } = sampleFit(model, sample);
   // Without options the variance keeps its parameters, and the rest can still be estimated.
-  const missing = model.needs.find((curve) => curve !== 'option' && !(curve in rmseBp));
+  const has = (curve?: Curve): boolean => curve !== undefined && curve in rmseBp;
+  const missing = model.needs.find(
+    (curve) => curve !== 'option' && !has(curve) && !has(model.standIns?.[curve]),
+  );
   if (missing)
     throw new InputError(`${start.id} needs ${CURVE_NAMES[missing]}, and the sample has none`);
 }

@@ -1,10 +1,15 @@
 import type { Curve } from '../../market/curve.js';
 import { type Day, weekdayOf } from '../../market/dates.js';
+import type { Survey as SurveyInstrument } from '../../market/instrument.js';
+import { annualPct } from '../../market/units.js';
 import type { Likelihood } from '../../filters/likelihood.js';
 import type { Model } from '../../models/model.js';
 import { curveOf, type Quote } from '../../monitor/listing.js';
 import type { MarketData } from '../../monitor/market-data.js';
 import { type Filtered, StepFilter, type StepQuotes } from '../../monitor/step-filter.js';
+import type { Survey } from '../survey.js';
+
+const SURVEY_FRESH_DAYS = 31;
 
 /** A market's history as one model's filter takes it. */
 export interface Sample {
@@ -31,10 +36,37 @@ export function between(sample: Sample, from = -Infinity, to = Infinity): Sample
   return { ...sample, steps: sample.steps.filter(({ step }) => step >= from && step <= to) };
 }
 
-/** Each week's last step. */
-export function weekly(sample: Sample): Sample {
-  const mondays = sample.steps.map(({ step }) => step - weekdayOf(step));
-  return { ...sample, steps: sample.steps.filter((_, i) => mondays[i] !== mondays[i + 1]) };
+/**
+ * One step of each week: the last, or for the joint model the last of those with the most swaps
+ * and options. Its histories often have those only now and then, and on any day of the week.
+ */
+export function weekly(sample: Sample, model?: Model): Sample {
+  const isDerivative = ({ instrument }: Quote): boolean => instrument.kind.startsWith('inflation-');
+  const worth = ({ quotes }: StepQuotes): number =>
+    model?.joint ? quotes.filter(isDerivative).length : 0;
+  const byWeek = new Map<Day, StepQuotes>();
+  for (const one of sample.steps) {
+    const monday = one.step - weekdayOf(one.step);
+    if (worth(one) >= worth(byWeek.get(monday) ?? one)) byWeek.set(monday, one);
+  }
+  return { ...sample, steps: [...byWeek.values()] };
+}
+
+/** Adds each round of a survey to the first step on which it was out, if that is within a month. */
+export function withSurvey(
+  sample: Sample,
+  instrument: SurveyInstrument,
+  { name, rounds }: Survey,
+): Sample {
+  const steps = sample.steps.map((one, i): StepQuotes => {
+    const since = Math.max(sample.steps[i - 1]?.step ?? -Infinity, one.step - SURVEY_FRESH_DAYS);
+    const round = rounds.findLast(({ day }) => day > since && day <= one.step);
+    if (!round) return one;
+    const time = sample.data.market.closeOf(one.step);
+    const quote = { instrument, value: annualPct(round.growth), time, place: name };
+    return { ...one, quotes: [...one.quotes, quote] };
+  });
+  return { ...sample, steps };
 }
 
 /** Where a step lacks a whole kind of quote, takes that kind from the same step of another source. */

@@ -2,7 +2,7 @@ import { Estimate } from '../../filters/estimate.js';
 import { assumedRelease, INDEX_LAG_MONTHS } from '../../market/cpi-history.js';
 import { DAYS_PER_YEAR, firstDayOf, type Month, monthOf } from '../../market/dates.js';
 import { annualPct, logGrowth } from '../../market/units.js';
-import type { Model } from '../../models/model.js';
+import { type Model, withTransforms } from '../../models/model.js';
 import { evaluate, type State } from '../../numerics/affine.js';
 import type { Transform } from '../../numerics/law.js';
 import { STUDENT_95TH, studentCdf } from '../../numerics/student.js';
@@ -31,11 +31,12 @@ export function withCpiSurprise(valuation: Valuation, logSurprise: number): Valu
   const [start, end] = [firstDayOf(month), firstDayOf(month + 1)];
   const shareBy = (years: number): number =>
     Math.min(1, Math.max(0, (day + years * DAYS_PER_YEAR - start) / (end - start)));
-  const transform: Model['transform'] = (weighting, years) =>
-    moved(model.transform(weighting, years), logSurprise * shareBy(years));
   return {
     ...valuation,
-    model: { ...model, transform },
+    model: withTransforms(
+      model,
+      (plain) => (weighting, years) => moved(plain(weighting, years), logSurprise * shareBy(years)),
+    ),
     state: model.readsIndex ? withVarianceAfter(model, state, logSurprise) : state,
   };
 }

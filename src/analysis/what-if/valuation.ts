@@ -56,7 +56,7 @@ export function valuerOf({
   choices,
 }: Pick<Valuation, 'model' | 'data' | 'choices'>): (valuation: Valuation) => Valued {
   const factors = discountFactorsOf(model);
-  const valuer = new Valuer(model, choices, factors, data);
+  const valuer = new Valuer(model, choices, data);
   let bonds: BondDay | undefined;
   return (valuation) => {
     const { state, day, asOf, indexRatio, discount, missed } = valuation;

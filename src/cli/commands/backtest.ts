@@ -2,7 +2,6 @@ import type { Command } from 'commander';
 import { outputFile } from '../output-file.js';
 import { loadParameterSet } from '../../sources/parameter-files.js';
 import { backtest, type Backtest, type Entrant } from '../../analysis/backtest/backtest.js';
-import { Survey } from '../../analysis/backtest/survey.js';
 import { between, weekly } from '../../analysis/calibration/sample.js';
 import type { NamedSeries } from '../../analysis/dated-series.js';
 import { type Day, formatDay } from '../../market/dates.js';
@@ -14,7 +13,15 @@ import { dayOption, wholeNumberOption, withExamples } from '../options.js';
 import { progressBar } from '../progress.js';
 import { backtestPage } from '../reports/backtest-page.js';
 import { backtestText, convergenceWarnings } from '../reports/backtest-text.js';
-import { readSamples, type SampleFlags, shiftOption, withSampleFiles } from '../sample-files.js';
+import {
+  readSamples,
+  type SampleFlags,
+  readSurvey,
+  samplePaths,
+  shiftOption,
+  withSampleFiles,
+  withSurveyQuotes,
+} from '../sample-files.js';
 import { readChosenSeries, repeated, SERIES_HELP, seriesPath } from '../series-files.js';
 
 interface Flags extends SampleFlags {
@@ -77,12 +84,13 @@ export function register(program: Command): void {
 async function run(paths: string[], flags: Flags): Promise<void> {
   const { overlay = [], overlayPriced = [] } = flags;
   const series = [...overlay, ...overlayPriced, flags.survey ?? ''].map(seriesPath);
-  const write = outputFile(flags.out, [...paths, flags.fill, flags.cpi, flags.bonds, ...series]);
+  const write = outputFile(flags.out, [...samplePaths(paths, flags), ...series]);
   const overlays = {
     oneYear: (await readChosenSeries(overlay, flags)).map(checkedProbabilities),
     longPriced: (await readChosenSeries(overlayPriced, flags)).map(checkedProbabilities),
   };
-  const survey = await readSurvey(flags);
+  const survey =
+    flags.survey === undefined ? undefined : await readSurvey('--survey', flags.survey, flags);
   const entrants = await readEntrants(paths, flags);
 
   const bar = progressBar('Backtesting');
@@ -112,28 +120,24 @@ async function run(paths: string[], flags: Flags): Promise<void> {
 async function readEntrants(paths: readonly string[], flags: Flags): Promise<Entrant[]> {
   const given = [...new Set(flags.model ?? USUAL_STARTS)];
   const starts = given.map((model) => shifted(loadParameterSet(model), flags.shift));
-  const samples = await readSamples(paths, starts.map(createModel), flags);
-  return starts.map((start, i) => ({
-    name:
-      starts.filter(({ family }) => family === start.family).length > 1 ? given[i] : start.family,
-    start,
-    sample: weekly(between(samples[i], flags.from, flags.to)),
-  }));
+  const models = starts.map(createModel);
+  const samples = await readSamples(paths, models, flags);
+  return Promise.all(
+    starts.map(async (start, i) => ({
+      name:
+        starts.filter(({ family }) => family === start.family).length > 1 ? given[i] : start.family,
+      start,
+      sample: await withSurveyQuotes(
+        weekly(between(samples[i], flags.from, flags.to), models[i]),
+        flags,
+      ),
+    })),
+  );
 }
 
 function shifted(set: ParameterSet, shift?: readonly number[]): ParameterSet {
   if (set.family !== 'afns-sv') return set;
   return withShift(set, shift ?? set.parameters.shift ?? shiftOption(USUAL_SHIFT));
-}
-
-async function readSurvey(flags: Flags): Promise<Survey | undefined> {
-  if (flags.survey === undefined) return undefined;
-  const columns = await readChosenSeries([flags.survey], flags);
-  if (columns.length === 1) return new Survey(columns[0]);
-  const names = columns.map(({ name }) => name).join(', ');
-  throw new InputError(
-    `--survey takes one column, as in '${seriesPath(flags.survey)}#COLUMN'; choose from ${names}`,
-  );
 }
 
 function checkedProbabilities(series: NamedSeries): NamedSeries {

@@ -21,7 +21,14 @@ import {
   calibrationWarnings,
   selectionText,
 } from '../reports/calibration-text.js';
-import { readSamples, type SampleFlags, shiftOption, withSampleFiles } from '../sample-files.js';
+import {
+  readSamples,
+  type SampleFlags,
+  samplePaths,
+  shiftOption,
+  withSampleFiles,
+  withSurveyQuotes,
+} from '../sample-files.js';
 
 interface Flags extends SampleFlags {
   readonly model: string;
@@ -46,7 +53,7 @@ export function register(program: Command): void {
     .option('--id <id>', "the new set's id (default: its family and the file's name)", idOption)
     .option('--from <date>', 'the first day of the sample', dayOption)
     .option('--to <date>', 'the last day of the sample', dayOption)
-    .option('--weekly', "use each week's last day only")
+    .option('--weekly', 'use one day of each week only')
     .option(
       '--shift <nominal,real>',
       'for afns-sv: let the levels go this many percent below zero',
@@ -68,13 +75,13 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   const start = startingSet(flags);
   if ((flags.from ?? -Infinity) > (flags.to ?? Infinity))
     throw new InputError('--from is after --to');
-  const inputs = [...paths, flags.fill, flags.cpi, flags.bonds];
+  const inputs = samplePaths(paths, flags);
   const write = outputFile(flags.out, inputs);
   const draft = draftFile(flags.out, inputs);
   const model = createModel(start);
   const [history] = await readSamples(paths, [model], flags);
   const chosen = between(history, flags.from, flags.to);
-  const sample = flags.weekly ? weekly(chosen) : chosen;
+  const sample = await withSurveyQuotes(flags.weekly ? weekly(chosen, model) : chosen, flags);
 
   const name = basename(flags.out, '.json')
     .replace(/[^\w.-]/g, '-')

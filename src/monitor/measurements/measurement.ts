@@ -2,13 +2,14 @@ import type { LinearMeasurement } from '../../filters/kalman.js';
 import type { NonlinearMeasurement } from '../../filters/unscented.js';
 import type { Curve } from '../../market/curve.js';
 import { evaluate, type State } from '../../numerics/affine.js';
-import type { MarketFigures } from '../../pricing/market-smile.js';
+import type { MarketFigures, QuotedSmile } from '../../pricing/market-smile.js';
 import type { Quote } from '../listing.js';
 
 interface Labelled {
   /** The instrument, or the tenor of an implied variance. */
   readonly id: string;
-  readonly curve: Curve;
+  /** A CPI print is no quote, so it counts in no curve's fit or coverage. */
+  readonly curve: Curve | 'cpi';
   /** Turns a miss into basis points of a rate or of a volatility. */
   readonly bpPerUnit: number;
 }
@@ -31,6 +32,8 @@ export interface Measurements {
   readonly refused: Refusal[];
   /** What each tenor's caps and floors say by themselves. */
   smiles?: MarketFigures[];
+  /** Each tenor's sound caps and floors. */
+  optionSmiles?: QuotedSmile[];
   /** Whether options had to be left out for want of a discount curve. */
   lacksDiscount: boolean;
 }

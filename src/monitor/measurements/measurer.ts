@@ -1,19 +1,26 @@
 import type { MarketDiscount } from '../../market/discount-curve.js';
 import type { Model } from '../../models/model.js';
 import type { DiscountFactors } from '../../pricing/discount-factors.js';
+import type { ValuationDay } from '../../pricing/valuation-day.js';
+import type { Rate, Survey } from '../../market/instrument.js';
 import type { MarketTerms } from '../../market/market.js';
 import type { BondDay } from '../bond-day.js';
 import type { Quote } from '../listing.js';
 import { BP_PER_RATE, type Measurements } from './measurement.js';
 import { OptionMeasurer } from './options.js';
-import { rateMeasures } from './rates.js';
+import { type RateMeasures, rateMeasures } from './rates.js';
 
 /** Turns quotes into measurements, for any model, from its transform and its errors. */
 export class Measurer {
-  private readonly rates: ReturnType<typeof rateMeasures>;
+  private readonly rates: RateMeasures;
   private readonly options: OptionMeasurer | undefined;
+  private projected: { on: ValuationDay; rates: RateMeasures } | undefined;
 
-  constructor(model: Model, discount: DiscountFactors, premiums: MarketTerms['premiums']) {
+  constructor(
+    private readonly model: Model,
+    discount: DiscountFactors,
+    premiums: MarketTerms['premiums'],
+  ) {
     this.rates = rateMeasures(model, discount);
     this.options = model.optionMeasure && new OptionMeasurer(model, premiums);
   }
@@ -32,11 +39,21 @@ export class Measurer {
           // Judged together below, since each is held against its neighbours.
           break;
         default:
-          this.rates(instrument)(quote.value, into);
+          this.ratesFor(instrument, bonds.on)(instrument)(quote.value, into);
       }
     }
     this.options?.measure(quotes, discount, into);
     return into;
+  }
+
+  /** Swaps and real zero-coupon yields pay on the index of their own dates, so they follow the day's projection. */
+  private ratesFor({ kind, years }: Rate | Survey, on: ValuationDay): RateMeasures {
+    if (!on.projection || (kind !== 'inflation-swap' && kind !== 'real-zero')) return this.rates;
+    // The joint model has the published months in its state, and over whole years the seasons cancel.
+    if (this.model.joint && Number.isInteger(years)) return this.rates;
+    if (this.projected?.on !== on)
+      this.projected = { on, rates: rateMeasures(on.model, on.discount) };
+    return this.projected.rates;
   }
 }
 

@@ -5,7 +5,7 @@ import type { Model } from '../../models/model.js';
 import { type AffineForm, combine } from '../../numerics/affine.js';
 import { impliedDeviation, impliedVariance, type SmilePoint } from '../../pricing/black.js';
 import { momentsAt } from '../../pricing/horizon.js';
-import { marketFigures, type MarketFigures } from '../../pricing/market-smile.js';
+import { marketFigures, type MarketFigures, type QuotedSmile } from '../../pricing/market-smile.js';
 import { VolatilitySmile } from '../../pricing/volatility-smile.js';
 import type { Quote } from '../listing.js';
 import { BP_PER_RATE, type Linear, type Measurements, type Nonlinear } from './measurement.js';
@@ -17,6 +17,7 @@ export interface OptionQuote extends Quote {
 type SoundOption = SmilePoint & { readonly instrument: InflationOption };
 
 interface Judgement extends Pick<Measurements, 'linear' | 'nonlinear' | 'refused'> {
+  readonly smile: QuotedSmile | undefined;
   readonly market: MarketFigures | undefined;
   readonly quotes: readonly OptionQuote[];
   readonly forward: number;
@@ -37,11 +38,13 @@ export class OptionTenor {
     private readonly years: number,
   ) {}
 
+  /** A forward that a model supplied gives the tenor no figures of the market's own. */
   measure(
     quotes: readonly OptionQuote[],
     forward: number,
     discount: number,
     into: Measurements,
+    isMarketForward = true,
   ): void {
     let { last } = this;
     if (
@@ -55,7 +58,8 @@ export class OptionTenor {
     into.linear.push(...last.linear);
     into.nonlinear.push(...last.nonlinear);
     into.refused.push(...last.refused);
-    if (last.market) (into.smiles ??= []).push(last.market);
+    if (last.smile) (into.optionSmiles ??= []).push(last.smile);
+    if (last.market && isMarketForward) (into.smiles ??= []).push(last.market);
   }
 
   private judge(quotes: readonly OptionQuote[], forward: number, discount: number): Judgement {
@@ -82,14 +86,16 @@ export class OptionTenor {
     const { years } = this;
     const points = onePerStrike(sound);
     const strikes = premiums.flatMap((one) => (arbitrage.has(one) ? [] : Math.log(one.strike)));
-    const byVariance = this.model.optionMeasure === 'implied-variance';
+    const { optionMeasure } = this.model;
+    const smile = points.length > 0 ? { years, forward, points, strikes } : undefined;
     return {
       quotes,
       forward,
       discount,
-      market: points.length > 0 ? marketFigures({ years, forward, points, strikes }) : undefined,
-      linear: byVariance ? this.impliedVariance(points) : [],
-      nonlinear: byVariance ? [] : this.blackVolatilities(sound),
+      smile,
+      market: smile && marketFigures(smile),
+      linear: optionMeasure === 'implied-variance' ? this.impliedVariance(points) : [],
+      nonlinear: optionMeasure === 'black-volatility' ? this.blackVolatilities(sound) : [],
       refused: [...arbitrage].map(([{ quote }, reason]) => ({ quote, reason })),
     };
   }

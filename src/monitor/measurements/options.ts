@@ -1,10 +1,10 @@
 import type { MarketDiscount } from '../../market/discount-curve.js';
 import { formatTenor } from '../../market/instrument.js';
 import type { MarketTerms } from '../../market/market.js';
-import { logGrowth } from '../../market/units.js';
+import { BASIS_POINT, logGrowth } from '../../market/units.js';
 import type { Model } from '../../models/model.js';
 import { memoised } from '../../numerics/memo.js';
-import { interpolate } from '../../numerics/statistics.js';
+import { interpolate, median } from '../../numerics/statistics.js';
 import type { Quote } from '../listing.js';
 import type { Measurements } from './measurement.js';
 import { type OptionQuote, OptionTenor } from './option-tenor.js';
@@ -22,10 +22,12 @@ export class OptionMeasurer {
     this.tenorAt = memoised((years: number) => new OptionTenor(model, years), REMEMBERED_TENORS);
   }
 
+  /** `modelForward` lets a tenor count that has no swap. */
   measure(
     quotes: readonly Quote[],
     discount: MarketDiscount | undefined,
     into: Measurements,
+    modelForward?: (years: number) => number,
   ): void {
     const swaps: [number, number][] = [];
     const tenors = new Map<number, OptionQuote[]>();
@@ -49,6 +51,15 @@ export class OptionMeasurer {
       } else if (swaps.some(([at]) => at <= years) && swaps.some(([at]) => at >= years)) {
         const forward = Math.exp(years * interpolate(swaps, years));
         this.tenorAt(years).measure(options, forward, factor, into);
+      } else if (modelForward) {
+        const forward = forwardByParity(options, factor);
+        this.tenorAt(years).measure(
+          options,
+          forward ?? modelForward(years),
+          factor,
+          into,
+          forward !== undefined,
+        );
       } else {
         const reason = `cannot be checked: the step has no swap at or around ${formatTenor(years)}`;
         into.refused.push(
@@ -57,6 +68,19 @@ export class OptionMeasurer {
       }
     }
   }
+}
+
+/** cap − floor = forward − strike. The median of every such pair, if there are any. */
+function forwardByParity(options: readonly OptionQuote[], discount: number): number | undefined {
+  const forwards = options.flatMap(({ instrument: { kind, strikePct, years }, value }) => {
+    const floor = options.find(
+      ({ instrument }) =>
+        instrument.kind === 'inflation-floor' && instrument.strikePct === strikePct,
+    );
+    if (kind !== 'inflation-cap' || !floor) return [];
+    return Math.exp(logGrowth(strikePct, years)) + ((value - floor.value) * BASIS_POINT) / discount;
+  });
+  return forwards.length > 0 ? median(forwards) : undefined;
 }
 
 function isOption(quote: Quote): quote is OptionQuote {

@@ -17,12 +17,10 @@ import { curveOf, NO_BONDS } from '../listing.js';
 import { BP_PER_RATE, type Measurements } from './measurement.js';
 
 type Measure = (pct: number, into: Measurements) => void;
+export type RateMeasures = (instrument: Rate | Survey) => Measure;
 
 /** How each yield, swap rate and survey is measured. Its loadings are worked out once. */
-export function rateMeasures(
-  model: Model,
-  discount: DiscountFactors,
-): (instrument: Rate | Survey) => Measure {
+export function rateMeasures(model: Model, discount: DiscountFactors): RateMeasures {
   return memoised((instrument: Rate | Survey): Measure => {
     const { id, kind, years } = instrument;
     const curve: Curve = curveOf(instrument, NO_BONDS);

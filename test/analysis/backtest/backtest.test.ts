@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { loadParameterSet } from '../../../src/sources/parameter-files.js';
 import { backtest } from '../../../src/analysis/backtest/backtest.js';
-import { Survey } from '../../../src/analysis/backtest/survey.js';
+import { Survey } from '../../../src/analysis/survey.js';
 import { withPrintedCpi } from '../../../src/analysis/calibration/printed-cpi-terms.js';
 import { between, weekly } from '../../../src/analysis/calibration/sample.js';
 import { readSamples } from '../../../src/cli/sample-files.js';

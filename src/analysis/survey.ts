@@ -1,7 +1,7 @@
-import { type Day, firstDayOf, formatDay, monthOf } from '../../market/dates.js';
-import { InputError } from '../../market/input-error.js';
-import { logGrowth } from '../../market/units.js';
-import { frequencyOf, type NamedSeries } from '../dated-series.js';
+import { type Day, firstDayOf, formatDay, monthOf } from '../market/dates.js';
+import { InputError } from '../market/input-error.js';
+import { logGrowth } from '../market/units.js';
+import { frequencyOf, type NamedSeries } from './dated-series.js';
 
 /** The Survey of Professional Forecasters comes out during the second month of its quarter. */
 const MONTHS_TO_RELEASE = { quarter: 2, month: 1 } as const;
@@ -10,7 +10,7 @@ const LARGEST_PCT = 50;
 /** A survey that never leaves this is surely in decimals. */
 const LEAST_PCT = 0.2;
 
-/** A survey of the coming year's inflation in percent, each round dated by when it was surely out. */
+/** A survey of yearly inflation in percent, each round dated by when it was surely out. */
 export class Survey {
   readonly name: string;
   readonly rounds: readonly { readonly day: Day; readonly growth: number }[];

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
-import { Survey } from '../../../src/analysis/backtest/survey.js';
-import { formatDay } from '../../../src/market/dates.js';
-import { day } from '../../support/monitors.js';
+import { Survey } from '../../src/analysis/survey.js';
+import { formatDay } from '../../src/market/dates.js';
+import { day } from '../support/monitors.js';
 
 it.each([
   ['quarter', ['2008-07-01', '2008-10-01'], ['2008-09-01', '2008-12-01']],

@@ -1,0 +1,68 @@
+import type { JointSet } from '../../models/joint/parameters.js';
+import {
+  errorUnknowns,
+  namedUnknowns,
+  positive,
+  type Range,
+  type Search,
+  searchOf,
+  unknown,
+  type Unknown,
+} from './unknowns.js';
+
+/** Fitted curves are smooth, and with smaller errors the likelihood would chase their wiggles. */
+const LEAST_ERROR_BP = 4;
+/** Left alone, the likelihood stops the trend reverting, and thirty-year floors come out far too dear. */
+const LEAST_TREND_REVERSION = 0.1;
+/** Slower than this, a factor has no mean that the sample could show. */
+const LEAST_REVERSION = 0.02;
+const MOST_CORRELATION = 0.98;
+
+/** Liquidity and the priced tails are not here: see `withJointLevels`. */
+export function jointSearch(start: JointSet): Search {
+  const { parameters, errors } = start;
+  const listed = (key: 'kappaP' | 'thetaP' | 'sigma', range: Range): Unknown<JointSet>[] =>
+    parameters[key].flatMap((value, i) =>
+      value === 0
+        ? []
+        : unknown<JointSet>(
+            `${key}[${i}]`,
+            value,
+            range,
+            (set, to) => (set.parameters[key][i] = to),
+          ),
+    );
+  const correlations = parameters.correlation.flatMap((row, i) =>
+    row.flatMap((value, j) =>
+      value === 0
+        ? []
+        : unknown<JointSet>(
+            `correlation[${i}][${j}]`,
+            value,
+            { size: 0.5, lower: -MOST_CORRELATION, upper: MOST_CORRELATION },
+            (set, to) => (set.parameters.correlation[i][j] = to),
+          ),
+    ),
+  );
+  const unknowns: Unknown<JointSet>[] = [
+    ...namedUnknowns(parameters, {
+      lambda: positive(0.5),
+      longLambda: { size: 0.1, lower: LEAST_REVERSION },
+      trendReversion: { size: 0.1, lower: LEAST_TREND_REVERSION },
+      trendMean: { size: 0.03 },
+      gapReversion: { size: 0.5, lower: 2 * LEAST_TREND_REVERSION },
+    }),
+    ...listed('kappaP', { size: 0.5, lower: LEAST_REVERSION }),
+    ...listed('thetaP', { size: 0.03 }),
+    ...listed('sigma', positive(0.01)),
+    ...correlations,
+    ...(['nominalBp', 'realBp', 'swapBp', 'surveyBp'] as const).flatMap((key) =>
+      errorUnknowns(key, errors[key], LEAST_ERROR_BP),
+    ),
+  ];
+  return searchOf(start, unknowns, [
+    'the correlations are positive definite',
+    `the trend reverts at ${LEAST_TREND_REVERSION} a year or faster under the pricing measure`,
+    `every error is at least ${LEAST_ERROR_BP} bp`,
+  ]);
+}

@@ -1,0 +1,117 @@
+import { Estimate } from '../../filters/estimate.js';
+import { DAYS_PER_YEAR } from '../../market/dates.js';
+import { memoised } from '../../numerics/memo.js';
+import { gaussLegendre } from '../../numerics/quadrature.js';
+import { covarianceOf, type JointParameters, SHOCKS } from './parameters.js';
+import { FACTORS, faded, GAP, INDEX, LEAD_YEARS, LIQUIDITY, TREND } from './state.js';
+
+/** x′ = θ + keep∘(x − θ), and the index also gains `gain` and its share of the trend and the gap. */
+interface Passage {
+  readonly keep: readonly number[];
+  readonly fromTrend: number;
+  readonly fromGap: number;
+  readonly gain: number;
+  readonly noise: Float64Array;
+}
+
+const OVER_DAYS = gaussLegendre(3);
+const OVER_YEARS = gaussLegendre(24);
+
+/**
+ * How the factors move in the real world:
+ *   dx_i = κ_i(θ_i − x_i)dt + σ_i dW_i,   d(index) = (trend + gap − σ²/2)dt + σ dW.
+ * Liquidity only fades here. The monitor lets it move on the steps when swaps measure it.
+ */
+export class JointTransition {
+  private readonly covariance: number[][];
+  private readonly passageOver = memoised((days: number) => this.passage(days), 256);
+
+  constructor(private readonly p: JointParameters) {
+    this.covariance = covarianceOf(p);
+  }
+
+  stationary(): Estimate {
+    const { kappaP, thetaP, liquidity } = this.p;
+    const estimate = new Estimate(FACTORS);
+    const { x, P } = estimate;
+    x.set(thetaP);
+    kappaP.forEach((first, i) =>
+      kappaP.forEach(
+        (second, j) => (P[i * FACTORS + j] = this.covariance[i][j] / (first + second)),
+      ),
+    );
+    x[INDEX] = LEAD_YEARS * (thetaP[TREND] + thetaP[GAP]);
+    P[INDEX * (FACTORS + 1)] = LEAD_YEARS * this.covariance[INDEX][INDEX];
+    for (const i of LIQUIDITY) P[i * (FACTORS + 1)] = liquidity.stepSd ** 2;
+    return estimate;
+  }
+
+  advance({ x, P }: Estimate, days: number): void {
+    const { keep, fromTrend, fromGap, gain, noise } = this.passageOver(days);
+    const { thetaP } = this.p;
+    x[INDEX] += gain + fromTrend * x[TREND] + fromGap * x[GAP];
+    for (let i = 0; i < INDEX; i++) x[i] = thetaP[i] + keep[i] * (x[i] - thetaP[i]);
+    for (const i of LIQUIDITY) x[i] *= keep[i];
+
+    // P′ = F·P·Fᵀ + Q, where F is diagonal but for the index's row.
+    const n = FACTORS;
+    for (let j = 0; j < n; j++) {
+      P[INDEX * n + j] += fromTrend * P[TREND * n + j] + fromGap * P[GAP * n + j];
+    }
+    for (let i = 0; i < n; i++) {
+      P[i * n + INDEX] += fromTrend * P[i * n + TREND] + fromGap * P[i * n + GAP];
+    }
+    for (let i = 0; i < n; i++) {
+      for (let j = i; j < n; j++) {
+        P[j * n + i] = P[i * n + j] = keep[i] * keep[j] * P[i * n + j] + noise[i * n + j];
+      }
+    }
+  }
+
+  private passage(days: number): Passage {
+    const { kappaP, thetaP, liquidity } = this.p;
+    const { covariance } = this;
+    const years = days / DAYS_PER_YEAR;
+    const noise = new Float64Array(FACTORS * FACTORS);
+    for (const { at, weight } of days <= 14 ? OVER_DAYS : OVER_YEARS) {
+      // What is left, in each factor, of the shocks that came this long before the end.
+      const ago = at * years;
+      const left = Array.from({ length: SHOCKS }, (_, i) => {
+        const row = new Array<number>(SHOCKS).fill(0);
+        row[i] = i === INDEX ? 1 : Math.exp(-kappaP[i] * ago);
+        if (i === INDEX) for (const k of [TREND, GAP]) row[k] = faded(kappaP[k], ago);
+        return row;
+      });
+      for (let i = 0; i < SHOCKS; i++) {
+        for (let j = i; j < SHOCKS; j++) {
+          noise[i * FACTORS + j] += weight * years * bilinear(left[i], covariance, left[j]);
+        }
+      }
+    }
+    const [fromTrend, fromGap] = [TREND, GAP].map((i) => faded(kappaP[i], years));
+    return {
+      keep: [...kappaP, 0, liquidity.fade, liquidity.fade].map((speed) => Math.exp(-speed * years)),
+      fromTrend,
+      fromGap,
+      gain:
+        (years - fromTrend) * thetaP[TREND] +
+        (years - fromGap) * thetaP[GAP] -
+        (years * covariance[INDEX][INDEX]) / 2,
+      noise,
+    };
+  }
+}
+
+/** aᵀ·M·b */
+export function bilinear(
+  a: readonly number[],
+  M: readonly (readonly number[])[],
+  b: readonly number[],
+): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) {
+    if (a[i] === 0) continue;
+    for (let j = 0; j < b.length; j++) total += a[i] * M[i][j] * b[j];
+  }
+  return total;
+}

@@ -1,0 +1,32 @@
+import type { CpiHistory } from '../market/cpi-history.js';
+import type { Day } from '../market/dates.js';
+import { IndexProjection } from '../market/index-projection.js';
+import type { Model } from '../models/model.js';
+import { type DiscountFactors, discountFactorsOf } from './discount-factors.js';
+
+/** What is valued against on one day. */
+export interface ValuationDay {
+  readonly model: Model;
+  readonly discount: DiscountFactors;
+  readonly cpi: CpiHistory;
+  readonly day: Day;
+  /** CPI released later is not seen. Before `day` while a weekly step is still under way. */
+  readonly asOf: Day;
+  /** Given where `model` and `discount` already follow it. */
+  readonly projection?: IndexProjection;
+}
+
+/**
+ * The same day with the months already published and the seasons in its model, for a family that
+ * takes them and a CPI that is up to date. Every figure of the day then rests on one projection.
+ */
+export function withProjection(on: ValuationDay): ValuationDay {
+  const { model, cpi, day, asOf } = on;
+  const projection = model.projected && IndexProjection.on(cpi, day, asOf, model.fixing);
+  if (!model.projected || !projection) return on;
+  const seen = { ...model, transform: model.projected(projection), projected: undefined };
+  const discount = discountFactorsOf(seen);
+  // A true nominal curve owes nothing to the index, and its factors are kept from day to day.
+  if (model.hasNominalCurve) discount.nominal = on.discount.nominal;
+  return { model: seen, discount, cpi, day, asOf, projection };
+}
