@@ -1,5 +1,5 @@
 // kafkajs and ws with no work between them. For each tick it sends ready-made readings, stamped with
-// the tick's time, to a topic and to WebSocket clients. With no readings it sends the tick itself.
+// the tick's time, to a topic and to WebSocket clients.
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
@@ -60,7 +60,6 @@ async function drain(): Promise<void> {
 }
 
 function answersTo(tick: string): string[] {
-  if (orders.templates.length === 0) return [tick];
   const { time } = JSON.parse(tick) as { time: string };
   return orders.templates.map(([head, tail]) => head + time + tail);
 }
