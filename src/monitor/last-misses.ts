@@ -15,7 +15,7 @@ interface Miss {
 }
 
 /** Netting is whole while a curve lacks this share of its usual quotes, and fades as they come. */
-const FADE_SHARE = 0.1;
+const FADE_SHARE = 0.05;
 /** Options and surveys come and go from day to day, so this share of them may be missing. */
 const SELDOM_SLACK = 0.25;
 /** Netted finals follow only the changes in quotes. After so many, one is fitted to their levels. */
