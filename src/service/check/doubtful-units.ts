@@ -1,4 +1,4 @@
-import { isRate, LARGEST_DECIMAL, LARGEST_PERCENT } from '../../sources/files/formats/units.js';
+import { isRate, LARGEST_DECIMAL, LARGEST_PERCENT } from '../../sources/files/formats/series.js';
 import type { Tick } from '../../market/events.js';
 
 /** Rates in decimals make valid ticks, and no quote is wild when its whole curve is as wrong. */

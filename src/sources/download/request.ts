@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../market/input-error.js';
-import { FILE_LIMITS } from '../files/limits.js';
+import { FILE_LIMITS } from '../files/open/grid.js';
 
 export interface Patience {
   /** How long a service may send nothing. */

@@ -3,8 +3,8 @@ import { type Day, firstDayOf, formatDay, isWeekend, monthOf } from '../../marke
 import { messageOf, validated } from '../../market/input-error.js';
 import { isMissing } from '../files/cells/numbers.js';
 import { delimitedGrid } from '../files/open/delimited.js';
-import { type Grid, gridOfRecords } from '../files/open/grid.js';
-import { jsonGrid } from '../files/open/json.js';
+import type { Grid } from '../files/open/grid.js';
+import { gridOfRecords, jsonGrid } from '../files/open/json.js';
 import {
   CPI,
   type Dataset,

@@ -11,8 +11,7 @@ import { parseNumber, provenMark, readsBothWays, shifted } from '../cells/number
 import { type Context, marketOn } from '../contents.js';
 import type { Row } from '../open/grid.js';
 import { cellOf, type Table } from '../table.js';
-import { allCells, type Series, type Stamps } from './series.js';
-import { isRate, placesToPercent } from './units.js';
+import { allCells, isRate, placesToPercent, type Series, type Stamps } from './series.js';
 
 type Quotes = Series<'quote'>;
 

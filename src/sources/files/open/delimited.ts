@@ -1,8 +1,7 @@
 import { CsvError, parse } from 'csv-parse/sync';
 import { InputError } from '../../../market/input-error.js';
 import { LIMITS } from '../../../market/limits.js';
-import { checkShape, tooLarge } from '../limits.js';
-import type { Grid, Row } from './grid.js';
+import { checkShape, type Grid, type Row, tooLarge } from './grid.js';
 
 /** The comma comes last, since a file with another delimiter may have one in every number. */
 const DELIMITERS = ['\t', ';', '|', ','];

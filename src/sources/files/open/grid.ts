@@ -1,4 +1,4 @@
-import { checkShape } from '../limits.js';
+import { InputError } from '../../../market/input-error.js';
 
 export interface Row {
   /** The line of a text file, the row of a sheet, or the record of a JSON or XML document. */
@@ -21,22 +21,42 @@ export function placeOf(grid: Pick<Grid, 'prefix'>, row: Row): string {
   return grid.prefix + row.line;
 }
 
-/** The records of a JSON or XML document, under a header of every key that they use. */
-export function gridOfRecords(name: string, records: readonly unknown[]): Grid {
-  const keys = new Set<string>();
-  const objects = records.map((record) => {
-    const fields = new Map(typeof record === 'object' && record ? Object.entries(record) : []);
-    for (const key of fields.keys()) keys.add(key);
-    checkShape(name, records.length, keys.size, records.length * keys.size);
-    return fields;
-  });
-  const header = [...keys];
-  const rows = objects.map((fields, index) => ({
-    line: index + 1,
-    cells: header.map((key) => {
-      const value: unknown = fields.get(key);
-      return typeof value === 'string' || typeof value === 'number' ? String(value).trim() : '';
-    }),
-  }));
-  return { name, prefix: `${name}, record `, rows: [{ line: 0, cells: header }, ...rows] };
+const MEGABYTE = 1024 * 1024;
+
+/** A table is held in memory to be sorted. Files of ticks are streamed, and may be any size. */
+export const FILE_LIMITS = {
+  /** Of a table, after decompression. The Federal Reserve's largest file is about a quarter of it. */
+  tableBytes: 64 * MEGABYTE,
+  /** Of JSON, XML and the inside of a workbook, which take far more memory for each byte. */
+  documentBytes: 32 * MEGABYTE,
+  rows: 500_000,
+  columns: 5_000,
+  cells: 4_000_000,
+  /** In a feed of XML. A year of the Treasury's has about 7,000. */
+  xmlElements: 300_000,
+  /** How many times its own size a gzipped file may grow to, once it is past `tableBytes`. */
+  expansion: 500,
+} as const;
+
+export function tooLarge(name: string, limit: string): InputError {
+  return new InputError(
+    `${name}: a table may have ${limit}; split it, or give its ticks as JSON Lines, which may be any size`,
+  );
+}
+
+export function tooManyBytes(name: string, bytes: number): InputError {
+  return tooLarge(name, `${bytes / MEGABYTE} MB once decompressed`);
+}
+
+export function checkShape(name: string, rows: number, columns: number, cells: number): void {
+  if (rows > FILE_LIMITS.rows) throw tooLarge(name, `${FILE_LIMITS.rows} rows`);
+  if (columns > FILE_LIMITS.columns) throw tooLarge(name, `${FILE_LIMITS.columns} columns`);
+  if (cells > FILE_LIMITS.cells) throw tooLarge(name, `${FILE_LIMITS.cells} cells`);
+}
+
+/** The pattern must be global. */
+export function countOf(pattern: RegExp, text: string): number {
+  let count = 0;
+  while (pattern.test(text)) count++;
+  return count;
 }

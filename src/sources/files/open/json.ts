@@ -2,8 +2,7 @@ import { z } from 'zod';
 import { parseJson } from '../../../market/decode.js';
 import { InputError, messageOf, quoted, validated } from '../../../market/input-error.js';
 import { LIMITS } from '../../../market/limits.js';
-import { checkShape } from '../limits.js';
-import { type Grid, gridOfRecords } from './grid.js';
+import { checkShape, type Grid } from './grid.js';
 import type { TickLine } from './tick-lines.js';
 
 const blsSeriesSchema = z.object({
@@ -75,4 +74,24 @@ function parsed(name: string, text: string): unknown {
   } catch (error) {
     throw new InputError(`${name}: not JSON, or cut short: ${messageOf(error)}`);
   }
+}
+
+/** The records of a JSON or XML document, under a header of every key that they use. */
+export function gridOfRecords(name: string, records: readonly unknown[]): Grid {
+  const keys = new Set<string>();
+  const objects = records.map((record) => {
+    const fields = new Map(typeof record === 'object' && record ? Object.entries(record) : []);
+    for (const key of fields.keys()) keys.add(key);
+    checkShape(name, records.length, keys.size, records.length * keys.size);
+    return fields;
+  });
+  const header = [...keys];
+  const rows = objects.map((fields, index) => ({
+    line: index + 1,
+    cells: header.map((key) => {
+      const value: unknown = fields.get(key);
+      return typeof value === 'string' || typeof value === 'number' ? String(value).trim() : '';
+    }),
+  }));
+  return { name, prefix: `${name}, record `, rows: [{ line: 0, cells: header }, ...rows] };
 }

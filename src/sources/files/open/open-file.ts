@@ -1,9 +1,7 @@
 import { InputError } from '../../../market/input-error.js';
-import { FILE_LIMITS } from '../limits.js';
-import { bytesOf, peek, readWhole } from './bytes.js';
+import { bytesOf, decodeText, peek, readWhole, streamDecoder } from './bytes.js';
 import { delimitedGrid } from './delimited.js';
-import { decodeText, streamDecoder } from './encoding.js';
-import type { Grid } from './grid.js';
+import { FILE_LIMITS, type Grid } from './grid.js';
 import { jsonGrid, ticksInArray } from './json.js';
 import { type TickLine, tickLines } from './tick-lines.js';
 

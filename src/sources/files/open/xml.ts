@@ -1,7 +1,7 @@
 import { XMLParser } from 'fast-xml-parser';
 import { InputError, messageOf } from '../../../market/input-error.js';
-import { countOf, FILE_LIMITS, tooLarge } from '../limits.js';
-import { type Grid, gridOfRecords } from './grid.js';
+import { countOf, FILE_LIMITS, type Grid, tooLarge } from './grid.js';
+import { gridOfRecords } from './json.js';
 
 interface Feed {
   readonly feed?: { readonly entry?: readonly { content?: { properties?: unknown } }[] };
