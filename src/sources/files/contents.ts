@@ -1,14 +1,20 @@
 import type { Snapshot, Unreadable } from '../../market/events.js';
-import { InputError, quoted } from '../../market/input-error.js';
+import { InputError } from '../../market/input-error.js';
 import type { Market, Markets, MarketTerms } from '../../market/market.js';
 import type { Bond, CpiMonth } from '../../market/reference-data.js';
 import type { ReadingHints } from './hints.js';
+
+export type FoundCpi = CpiMonth & { readonly place: string };
+
+/** Longer than any real header, and short enough for a message. */
+const LONGEST_NAME = 1_000;
 
 /** What has been found in the tables read so far. */
 export class Contents {
   readonly snapshots: Snapshot[] = [];
   readonly faults: { readonly time: number; readonly event: Unreadable }[] = [];
-  readonly cpi: (CpiMonth & { readonly place: string })[] = [];
+  /** Each series apart, since two may be on different bases. */
+  readonly cpi: { readonly index: MarketTerms['index']; readonly months: FoundCpi[] }[] = [];
   readonly bonds: Bond[] = [];
   readonly notes: string[] = [];
 
@@ -34,10 +40,20 @@ export function marketOn(index: MarketTerms['index'], { market, markets }: Conte
   return [market, ...markets.values()].find(({ terms }) => terms.index === index) ?? market;
 }
 
-/** Users' names for a message, cut short where there are many. */
+/** A header or symbol in quotes, whole, since the user may have to type it. */
+export function inFull(name: string): string {
+  return `"${name.slice(0, LONGEST_NAME).replace(/\s+/g, ' ')}"`;
+}
+
+/** The flag that maps a name, quoted for a shell. */
+export function mapFlag(name: string, target: string): string {
+  return `--map '${inFull(name).slice(1, -1).replaceAll("'", "'\\''")}=${target}'`;
+}
+
+/** Users' names for a message. Where there are many, the rest are only counted. */
 export function listed(names: readonly string[], most = 40): string {
   const shown = names
     .slice(0, most)
-    .map((name) => (/^[\w.:/-]{1,60}$/.test(name) ? name : quoted(name)));
+    .map((name) => (/^[\w.:/-]{1,60}$/.test(name) ? name : inFull(name)));
   return shown.join(', ') + (names.length > most ? ` and ${names.length - most} more` : '');
 }

@@ -1,3 +1,6 @@
+import { baseCpiFaults } from '../../market/base-cpi.js';
+import { isImplausibleMove } from '../../market/cpi-history.js';
+import { formatMonth } from '../../market/dates.js';
 import type { Input } from '../../market/events.js';
 import { InputError } from '../../market/input-error.js';
 import { createMarkets, type Market, marketNamed, type Markets } from '../../market/market.js';
@@ -10,7 +13,7 @@ import { mergeStreams, mergeTables } from './merge.js';
 import { openFile, openTables } from './open/open-file.js';
 import type { TickLine } from './open/tick-lines.js';
 import { stopAtFault } from './table.js';
-import { readPositions } from './positions.js';
+import { readPositions } from './positions/positions.js';
 
 export type { ReadingHints } from './hints.js';
 export { readPositions };
@@ -55,9 +58,19 @@ export async function readFiles(
     readSheets(file.name, file.grids, context, (grid) => readGrid(grid, context));
     if (count() === before) found.notes.push(`${file.name}: no figure was taken from it`);
   }
+  const reference = {
+    bonds: distinctBonds(found.bonds),
+    cpi: checkedCpi(found, (note) => found.notes.push(note)),
+  };
+  if (found.snapshots.length + streams.length === 0 && found.faults.length > 0) {
+    const [{ event }] = found.faults;
+    throw new InputError(
+      `no quote could be read, and ${found.faults.length} were rejected; the first is at ${event.place}: ${event.reason}`,
+    );
+  }
   return {
     inputs: mergeStreams(mergeTables(found), streams, context.markets, context.market),
-    reference: { bonds: distinctBonds(found.bonds), cpi: checkedCpi(found) },
+    reference,
     notes: [...new Set(found.notes)],
   };
 }
@@ -72,7 +85,7 @@ export async function readBonds(path: string, options: ReferenceOptions = {}): P
 
 export async function readCpi(path: string, options: ReferenceOptions = {}): Promise<CpiMonth[]> {
   const found = await readReference(path, options);
-  if (found.cpi.length > 0) return checkedCpi(found);
+  if (found.cpi.length > 0) return checkedCpi(found, options.onNote);
   throw new InputError(
     [
       `${path}: no monthly CPI was found; expected columns such as month and index`,
@@ -86,14 +99,23 @@ export async function readNamedReference(
   { bonds, cpi, positions }: Partial<Record<'bonds' | 'cpi' | 'positions', string>>,
   options: ReferenceOptions,
 ): Promise<Partial<ReferenceData>> {
+  const knownBonds = bonds === undefined ? undefined : await readBonds(bonds, options);
+  const months = cpi === undefined ? undefined : await readCpi(cpi, options);
+  const { ofCpi, ofBonds } = baseCpiFaults(knownBonds ?? [], months ?? []);
+  if (ofCpi)
+    throw new InputError(`${cpi}: this is not the index of the TIPS in ${bonds}: ${ofCpi}`);
+  for (const fault of ofBonds) options.onNote?.(`${bonds}: check this bond's terms: ${fault}`);
   return {
-    bonds: bonds === undefined ? undefined : await readBonds(bonds, options),
-    cpi: cpi === undefined ? undefined : await readCpi(cpi, options),
-    positions: positions === undefined ? undefined : await readPositions(positions, options),
+    bonds: knownBonds,
+    cpi: months,
+    positions:
+      positions === undefined
+        ? undefined
+        : await readPositions(positions, { ...options, knownBonds }),
   };
 }
 
-/** Joins reference data. Where two give the same bond or month, the earlier stands. */
+/** Joins reference data. Where two give the same bond or month, the earlier stands. It must fit together. */
 export function mergeReference(...parts: readonly Partial<ReferenceData>[]): ReferenceData {
   const months = new Map(
     parts
@@ -102,14 +124,23 @@ export function mergeReference(...parts: readonly Partial<ReferenceData>[]): Ref
       .map((one) => [one.month, one]),
   );
   const positions = parts.find((part) => part.positions)?.positions;
-  return {
-    bonds: distinctBonds(
-      parts.flatMap(({ bonds = [] }) => bonds),
-      true,
-    ),
-    cpi: [...months.values()].sort((a, b) => a.month - b.month),
-    ...(positions && { positions }),
-  };
+  const bonds = distinctBonds(
+    parts.flatMap((part) => part.bonds ?? []),
+    true,
+  );
+  const cpi = [...months.values()].sort((a, b) => a.month - b.month);
+  const jump = cpi.find(
+    ({ month, value }, index) =>
+      cpi[index - 1]?.month === month - 1 && isImplausibleMove(cpi[index - 1].value, value),
+  );
+  if (jump) {
+    throw new InputError(
+      `the CPI of --cpi and that of the other files are on different bases: it jumps to ${jump.value} in ${formatMonth(jump.month)}. Give only one, or give both among the other files`,
+    );
+  }
+  const { ofCpi } = baseCpiFaults(bonds, cpi);
+  if (ofCpi) throw new InputError(`the CPI is not the index of the TIPS that are listed: ${ofCpi}`);
+  return { bonds, cpi, ...(positions && { positions }) };
 }
 
 async function readReference(path: string, options: ReferenceOptions): Promise<Contents> {

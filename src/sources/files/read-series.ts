@@ -5,11 +5,19 @@ import type { Stamp } from './cells/date-spellings.js';
 import { Names } from './cells/names.js';
 import { isMissing, parseNumber, provenMark } from './cells/numbers.js';
 import { Contents, listed, Unrecognised } from './contents.js';
-import { dateColumnOf, stampsOf } from './formats/dated-table.js';
 import { readSheets } from './formats/recognise.js';
+import {
+  dateColumnOf,
+  type DatedRows,
+  datedRowsOf,
+  holdsDates,
+  stampsOf,
+} from './formats/row-dates.js';
+import { rowAboveData, tablesOf } from './headers.js';
 import type { ReadingHints } from './hints.js';
+import type { Row } from './open/grid.js';
 import { openTables } from './open/open-file.js';
-import { cellOf, rowAboveData, stopAtFault, type Table, tablesOf } from './table.js';
+import { cellOf, stopAtFault, type Table } from './table.js';
 
 export interface SeriesPoint {
   /** The first day of a month or a quarter. */
@@ -28,6 +36,8 @@ export interface SeriesOptions extends ReadingHints {
   /** Keeps only the rows with these cells, for a table of several areas: `{ area: 'US' }`. */
   readonly where?: Readonly<Record<string, string>>;
 }
+
+type Dated = readonly (readonly [Row, Stamp])[];
 
 /** Reads any table of numbers with one row for each day, month or quarter. A bad cell stops it. */
 export async function readSeries(path: string, options: SeriesOptions = {}): Promise<DatedSeries> {
@@ -55,29 +65,25 @@ function seriesOf(table: Table, options: SeriesOptions, found: Contents): DatedS
       throw new Unrecognised(`${name}: no column ${quoted(key)} among ${listed(header)}`);
     return { column, wanted: wanted.toLowerCase() };
   });
-  const dated = [...stampsOf(table, dateColumn, { hints: options, found })]
-    .filter(([row]) =>
-      conditions.every(({ column, wanted }) => cellOf(row, column).toLowerCase() === wanted),
-    )
-    .sort(([, a], [, b]) => a.day - b.day);
-
-  const repeat = dated.findIndex(
-    ([, { day }], index) => index > 0 && day === dated[index - 1][1].day,
+  const figures = header.flatMap((title, column) =>
+    title === '' || column === dateColumn || holdsDates(table, column) ? [] : [column],
   );
-  if (repeat > 0) {
-    const [[first], [second]] = dated.slice(repeat - 1);
-    const key = header.findIndex((_, column) => cellOf(first, column) !== cellOf(second, column));
-    const choice =
-      key < 0 ? '' : `; choose rows by a column, such as ${header[key]}=${cellOf(first, key)}`;
-    throw new InputError(
-      `${table.place(second)}: its date is also that of line ${first.line}${choice}`,
-    );
-  }
+  const blocks = datedRowsOf(table, figures);
+  const stamps = stampsOf(table, blocks, { hints: options, found });
+  const chosenIn = (block: DatedRows): Dated =>
+    [...stamps]
+      .filter(([row]) => block.has(row))
+      .filter(([row]) =>
+        conditions.every(({ column, wanted }) => cellOf(row, column).toLowerCase() === wanted),
+      )
+      .sort(([, a], [, b]) => a.day - b.day);
+  const chosen = new Map([...new Set(blocks)].map((block) => [block, chosenIn(block)]));
+  for (const dated of chosen.values()) refuseRepeatedDate(table, dated);
 
   const columns = new Map<string, SeriesPoint[]>();
-  header.forEach((title, column) => {
-    if (column === dateColumn || title === '') return;
-    const given = dated.filter(([row]) => !isMissing(cellOf(row, column)));
+  figures.forEach((column, at) => {
+    const title = header[column];
+    const given = (chosen.get(blocks[at]) ?? []).filter(([row]) => !isMissing(cellOf(row, column)));
     const cells = given.map(([row]) => cellOf(row, column));
     const mark = provenMark(cells) ?? options.decimalMark;
     const values = cells.map((cell) => parseNumber(cell, mark));
@@ -94,7 +100,24 @@ function seriesOf(table: Table, options: SeriesOptions, found: Contents): DatedS
   });
   if (columns.size === 0)
     throw new Unrecognised(`${name}: no column of numbers was found in the rows chosen`);
+  const dated = [...chosen.values()].flat();
   const isMonthly = dated.length > 1 && dated.every(([, { day }]) => isFirstOfMonth(day));
   const { period } = dated[0][1];
   return { period: period === 'day' && isMonthly ? 'month' : period, columns };
+}
+
+function refuseRepeatedDate(table: Table, dated: Dated): void {
+  const { header } = table;
+  const repeat = dated.findIndex(
+    ([, { day }], index) => index > 0 && day === dated[index - 1][1].day,
+  );
+  if (repeat > 0) {
+    const [[first], [second]] = dated.slice(repeat - 1);
+    const key = header.findIndex((_, column) => cellOf(first, column) !== cellOf(second, column));
+    const choice =
+      key < 0 ? '' : `; choose rows by a column, such as ${header[key]}=${cellOf(first, key)}`;
+    throw new InputError(
+      `${table.place(second)}: its date is also that of line ${first.line}${choice}`,
+    );
+  }
 }

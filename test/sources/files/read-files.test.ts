@@ -192,7 +192,7 @@ describe('positions', () => {
     ['cusip,face', '912828AA1,', 'is not an amount'],
     ['cusip,face', '912828AA,5', 'not a CUSIP'],
     ['cusip,face', '912828AA1,1,000,000', 'has 4 cells'],
-    ['cusip,face (mm)', '912828AA1,5', 'is scaled'],
+    ['cusip,face (M)', '912828AA1,5', '--face-unit'],
     ['cusip,held', '912828AA1,5', "--map 'COLUMN=face'"],
   ])('are never dropped: %s then %s', async (header, row, cause) => {
     await expect(readPositions(file(header, row))).rejects.toThrow(cause);

@@ -39,10 +39,8 @@ test.each([
 });
 
 test('a settlement date long before the trade is rejected', async () => {
-  const { faults } = await readText(
-    lines('date,cusip,price,settlement', '2026-03-20,912797AA1,99.9,2025-03-20'),
-  );
-  expect(faults).toEqual([expect.stringContaining('cannot settle on 2025-03-20')]);
+  const file = lines('date,cusip,price,settlement', '2026-03-20,912797AA1,99.9,2025-03-20');
+  await expect(readText(file)).rejects.toThrow('cannot settle on 2025-03-20');
 });
 
 test('a published tick keeps its settlement date', async () => {

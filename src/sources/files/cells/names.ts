@@ -5,6 +5,7 @@ import {
   parseTenor,
   RATE_KINDS,
 } from '../../../market/instrument.js';
+import { inFull } from '../contents.js';
 import type { ReadingHints } from '../hints.js';
 import { monthNumber } from './date-spellings.js';
 import { type Meaning, publishedMeaning, TREASURY_NOMINAL, TREASURY_REAL } from './publishers.js';
@@ -23,7 +24,7 @@ export class Names {
       const target = given.trim().toLowerCase();
       if (![...ROLES, 'cpi', 'ignore'].includes(target) && !instrumentOf(target)) {
         throw new InputError(
-          `cannot map ${quoted(name)} to ${quoted(given)}: expected an instrument such as real-zero:5y, cpi, ignore, or one of ${ROLES.join(', ')}`,
+          `cannot map ${inFull(name)} to ${quoted(given)}: expected an instrument such as real-zero:5y, cpi, ignore, or one of ${ROLES.join(', ')}`,
         );
       }
       this.mapped.set(keyOf(name), target);
@@ -31,11 +32,19 @@ export class Names {
   }
 
   isMapped(name: string): boolean {
+    return this.targetOf(name) !== undefined;
+  }
+
+  isMappedWhole(name: string): boolean {
     return this.mapped.has(keyOf(name));
   }
 
+  isIgnored(name: string): boolean {
+    return this.targetOf(name) === 'ignore';
+  }
+
   roleOf(header: string): Role | undefined {
-    const target = this.mapped.get(keyOf(header));
+    const target = this.targetOf(header);
     return target === undefined ? roleOfHeader(header) : ROLES.find((role) => role === target);
   }
 
@@ -75,15 +84,22 @@ export class Names {
     );
   }
 
-  private meaningOf(name: string): Meaning | undefined {
-    const target = this.mapped.get(keyOf(name));
+  meaningOf(name: string): Meaning | undefined {
+    const target = this.targetOf(name);
     const text = target ?? withoutRemark(name);
     const instrument = instrumentOf(text);
     if (instrument) return { kind: 'quote', instrument };
     const published = target
       ? undefined
-      : (publishedMeaning(name.slice(0, 200)) ?? publishedMeaning(text));
+      : (publishedMeaning(name.slice(0, 1_000)) ?? publishedMeaning(text));
     return published ?? (/^cpi([\s_-]?u)?([\s_-]?nsa)?$/i.test(text) ? { kind: 'cpi' } : undefined);
+  }
+
+  /** A series may also be mapped by the key that the ECB puts in brackets after its title. */
+  private targetOf(name: string): string | undefined {
+    if (this.mapped.size === 0) return undefined;
+    const key = /\(([\w.]{8,})\)$/.exec(name.slice(-100))?.[1];
+    return this.mapped.get(keyOf(name)) ?? (key && this.mapped.get(keyOf(key)));
   }
 
   /** The Treasury's two files differ only in their tenors, and in "Yr" against "YR". */
@@ -112,9 +128,11 @@ function tenorOf(name: string): string | undefined {
 }
 
 function instrumentOf(name: string): Instrument | undefined {
-  if (!name.includes(':') || name.length > 64) return undefined;
+  // R's data frames turn every mark in a name into a dot, as in real.par.5y.
+  const text = name.slice(0, 65).replace(/^([a-z]+)\.([a-z]+)\.([\d.]+[my])$/i, '$1-$2:$3');
+  if (!text.includes(':') || text.length > 64) return undefined;
   try {
-    return parseInstrument(name.replace(/ *: */g, ':').replace(/[\s_]/, '-'));
+    return parseInstrument(text.replace(/ *: */g, ':').replace(/[\s_]/, '-'));
   } catch {
     return undefined;
   }

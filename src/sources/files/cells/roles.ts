@@ -1,47 +1,69 @@
-/** What a column can be besides a series of quotes, with the headers that people give each. */
+/**
+ * What a column can be besides a series of quotes, with the headers that people give each. A header
+ * is compared without its spaces, punctuation or capitals. Where two columns have one role, the one
+ * whose header comes first here is used.
+ */
 const HEADERS = {
   date: 'date observationdate newdate timeperiod timestamp datetime asof asofdate tradedate pricedate quotedate businessdate valuationdate dates datum day',
   time: 'time',
   year: 'year',
   month: 'month period yearmonth referencemonth',
   market: 'market',
-  instrument: 'instrument symbol ticker series seriesid ric name variable tenor',
-  value: 'value obsvalue mid last pxlast pxmid close quote level',
-  bid: 'bid pxbid sell',
-  ask: 'ask pxask offer buy',
-  cusip: 'cusip cusipnumber cusipno cusipid isin',
+  instrument:
+    'instrument symbol ticker series seriesid serieskey key ric security name variable tenor',
+  value:
+    'value obsvalue mid pxmid midprice pricemid midpx last pxlast lastprice pricelast lastpx close pxclose closeprice closingprice priceclose midpriceclose quote level',
+  bid: 'bid pxbid bidpx bidprice pricebid cleanbid bidclean sell sellprice',
+  ask: 'ask pxask askpx askprice priceask cleanask askclean asked askedprice offer offerprice priceoffer buy buyprice',
+  cusip: 'cusip cusipnumber cusipno cusipid cusip9 idcusip isin idisin isincode cusipisin',
   type: 'type securitytype kind',
-  maturity: 'maturity maturitydate matures',
+  maturity: 'maturity maturitydate matures matdate',
   'dated-date': 'dateddate dated',
   settlement:
     'settlement settlementdate settle settledate settledt settles settlementday valuedate',
   'call-date': 'calldate',
-  coupon: 'coupon couponrate rate interestrate intrate cpn',
+  coupon: 'coupon couponrate cpn interestrate intrate rate',
   'base-cpi': 'basecpi baserefcpi refcpiondateddate dateddatecpi dateddaterefcpi',
-  price: 'price cleanprice endofday',
-  yield: 'yield ytm realyield',
-  face: 'face faceamount facevalue originalface par paramount parvalue notional principal amount position quantity',
+  price: 'price cleanprice priceclean endofday',
+  yield: 'yield ytm realyield yldytmmid midyield yieldmid',
+  face: 'originalface origface originalfacevalue originalfaceamount originalpar originalprincipal face faceamount facevalue par paramount parvalue nominal nominalamount nominalvalue notional principal principalamount quantity qty position shares sharespar units bonds numberofbonds noofbonds amount',
+  side: 'side longshort ls direction buysell bs sign',
+  'index-ratio': 'indexratio inflationfactor indexfactor factor',
 } as const;
 
 export type Role = keyof typeof HEADERS;
 export const ROLES = Object.keys(HEADERS) as Role[];
 
-const ROLE_OF_KEY = new Map(
-  ROLES.flatMap((role) => HEADERS[role].split(' ').map((key) => [key, role] as const)),
+const BY_KEY = new Map(
+  ROLES.flatMap((role) =>
+    HEADERS[role].split(' ').map((key, rank) => [key, { role, rank }] as const),
+  ),
 );
+const LONGEST_HEADER = 1_000;
+/** A remark that makes a price or an amount another thing, as in `Price (dirty)`. */
+const OTHER_MEASURE = /[([].*\b(dirty|full|invoice|adjusted|indexed|current|change)\b/i;
 
 /** A header without the unit or remark that follows it, as in `DGS10 (%)`. */
 export function withoutRemark(header: string): string {
   return header
-    .slice(0, 200)
+    .slice(0, LONGEST_HEADER)
     .replace(/(\([^()]*\)|\[[^[\]]*\]|%|\*)$/, '')
     .trim();
 }
 
+/** A header as it is compared: `Maturity Date` and `maturity_date` are both `maturitydate`. */
+export function keyOfHeader(header: string): string {
+  return withoutRemark(header)
+    .toLowerCase()
+    .replace(/[\s_.:#/-]/g, '');
+}
+
 export function roleOfHeader(header: string): Role | undefined {
-  return ROLE_OF_KEY.get(
-    withoutRemark(header)
-      .toLowerCase()
-      .replace(/[\s_.:#-]/g, ''),
-  );
+  const role = BY_KEY.get(keyOfHeader(header))?.role;
+  return role && OTHER_MEASURE.test(header.slice(0, LONGEST_HEADER)) ? undefined : role;
+}
+
+/** 0 for the header that names a role best. */
+export function rankOfHeader(header: string): number {
+  return BY_KEY.get(keyOfHeader(header))?.rank ?? BY_KEY.size;
 }

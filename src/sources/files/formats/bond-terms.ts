@@ -7,40 +7,25 @@ import type { Role } from '../cells/roles.js';
 import type { ReadingHints } from '../hints.js';
 import type { Row } from '../open/grid.js';
 import { cellOf, type Table } from '../table.js';
+import { hasTipsDates, kindReader } from './bond-kinds.js';
+import { cusipOf, identifierReader } from './cusips.js';
 
 /** In percent. Treasury coupons come in eighths, and none has passed 16. */
 const SMALLEST_COUPON = 0.125;
 const LARGEST_COUPON = 20;
 
-/** A CUSIP, also out of a US ISIN. Throws an InputError. */
-export function cusipOf(cell: string): string {
-  const text = cell.toUpperCase().replace(/[\s-]/g, '');
-  const cusip = /^US[0-9A-Z]{9}\d$/.test(text) ? text.slice(2, 11) : text;
-  if (/^[0-9A-Z]{9}$/.test(cusip)) return cusip;
-  const isMangled = /^\d[.,]\d+E\+?\d+$/.test(text);
-  throw new InputError(
-    `${quoted(cell)} is not a CUSIP of nine characters${isMangled ? '; a spreadsheet took it for a number, so format the column as text' : ''}`,
-  );
-}
+/** In a list of auctions, this is a note that has been announced and not yet sold. */
+export class NoCoupon extends InputError {}
 
-function isTips(type: string): boolean {
-  return /tips|inflation|index|linker/i.test(type);
-}
+/** A row's bond; or why its terms are wrong; or what they lack, which a list of prices may. */
+export type Terms = Bond | InputError | { readonly kind: 'partial'; readonly lacks: string };
 
-/** The terms of each row's bond, or why they cannot be read. A TIPS among prices may give neither. */
-export function readTerms(
-  table: Table,
-  rows: readonly Row[],
-  hints: ReadingHints,
-): (Bond | InputError | undefined)[] {
-  const [cusip, type, base] = [
-    table.required('cusip'),
-    table.column('type'),
-    table.column('base-cpi'),
-  ];
-  const daysIn = (role: Role): ((index: number) => Day | undefined) => {
-    const column = table.column(role);
+export function readTerms(table: Table, rows: readonly Row[], hints: ReadingHints): Terms[] {
+  const [idOf, kindOf] = [identifierReader(table), kindReader(table)];
+  const [type, base] = [table.column('type'), table.column('base-cpi')];
+  const daysIn = (role: Role, column: number | undefined): ((index: number) => Day | undefined) => {
     if (column === undefined) return () => undefined;
+    table.use(column);
     const stamps = table.dates(rows, column, { order: hints.dateOrder, pivot: PIVOTS.maturity });
     return (index) => {
       const cell = cellOf(rows[index], column);
@@ -48,33 +33,54 @@ export function readTerms(
       throw new InputError(`${role} ${quoted(cell)} is not a date, such as 2013-04-15`);
     };
   };
-  const [maturityAt, datedAt] = [daysIn('maturity'), daysIn('dated-date')];
+  const maturityAt = daysIn('maturity', table.column('maturity'));
+  const datedAt = daysIn('dated-date', table.column('dated-date'));
+  // A list of auctions gives a reopening a dated date of its own.
+  const firstDatedAt = daysIn('dated-date', table.columnsLike(/^original ?dated ?date$/i).at(0));
   const couponOf = couponReader(table, rows);
+  const hasBase = (row: Row): boolean => !isMissing(cellOf(row, base));
+  const tipsTypes = new Set(
+    rows.filter((row) => hasBase(row) || kindOf(row) === 'tips').map((row) => cellOf(row, type)),
+  );
 
-  const termsOf = (row: Row, index: number): Bond | undefined => {
-    const id = cusipOf(cellOf(row, cusip));
-    const [maturity, datedDate, coupon] = [maturityAt(index), datedAt(index), couponOf(row)];
-    if (maturity === undefined) throw new InputError(`${id} has no maturity`);
+  const termsOf = (row: Row, index: number): Terms => {
+    const cusip = cusipOf(idOf(row));
+    const [maturity, coupon] = [maturityAt(index), couponOf(row)];
+    const datedDate = firstDatedAt(index) ?? datedAt(index);
+    if (maturity === undefined) throw new InputError(`${cusip} has no maturity`);
     if (datedDate !== undefined && datedDate >= maturity) {
-      throw new InputError(`${id} matures before its dated date`);
+      throw new InputError(`${cusip} matures before its dated date`);
     }
-    const terms = { cusip: id, maturity, ...(datedDate !== undefined && { datedDate }) };
-    const [kind, baseCell] = [cellOf(row, type), cellOf(row, base)];
-    if (!isTips(kind) && isMissing(baseCell)) {
-      if (kind === '' && base !== undefined) {
-        throw new InputError(`${id} has no base CPI; give it one, or a type such as "note"`);
+    const terms = { cusip, maturity, ...(datedDate !== undefined && { datedDate }) };
+    const partial = (lacks: string): Terms => ({ kind: 'partial', lacks: `${cusip} ${lacks}` });
+    const [kind, typeCell] = [kindOf(row), cellOf(row, type)];
+    if (hasBase(row) && kind !== 'nominal') {
+      const baseCpi = parseNumber(cellOf(row, base));
+      if (baseCpi === undefined || baseCpi < 10 || baseCpi > 10_000) {
+        throw new InputError(
+          `${cusip}: base CPI ${quoted(cellOf(row, base))} is not an index level`,
+        );
       }
-      if (type === undefined) return undefined;
-      if (coupon === undefined && !/bill/i.test(kind)) throw new InputError(`${id} has no coupon`);
-      return { kind: 'nominal', ...terms, coupon: coupon ?? 0 };
+      if (datedDate === undefined) return partial('is a TIPS, but has no dated date');
+      // No TIPS pays nothing: a zero stands for a coupon that its auction has yet to set.
+      return { kind: 'tips', ...terms, datedDate, baseCpi, ...(coupon ? { coupon } : {}) };
     }
-    if (datedDate === undefined || isMissing(baseCell)) return undefined;
-    const baseCpi = parseNumber(baseCell);
-    if (baseCpi === undefined || baseCpi < 10 || baseCpi > 10_000) {
-      throw new InputError(`${id}: base CPI ${quoted(baseCell)} is not an index level`);
+    if (kind === 'tips') return partial('is a TIPS, but has no base CPI');
+    if (kind === undefined) {
+      if (typeCell === '' && (type === undefined || base !== undefined)) {
+        return partial('has no base CPI; give it one, or a type such as "note"');
+      }
+      // A type such as "Note" makes a bond nominal only if the list gives its TIPS another.
+      const isShared = tipsTypes.has(typeCell);
+      if ((isShared || tipsTypes.size === 0) && hasTipsDates(maturity, datedDate, isShared)) {
+        return partial(
+          'has the dates of a TIPS, but no base CPI; give it one, or the type "nominal"',
+        );
+      }
     }
-    // No TIPS pays nothing: a zero stands for a coupon that its auction has yet to set.
-    return { kind: 'tips', ...terms, datedDate, baseCpi, ...(coupon ? { coupon } : {}) };
+    if (coupon === undefined && !/bill|cmb/i.test(typeCell))
+      throw new NoCoupon(`${cusip} has no coupon`);
+    return { kind: 'nominal', ...terms, coupon: coupon ?? 0 };
   };
   return rows.map((row, index) => {
     try {

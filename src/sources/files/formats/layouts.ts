@@ -1,8 +1,10 @@
 import { monthNumber } from '../cells/date-spellings.js';
+import type { Names } from '../cells/names.js';
 import { parseNumber } from '../cells/numbers.js';
 import type { Context } from '../contents.js';
-import type { Row } from '../open/grid.js';
-import { cellOf, Table } from '../table.js';
+import { checkShape, type Grid } from '../open/grid.js';
+import { cellOf, looksDated, type Table } from '../table.js';
+import { holdsDates } from './row-dates.js';
 
 const SVENSSON = ['BETA0', 'BETA1', 'BETA2', 'BETA3', 'TAU1', 'TAU2', 'SVENY01'];
 /** How near the parameters must come to the published one-year yield, in percent. */
@@ -10,11 +12,47 @@ const SVENSSON_TOLERANCE = 0.001;
 
 /** Brings the layouts that are neither plainly wide nor plainly long to one that is. */
 export function plainLayout(table: Table, context: Context): Table {
-  return monthsAcross(table) ?? joinedDates(table) ?? withShortYields(table, context) ?? table;
+  return (
+    monthsAcross(table) ??
+    namesAboveDates(table) ??
+    joinedDates(table) ??
+    withShortYields(table, context) ??
+    table
+  );
 }
 
-function reshaped(table: Table, header: readonly string[], rows: readonly Row[]): Table {
-  return new Table(table.grid, header, rows, table.title, table.names);
+/** Turns a table with its dates across the top, and a series in each row, the usual way up. */
+export function withDatesDown(grid: Grid, names: Names): Grid {
+  const { rows } = grid;
+  const start = rows.slice(0, 20).findIndex(({ cells }) => {
+    const across = cells.slice(1).filter(Boolean);
+    return across.length > 1 && across.every(looksDated) && !looksDated(cells[0]);
+  });
+  const below = start < 0 ? [] : rows.slice(start + 1);
+  if (!below.some(({ cells }) => names.meaningOf(cells[0]))) return grid;
+  const dates = rows[start].cells;
+  checkShape(grid.name, below.length * dates.length, 0, 0);
+  const figures = below.flatMap((row) =>
+    dates.flatMap((date, column) =>
+      column > 0 && date !== ''
+        ? [{ line: row.line, cells: [date, row.cells[0], cellOf(row, column)] }]
+        : [],
+    ),
+  );
+  const header = { line: rows[start].line, cells: ['date', 'series', 'value'] };
+  return { ...grid, rows: [...rows.slice(0, start), header, ...figures] };
+}
+
+/** A series' name typed above its dates, with nothing above the figures beside them. */
+function namesAboveDates(table: Table): Table | undefined {
+  const header = [...table.header];
+  table.header.forEach((name, column) => {
+    if (table.header[column + 1] !== '' || !table.names.meaningOf(name)) return;
+    const dated = table.reshaped(table.header.with(column, ''), table.rows);
+    if (holdsDates(dated, column)) header.splice(column, 2, 'date', name);
+  });
+  const isSame = header.every((name, column) => name === table.header[column]);
+  return isSame ? undefined : table.reshaped(header, table.rows);
 }
 
 /** The BLS's own tables: a row for each year and a column for each month, under the series' name. */
@@ -22,8 +60,7 @@ function monthsAcross(table: Table): Table | undefined {
   const months = table.header.map((name) => monthNumber(name.toLowerCase()));
   if (!table.has('year') || months.filter(Boolean).length < 12) return undefined;
   const year = table.required('year');
-  const title = table.title.flatMap(({ cells }) => cells).join(' ');
-  const series = /\bC[UW][US]R\w{5,}/i.exec(title)?.[0] ?? 'index';
+  const series = /\b[CS][UW][US]R\d\w{4,}/i.exec(table.titleText)?.[0] ?? 'index';
   const rows = table.rows.flatMap((row) =>
     months.flatMap((month, column) =>
       month
@@ -31,7 +68,7 @@ function monthsAcross(table: Table): Table | undefined {
         : [],
     ),
   );
-  return reshaped(table, ['date', series], rows);
+  return table.reshaped(['date', series], rows);
 }
 
 /** A date in two columns: a year and a month, or a day and a time. */
@@ -40,6 +77,8 @@ function joinedDates(table: Table): Table | undefined {
   if (!byMonth && !(table.has('date') && table.has('time'))) return undefined;
   const first = table.required(byMonth ? 'year' : 'date');
   const second = table.required(byMonth ? 'month' : 'time');
+  // Two full dates with a series between them each date their own.
+  if (Math.abs(first - second) > 1 && holdsDates(table, second)) return undefined;
   const others = (cells: readonly string[]): string[] =>
     cells.filter((_, column) => column !== first && column !== second);
   const rows = table.rows.flatMap((row) => {
@@ -49,7 +88,7 @@ function joinedDates(table: Table): Table | undefined {
     const date = byMonth ? `${start}-${end}` : /^\d{4}-/.test(end) ? end : `${start} ${end}`.trim();
     return [{ line: row.line, cells: [date, ...others(row.cells)] }];
   });
-  return reshaped(table, ['date', ...others(table.header)], rows);
+  return table.reshaped(['date', ...others(table.header)], rows);
 }
 
 /**
@@ -74,7 +113,7 @@ function withShortYields(table: Table, { found }: Context): Table | undefined {
   found.notes.push(
     `${table.grid.name}: the 3- and 6-month yields are computed from the curve's parameters`,
   );
-  const wider = reshaped(table, ['SVENY3M', 'SVENY6M', ...table.header], rows);
+  const wider = table.reshaped(['SVENY3M', 'SVENY6M', ...table.header], rows);
   for (const column of columns) wider.use(column + 2);
   return wider;
 }

@@ -15,6 +15,13 @@ import { allCells, isRate, placesToPercent, type Series, type Stamps } from './s
 
 type Quotes = Series<'quote'>;
 
+interface RowSnapshot {
+  readonly market: Market;
+  readonly time: number;
+  readonly place: string;
+  readonly ticks: Tick[];
+}
+
 /** Turns each row of a table into a snapshot, and each bad cell into a fault. */
 export function readQuotes(
   table: Table,
@@ -22,51 +29,47 @@ export function readQuotes(
   stamps: Stamps,
   context: Context,
 ): void {
-  const { hints, found, markets } = context;
+  const { hints, found } = context;
   const { name } = table.grid;
   const mark = provenMark(allCells(all)) ?? hints.decimalMark;
   if (!mark) refuseGroupedPremiums(name, all);
   const places = placesToPercent(name, all, mark, hints.units);
   const monthly = isMonthly(name, all, stamps, context);
-  const isPublished = all.some(({ meaning }) => meaning.publisher);
+  const isPublished = all.some(({ meaning }) => meaning.publisher && !meaning.index);
   const usual = isPublished ? marketOn('us-cpi-u', context) : context.market;
-  const marketColumn = table.column('market');
+  const stated = statedMarkets(table, stamps, context);
 
-  const byRow = new Map<Row, { market: Market; time: number; place: string; ticks: Tick[] }>();
-  for (const [row, stamp] of stamps) {
-    const given = cellOf(row, marketColumn);
-    const market = given === '' ? usual : (markets.get(given) ?? markets.get(given.toLowerCase()));
-    if (market) {
-      const time = monthly
-        ? lastCloseOfMonth(stamp, market)
-        : timeOf(stamp, market, hints.timeZone);
-      if (time === undefined) {
-        throw new InputError(
-          `${table.place(row)}: the time has no offset; say where it was taken with --time-zone, such as --time-zone ${market.terms.timeZone}`,
-        );
-      }
-      byRow.set(row, { market, time, place: table.place(row), ticks: [] });
-    } else {
-      found.reject(table.place(row), unknownMarket(given, markets));
+  const byRow = new Map<Row, RowSnapshot[]>([...stamps.keys()].map((row) => [row, []]));
+  const snapshotOf = (row: Row, stamp: Stamp, market: Market): RowSnapshot => {
+    const known = byRow.get(row)?.find((one) => one.market === market);
+    if (known) return known;
+    const time = monthly ? lastCloseOfMonth(stamp, market) : timeOf(stamp, market, hints.timeZone);
+    if (time === undefined) {
+      throw new InputError(
+        `${table.place(row)}: the time has no offset; say where it was taken with --time-zone, such as --time-zone ${market.terms.timeZone}`,
+      );
     }
-  }
+    const snapshot = { market, time, place: table.place(row), ticks: [] };
+    byRow.get(row)?.push(snapshot);
+    return snapshot;
+  };
 
   for (const series of all) {
-    const { instrument } = series.meaning;
+    const { instrument, index } = series.meaning;
+    const home = index ? marketOn(index, context) : usual;
     const valueOf = (cell: string): number => {
       const value = parseNumber(cell, mark);
       const shift = cell.endsWith('%') ? 0 : (places.get(series) ?? 0);
       return quoteValue(instrument, value === undefined ? cell : shifted(value, shift));
     };
     for (const row of series.rows) {
-      const snapshot = byRow.get(row);
-      const cells = series.cellsOf(row);
-      if (!snapshot || cells.length === 0) continue;
-      const { market, time, place, ticks } = snapshot;
+      const [stamp, cells] = [stamps.get(row), series.cellsOf(row)];
+      const market = stated.has(row) ? stated.get(row) : home;
+      if (!stamp || !market || cells.length === 0) continue;
+      const { time, place, ticks } = snapshotOf(row, stamp, market);
       try {
         const [bid, ask = bid] = cells.map(valueOf);
-        const value = midValue(instrument, bid, ask);
-        const tick = { time, instrument, value, place };
+        const tick = { time, instrument, value: midValue(instrument, bid, ask), place };
         const settlement = series.settlement?.(row, market.dayOf(time));
         if (settlement === undefined) ticks.push(tick);
         else ticks.push({ ...tick, settlement: checkedSettlement(settlement, market.dayOf(time)) });
@@ -77,7 +80,7 @@ export function readQuotes(
     }
   }
 
-  for (const { market, time, place, ticks } of byRow.values()) {
+  for (const { market, time, place, ticks } of [...byRow.values()].flat()) {
     if (
       ticks.length > 3 &&
       ticks.every(({ value, instrument }) => value === 0 && isRate(instrument))
@@ -87,6 +90,24 @@ export function readQuotes(
       found.snapshots.push({ type: 'snapshot', market: market.name, ticks, place });
     }
   }
+}
+
+/** The market of each row that names one. An unknown name is a fault, and gives undefined. */
+function statedMarkets(
+  table: Table,
+  stamps: Stamps,
+  { markets, found }: Context,
+): Map<Row, Market | undefined> {
+  const column = table.column('market');
+  const stated = new Map<Row, Market | undefined>();
+  for (const row of stamps.keys()) {
+    const given = cellOf(row, column);
+    if (given === '') continue;
+    const market = markets.get(given) ?? markets.get(given.toLowerCase());
+    if (!market) found.reject(table.place(row), unknownMarket(given, markets));
+    stated.set(row, market);
+  }
+  return stated;
 }
 
 function timeOf(
@@ -114,7 +135,11 @@ function isMonthly(
   { hints }: Context,
 ): boolean {
   const traded = all.filter(({ meaning }) => !['survey', 'cpi'].includes(meaning.instrument.kind));
-  const given = [...stamps.values()];
+  // Monthly CPI may stand beside daily quotes, under dates of its own.
+  const rows = new Set<Row>();
+  for (const series of traded.length > 0 ? traded : all)
+    for (const row of series.rows) rows.add(row);
+  const given = [...rows].flatMap((row) => stamps.get(row) ?? []);
   const days = [...new Set(given.map(({ day }) => day))];
   const byPeriod = given.some(({ period }) => period !== 'day');
   if (traded.length === 0) return byPeriod;

@@ -1,19 +1,24 @@
 import { Names } from '../cells/names.js';
 import { type Context, Unrecognised } from '../contents.js';
+import { tablesOf } from '../headers.js';
 import type { Grid } from '../open/grid.js';
-import { tablesOf } from '../table.js';
 import { readBondTable, withFedInvestHeader } from './bond-table.js';
+import { findCusips } from './cusips.js';
 import { readDatedTable } from './dated-table.js';
-import { plainLayout } from './layouts.js';
+import { withJoinedHeader } from './fields.js';
+import { fromEurostat } from './hicp.js';
+import { plainLayout, withDatesDown } from './layouts.js';
 import { isOre, readOre } from './ore.js';
 
 /** Adds what a table holds to what has been found, knowing its format by its content. */
 export function readGrid(grid: Grid, context: Context): void {
   if (isOre(grid)) return readOre(grid, context);
   const names = new Names(context.hints);
-  for (const given of tablesOf(withFedInvestHeader(grid), names, context.found)) {
+  const upright = withDatesDown(fromEurostat(withFedInvestHeader(grid), names), names);
+  const joined = withJoinedHeader(upright, names);
+  for (const given of tablesOf(joined.grid, names, context.found, joined.start)) {
     const table = plainLayout(given, context);
-    if (table.has('cusip')) readBondTable(table, context);
+    if (findCusips(table)) readBondTable(table, context);
     else readDatedTable(table, context);
   }
 }

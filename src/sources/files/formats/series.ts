@@ -1,6 +1,7 @@
-import { InputError, quoted } from '../../../market/input-error.js';
+import { InputError } from '../../../market/input-error.js';
 import type { Instrument } from '../../../market/instrument.js';
 import { type DecimalMark, parseNumber } from '../cells/numbers.js';
+import { inFull } from '../contents.js';
 import type { Unit } from '../hints.js';
 import type { Stamp } from '../cells/date-spellings.js';
 import type { Meaning } from '../cells/publishers.js';
@@ -90,7 +91,7 @@ export function placesToPercent(
     if (inDoubt && !given) {
       const other = isLarge ? 'bp' : 'decimal';
       throw new InputError(
-        `${name}: rates such as ${middle} in ${quoted(series[0].name)} could be in percent or ${isLarge ? 'basis points' : 'decimals'}; say which with --units percent or --units ${other}`,
+        `${name}: rates such as ${middle} in ${inFull(series[0].name)} could be in percent or ${isLarge ? 'basis points' : 'decimals'}; say which with --units percent or --units ${other}`,
       );
     }
     const fits = given === 'bp' ? !series[0].meaning.publisher || isLarge : inDoubt;

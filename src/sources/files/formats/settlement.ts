@@ -5,7 +5,7 @@ import type { Bond } from '../../../market/reference-data.js';
 import { PERCENT } from '../../../market/units.js';
 import { streetYield } from '../../../pricing/traded-bond.js';
 import { isMissing, parseNumber } from '../cells/numbers.js';
-import type { Context } from '../contents.js';
+import { type Context, mapFlag } from '../contents.js';
 import type { Row } from '../open/grid.js';
 import { cellOf, type Table } from '../table.js';
 import { readSchedules } from './bond-terms.js';
@@ -27,7 +27,7 @@ export function settlementColumn(table: Table, { hints }: Context): Map<Row, Day
     if (stamps[index]?.period === 'day') days.set(row, stamps[index].day);
     else if (!isMissing(cell) && lagIn(cell) === undefined) {
       throw new InputError(
-        `${table.place(row)}: settlement ${quoted(cell)} is neither a date nor a lag such as T+1; leave the column out with --map '${table.header[column]}=ignore'`,
+        `${table.place(row)}: settlement ${quoted(cell)} is neither a date nor a lag such as T+1; leave the column out with ${mapFlag(table.header[column], 'ignore')}`,
       );
     }
   });

@@ -14,7 +14,7 @@ const CELL = /<c( [^<>]*?)(?:\/>|>((?:[^<]|<(?!\/?c[ >/]))*)<\/c>)/g;
 
 /** The sheets of an xlsx workbook that hold anything, or only the one named. */
 export async function workbookGrids(name: string, bytes: Buffer, only?: string): Promise<Grid[]> {
-  let sheets: { sheet: string; data: unknown[][] }[];
+  let sheets: { sheet: string; data?: unknown[][] }[];
   try {
     sheets = await readWorkbook(prepared(name, bytes));
   } catch (error) {
@@ -26,7 +26,8 @@ export async function workbookGrids(name: string, bytes: Buffer, only?: string):
     const names = listed(sheets.map(({ sheet }) => sheet));
     throw new InputError(`${name}: no sheet is named ${quoted(only)}; it has ${names}`);
   }
-  return chosen.flatMap(({ sheet, data }) => {
+  // A sheet that is a chart has no data.
+  return chosen.flatMap(({ sheet, data = [] }) => {
     const rows = data
       .map((cells, index) => ({ line: index + 1, cells: cells.map(textOf) }))
       .filter(({ cells }) => cells.some((cell) => cell !== ''));
@@ -76,7 +77,11 @@ function prepared(name: string, bytes: Buffer): Buffer {
 }
 
 /** Rewrites the cells that the reader would get wrong, and drops those that hold only a style. */
-function withPlainCells(xml: string, percentStyles: Set<string>, awaitsCalculation: boolean): string {
+function withPlainCells(
+  xml: string,
+  percentStyles: Set<string>,
+  awaitsCalculation: boolean,
+): string {
   return xml
     .replace(CELL, (cell, attributes: string, content?: string) => {
       const address = attributeIn(attributes, 'r');
