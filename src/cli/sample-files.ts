@@ -65,7 +65,8 @@ export async function readSamples(
   const context = { markets, market, reference };
 
   async function samplesOf(batches: AsyncIterable<Input[]>): Promise<Sample[]> {
-    const { samples, leftOut } = await recordSamples(batches, models, context);
+    const { samples, leftOut, premiumsFault } = await recordSamples(batches, models, context);
+    if (premiumsFault && !flags.premiums) throw new InputError(premiumsFault);
     if (leftOut)
       printNote(`left out ${leftOut.count} of the quotes; the first is at ${leftOut.first}`);
     return samples;

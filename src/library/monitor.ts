@@ -2,7 +2,7 @@ import { concat, concatMap, defer, type OperatorFunction } from 'rxjs';
 import { loadModel } from '../sources/parameter-files.js';
 import type { Input } from '../market/events.js';
 import { InputError } from '../market/input-error.js';
-import { createMarkets } from '../market/market.js';
+import { createMarkets, withPremiums } from '../market/market.js';
 import { Engine } from '../monitor/engine.js';
 import type { Reading } from '../monitor/reading.js';
 import type { Rejection } from '../monitor/rejection.js';
@@ -42,9 +42,9 @@ export interface DeflationMonitor {
 
 /** One model watching its market, through the same pipeline as the service. Throws on bad options. */
 export function createMonitor(options: MonitorOptions): DeflationMonitor {
-  const { reference, ...choices } = readOptions(options);
+  const { reference, premiums, ...choices } = readOptions(options);
   const model = loadModel(choices.model);
-  const markets = createMarkets();
+  const markets = withPremiums(createMarkets(), premiums);
   const market = markets.get(model.market);
   if (!market)
     throw new InputError(`${model.id} is for market ${model.market}; expected us or euro`);

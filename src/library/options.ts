@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { parseMonth } from '../market/dates.js';
 import { validated } from '../market/input-error.js';
-import { daySchema } from '../market/market.js';
+import { daySchema, PREMIUMS } from '../market/market.js';
 import type { ReferenceData } from '../market/reference-data.js';
 import { type FigureChoices, figureChoicesSchema } from '../pricing/figure-choices.js';
 
@@ -22,6 +22,8 @@ export interface MonitorOptions {
   }[];
   /** The index by month, such as `{ '2008-10': 216.573 }`. It may also come as ticks. */
   readonly cpi?: Readonly<Record<string, number>>;
+  /** Whether cap and floor premiums are paid today, the default, or at maturity. */
+  readonly premiums?: 'spot' | 'forward';
 }
 
 const tipsSchema = z
@@ -37,6 +39,7 @@ const tipsSchema = z
 /** Closed, so that no setting of the service becomes part of the library by accident. */
 const optionsSchema = figureChoicesSchema.pick({ horizons: true, below: true }).extend({
   model: z.string().min(1),
+  premiums: z.enum(PREMIUMS).optional(),
   bonds: z.array(tipsSchema).default([]),
   cpi: z.record(z.string().regex(/^[12]\d{3}-(0[1-9]|1[0-2])$/), z.number().positive()).default({}),
 });
@@ -44,6 +47,7 @@ const optionsSchema = figureChoicesSchema.pick({ horizons: true, below: true }).
 /** Throws an InputError that names each key at fault. */
 export function readOptions(options: MonitorOptions): Pick<FigureChoices, 'horizons' | 'below'> & {
   model: string;
+  premiums?: MonitorOptions['premiums'];
   reference: ReferenceData;
 } {
   const { bonds, cpi, ...choices } = validated(optionsSchema, options, 'createMonitor');

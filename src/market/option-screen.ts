@@ -19,6 +19,18 @@ export function intrinsicValue({ isCap, strike }: OptionPremium, forward: number
   return Math.max(0, isCap ? forward - strike : strike - forward);
 }
 
+/** How far cap − floor = forward − strike is missed, as a swap rate. Within the slack it is 0. */
+export function parityGap(
+  capLessFloor: number,
+  strike: number,
+  forward: number,
+  years: number,
+): number {
+  const gap = capLessFloor - (forward - strike);
+  const perUnitOfRate = years * forward;
+  return Math.abs(gap) <= SWAP_SLACK * perUnitOfRate + ROUNDING ? 0 : gap / perUnitOfRate;
+}
+
 /** The options of one tenor that allow an arbitrage, each with the reason. */
 export function arbitrageAmong<Option extends OptionPremium>(
   options: readonly Option[],
@@ -30,7 +42,6 @@ export function arbitrageAmong<Option extends OptionPremium>(
     options
       .filter((option) => option.isCap === isCap && !refused.has(option))
       .sort((a, b) => a.strike - b.strike);
-  const perUnitOfRate = years * forward;
 
   // Shape comes first, so that one bad premium does not take its sound twin with it in the parity test.
   for (const isCap of [true, false]) refuseMisshapen(side(isCap), refused);
@@ -39,9 +50,9 @@ export function arbitrageAmong<Option extends OptionPremium>(
   for (const cap of side(true)) {
     const floor = floors.find(({ strike }) => strike === cap.strike);
     if (!floor) continue;
-    const gap = cap.premium - floor.premium - (forward - cap.strike);
-    if (Math.abs(gap) <= SWAP_SLACK * perUnitOfRate + ROUNDING) continue;
-    const reason = `breaks put-call parity: cap and floor imply a swap rate ${bp(Math.abs(gap) / perUnitOfRate)} ${gap > 0 ? 'above' : 'below'} the quoted one`;
+    const gap = parityGap(cap.premium - floor.premium, cap.strike, forward, years);
+    if (gap === 0) continue;
+    const reason = `breaks put-call parity: cap and floor imply a swap rate ${bp(Math.abs(gap))} ${gap > 0 ? 'above' : 'below'} the quoted one`;
     refused.set(cap, reason).set(floor, reason);
   }
 

@@ -84,6 +84,10 @@ function quoteFindings(
       'Caps and floors are left out: their premiums are spot, and the market has no recent nominal yields to discount with.';
     findings.push({ status: 'degraded', code: 'discount-missing', message });
   }
+  if (filtered.measurements.premiumsFault) {
+    const message = `Caps and floors are left out: ${filtered.measurements.premiumsFault}.`;
+    findings.push({ status: 'degraded', code: 'premiums-doubtful', message });
+  }
   if (held.length > 0 && !final) {
     const message = `Held back until confirmed: ${listed(held.map(({ quote }) => `${quote.instrument.id} at ${quote.value}`))}.`;
     findings.push({ status: 'ok', code: 'unconfirmed-jump', message });

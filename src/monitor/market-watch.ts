@@ -1,3 +1,4 @@
+import { faultAgainstBases } from '../market/base-cpi.js';
 import type { Day } from '../market/dates.js';
 import type { Close, End, Snapshot, Tick } from '../market/events.js';
 import { InputError, validated } from '../market/input-error.js';
@@ -178,6 +179,12 @@ export class MarketWatch {
   /** Returns whether the tick was news. */
   private takeCpi(tick: Tick, { month }: CpiPrint, place: string, outbox: Outbox): boolean {
     const print = { month, value: tick.value, knownFrom: this.data.market.dayOf(tick.time) };
+    // A first month has none before it to be checked against, and would set the base for all.
+    const misfit =
+      tick.action !== 'cancel' &&
+      this.data.cpi.latestMonth(print.knownFrom) === undefined &&
+      faultAgainstBases(print, this.data.tips);
+    if (misfit) return outbox.refuse(undefined, { ...tick, place }, 'cpi-conflict', misfit);
     const canRestate = (day: Day): boolean => this.monitors.every((one) => one.canRestate(day));
     const { refusal, change } = this.prints.judge(print, tick.action, canRestate);
     if (refusal) outbox.refuse(undefined, { ...tick, place }, refusal.code, refusal.reason);

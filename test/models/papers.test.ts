@@ -54,8 +54,7 @@ describe('Fleckenstein, Longstaff and Lustig', () => {
 
   it('are degraded by forward premiums taken for spot, though the rest fit', async () => {
     const reading = await lastReading('forward-premiums', FLL);
-    expect(verdict(reading)).toEqual(['degraded', 'quotes-rejected']);
-    expect(reading.health.reasons[0].message).toMatch(/^14 of the step's 40 caps or floors/);
+    expect(verdict(reading)).toEqual(expect.arrayContaining(['degraded', 'premiums-doubtful']));
   });
 });
 

@@ -4,6 +4,7 @@ import type { Market, Markets } from '../../market/market.js';
 import type { ReferenceData } from '../../market/reference-data.js';
 import type { Model } from '../../models/model.js';
 import { Engine } from '../../monitor/engine.js';
+import { blamesPremiums } from '../../monitor/measurements/premiums.js';
 import { monitorSettingsSchema } from '../../monitor/settings.js';
 import type { StepQuotes } from '../../monitor/step-filter.js';
 import { pipeline } from '../../pipeline/pipeline.js';
@@ -14,6 +15,8 @@ interface Recording {
   readonly samples: Sample[];
   /** How many quotes were rejected, and why for the first. */
   readonly leftOut?: { readonly count: number; readonly first: string };
+  /** Where options were left out since their premiums seem to be paid the other way. */
+  readonly premiumsFault?: string;
 }
 
 /** Runs history through live monitors, and keeps each step's closing quotes to be filtered again. */
@@ -32,12 +35,18 @@ export async function recordSamples(
   engine.select(() => false);
 
   let leftOut: Recording['leftOut'];
+  let premiumsFault: string | undefined;
   await from(batches)
     .pipe(concatAll(), endWith<Input, Input[]>({ type: 'end' }), pipeline(markets, engine))
     .forEach(({ type, data }) => {
       if (type !== 'rejected') return;
+      if (blamesPremiums(data)) premiumsFault ??= `${data.place}: ${data.reason}`;
       const { count = 0, first = `${data.place}: ${data.reason}` } = leftOut ?? {};
       leftOut = { count: count + 1, first };
     });
-  return { samples: steps.map((recorded) => ({ data: engine.data, steps: recorded })), leftOut };
+  return {
+    samples: steps.map((recorded) => ({ data: engine.data, steps: recorded })),
+    leftOut,
+    premiumsFault,
+  };
 }

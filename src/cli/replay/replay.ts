@@ -43,7 +43,7 @@ export async function replay(files: readonly string[], flags: ReplayFlags): Prom
     inputs,
     pipeline(markets, engine),
     printers,
-    Boolean(flags.strict),
+    flags,
     () => steps.last > lastNeeded,
   );
   if (steps.wanted === 0) explainSilence(plan, steps, to, rejected);
@@ -104,7 +104,8 @@ function explainSilence(
     );
   }
   const [{ model }] = monitors;
-  const cause = `the files hold no quote of market ${market.name} that ${model.id} can use; it needs ${model.needs.join(' and ')} quotes (see --model and --market)`;
-  if (rejected) return printNote(cause);
-  throw new InputError(cause);
+  const lead = rejected ? 'apart from what was rejected, ' : '';
+  throw new InputError(
+    `${lead}the files hold no quote of market ${market.name} that ${model.id} can use; it needs ${model.needs.join(' and ')} quotes (see --model and --market)`,
+  );
 }

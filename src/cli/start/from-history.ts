@@ -53,7 +53,7 @@ export async function fromHistory(flags: StartFlags & FigureFlags): Promise<Star
     if (isNewest(reading, readings.at(0))) readings[0] = reading;
     return '';
   };
-  await printStream(inputs, path, { readings: { print: keep } }, false, () => false);
+  await printStream(inputs, path, { readings: { print: keep } }, flags, () => false);
 
   const reading = readings.at(0);
   if (!reading) {

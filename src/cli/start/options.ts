@@ -1,10 +1,10 @@
 import { type Command, Option } from 'commander';
 import type { ReadingHints } from '../../sources/files/hints.js';
 import type { Day } from '../../market/dates.js';
-import type { ReferenceFlags } from '../file-options.js';
+import type { PremiumsFlag, ReferenceFlags } from '../file-options.js';
 import { dayOption, numberListOption, refuseArguments } from '../options.js';
 
-export interface StartFlags extends ReadingHints, ReferenceFlags {
+export interface StartFlags extends ReadingHints, ReferenceFlags, PremiumsFlag {
   readonly model?: string;
   readonly state?: readonly number[];
   readonly history?: readonly string[];

@@ -2,8 +2,10 @@ import { type OperatorFunction, Subject } from 'rxjs';
 import type { Input } from '../../market/events.js';
 import { InputError } from '../../market/input-error.js';
 import type { Alert } from '../../monitor/alerts/alert.js';
+import { blamesPremiums } from '../../monitor/measurements/premiums.js';
 import type { Output } from '../../monitor/output.js';
 import type { Reading } from '../../monitor/reading.js';
+import type { PremiumsFlag } from '../file-options.js';
 import { BatchedWriter } from './batched-writer.js';
 import type { Printer } from './printer.js';
 import { describeRejection, rejectionList } from './rejections.js';
@@ -18,7 +20,7 @@ export async function printStream(
   inputs: AsyncIterable<Input[]>,
   path: OperatorFunction<Input, Output>,
   { readings, alerts }: Printers,
-  strict: boolean,
+  { strict, premiums }: { readonly strict?: boolean } & PremiumsFlag,
   isDone: () => boolean,
 ): Promise<boolean> {
   const [out, log] = [process.stdout, process.stderr].map((stream) => new BatchedWriter(stream));
@@ -29,7 +31,8 @@ export async function printStream(
     if (failure) return;
     if (output.type === 'reading') out.write(readings?.print(output.data) ?? '');
     else if (output.type === 'alert') out.write(alerts?.print(output.data) ?? '');
-    else if (strict) failure = new InputError(describeRejection(output.data));
+    else if (strict || (!premiums && blamesPremiums(output.data)))
+      failure = new InputError(describeRejection(output.data));
     else log.write(rejections.print(output.data));
   };
   const source = new Subject<Input>();

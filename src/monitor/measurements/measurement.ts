@@ -36,6 +36,8 @@ export interface Measurements {
   optionSmiles?: QuotedSmile[];
   /** Whether options had to be left out for want of a discount curve. */
   lacksDiscount: boolean;
+  /** Set where they were left out since their premiums seem to be paid the other way. */
+  premiumsFault?: string;
 }
 
 export const BP_PER_RATE = 10_000;

@@ -8,6 +8,7 @@ import { interpolate, median } from '../../numerics/statistics.js';
 import type { Quote } from '../listing.js';
 import type { Measurements } from './measurement.js';
 import { type OptionQuote, OptionTenor } from './option-tenor.js';
+import { arePaidOtherwise, type CheckedTenor, premiumsFault } from './premiums.js';
 
 const REMEMBERED_TENORS = 100;
 
@@ -44,6 +45,8 @@ export class OptionMeasurer {
     }
     swaps.sort(([a], [b]) => a - b);
 
+    const before = [into.linear.length, into.nonlinear.length, into.refused.length];
+    const checked: CheckedTenor[] = [];
     for (const [years, options] of tenors) {
       const factor = this.premiums === 'forward' ? 1 : discount?.(years);
       if (factor === undefined) {
@@ -51,6 +54,7 @@ export class OptionMeasurer {
       } else if (swaps.some(([at]) => at <= years) && swaps.some(([at]) => at >= years)) {
         const forward = Math.exp(years * interpolate(swaps, years));
         this.tenorAt(years).measure(options, forward, factor, into);
+        checked.push({ years, options, forward, discount: discount?.(years) });
       } else if (modelForward) {
         const forward = forwardByParity(options, factor);
         this.tenorAt(years).measure(
@@ -67,6 +71,14 @@ export class OptionMeasurer {
         );
       }
     }
+    if (into.refused.length === before[2] || !arePaidOtherwise(checked, this.premiums)) return;
+    // The options that still pass are off by the same factor, so none is used.
+    [into.linear.length, into.nonlinear.length, into.refused.length] = before;
+    into.smiles = into.optionSmiles = undefined;
+    into.premiumsFault = premiumsFault(this.premiums);
+    const reason = `is left out: ${into.premiumsFault}`;
+    for (const options of tenors.values())
+      into.refused.push(...options.map((quote) => ({ quote, reason })));
   }
 }
 

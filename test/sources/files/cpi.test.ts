@@ -9,6 +9,7 @@ import { formatMonth } from '../../../src/market/dates.js';
 import { scratchFile } from '../../support/cli.js';
 import { lines, readAll, workbook } from '../../support/files.js';
 import { describeWithHistory, historyFile } from '../../support/history.js';
+import { feed, tick, watchOf } from '../../support/monitors.js';
 
 const file = (...rows) => scratchFile('cpi.csv', lines(...rows));
 const listed = (cpi) => cpi.map(({ month, value }) => `${formatMonth(month)} ${value}`);
@@ -39,6 +40,17 @@ describe("the CPI and the bonds' base CPI", () => {
     await expect(readNamedReference({ bonds: bonds(), cpi: scaled(factor) }, {})).rejects.toThrow(
       /cpi.csv: this is not the index of the TIPS in .*91282CAA1, whose base CPI is 301.4/,
     );
+  });
+
+  test('show it when the CPI comes as ticks', async () => {
+    const watch = watchOf('afns-cv/us-2025', { reference: { bonds: await readBonds(bonds()) } });
+    const prints = [181.5, 305].map((value) => tick('2026-03-11', 'cpi:2026-02', value));
+    expect(feed(watch, prints).rejections).toMatchObject([
+      {
+        code: 'cpi-conflict',
+        reason: expect.stringContaining('181.5 is too far from the base CPI'),
+      },
+    ]);
   });
 
   test('show it with no month in common, and when the CPI is among the other files', async () => {
