@@ -90,6 +90,11 @@ export interface Dynamics {
   readonly projected?: (projection: IndexProjection) => Transforms;
   /** How the contracts that it prices read the index. Daily, unless it says otherwise. */
   readonly fixing?: Fixing;
+  /**
+   * What the seasons add to the log price on a real curve of constant maturities. Such a curve is
+   * drawn through TIPS, which mature in their own months and not a whole number of years from today.
+   */
+  readonly realCurveSeason?: AffineForm;
   /** The logarithm of the further discount that TIPS bear. It touches nothing else. */
   readonly liquidity?: (years: number) => AffineForm;
 }

@@ -6,7 +6,7 @@ import type { BondFigures, Figures, QuotedBondFigures } from '../pricing/figures
 import { Pricer } from '../pricing/pricer.js';
 import { PrintedCpiPricer } from '../pricing/printed-cpi.js';
 import { tipsPairs } from '../pricing/tips-pairs.js';
-import type { ValuationDay } from '../pricing/valuation-day.js';
+import { isUndated, type ValuationDay } from '../pricing/valuation-day.js';
 import type { QuotedBond } from './bond-day.js';
 import type { MarketData } from './market-data.js';
 import type { Filtered } from './step-filter.js';
@@ -27,7 +27,7 @@ export class Valuer {
   private readonly book: BookPricer | undefined;
 
   constructor(
-    model: Model,
+    private readonly model: Model,
     private readonly choices: FigureChoices,
     { positions, bonds }: Pick<MarketData, 'positions' | 'bonds'>,
   ) {
@@ -95,7 +95,10 @@ export class Valuer {
   }
 
   /** A model that follows the projection of the index is a new one each day. */
-  private pricerOn({ model, discount }: ValuationDay): Pricer {
+  private pricerOn(on: ValuationDay): Pricer {
+    const isPlain =
+      !on.projection || this.choices.horizons.every((years) => isUndated(this.model, years));
+    const [model, discount] = isPlain ? [this.model, undefined] : [on.model, on.discount];
     if (this.horizons?.model !== model)
       this.horizons = { model, pricer: new Pricer(model, this.choices, discount) };
     return this.horizons.pricer;

@@ -1,14 +1,14 @@
 import type { Model } from '../models/model.js';
 import { type AffineForm, evaluate, type State } from '../numerics/affine.js';
 import { memoised } from '../numerics/memo.js';
-import { logDiscount } from './horizon.js';
+import { logCurveDiscount, logDiscount } from './horizon.js';
 
 /** A discount factor that is worked out once for each state, however many bonds pay on its day. */
 export class DiscountFactor {
   private state: State | undefined;
   private value = NaN;
 
-  constructor(private readonly form: AffineForm) {}
+  constructor(readonly form: AffineForm) {}
 
   at(state: State): number {
     if (state !== this.state) {
@@ -19,15 +19,22 @@ export class DiscountFactor {
   }
 }
 
-/** A model's discount factors by years ahead. */
-export type DiscountFactors = Record<'nominal' | 'real', (years: number) => DiscountFactor>;
+type ByYears = (years: number) => DiscountFactor;
+
+/** A model's discount factors by years ahead. `real` is for a TIPS, and `realCurve` for a constant maturity. */
+export type DiscountFactors = Record<'nominal' | 'real' | 'realCurve', ByYears>;
 
 const REMEMBERED_HORIZONS = 12_000;
 
 export function discountFactorsOf(model: Model): DiscountFactors {
-  const on = (curve: 'nominal' | 'real'): ((years: number) => DiscountFactor) =>
-    memoised((years) => new DiscountFactor(logDiscount(model, curve, years)), REMEMBERED_HORIZONS);
-  return { nominal: on('nominal'), real: on('real') };
+  const on = (curve: 'nominal' | 'real', logOf = logDiscount): ByYears =>
+    memoised((years) => new DiscountFactor(logOf(model, curve, years)), REMEMBERED_HORIZONS);
+  const real = on('real');
+  return {
+    nominal: on('nominal'),
+    real,
+    realCurve: model.realCurveSeason ? on('real', logCurveDiscount) : real,
+  };
 }
 
 export function sumAt(factors: readonly DiscountFactor[], state: State): number {

@@ -3,7 +3,7 @@ import { annualPct, BASIS_POINT, logGrowth, PAR, PERCENT } from '../market/units
 import type { Model } from '../models/model.js';
 import { type AffineForm, evaluate, type State } from '../numerics/affine.js';
 import { type Law, logMoment } from '../numerics/law.js';
-import type { DiscountFactors } from './discount-factors.js';
+import type { DiscountFactor, DiscountFactors } from './discount-factors.js';
 import { densityOf, type Outlook, quantilePct } from './distribution.js';
 import type { FigureChoices } from './figure-choices.js';
 import type { HorizonFigures, ThresholdFigures } from './figures.js';
@@ -23,6 +23,7 @@ export class HorizonPricer {
   private readonly logNominal: AffineForm;
   /** With no liquidity discount, as a swap would pay it. */
   private readonly logReal: AffineForm;
+  private readonly realCurve: DiscountFactor;
   private readonly liquidity: AffineForm | undefined;
   private readonly logExpected: AffineForm;
   private readonly below: readonly number[];
@@ -45,6 +46,7 @@ export class HorizonPricer {
     this.discounted = lawOf(model, 'discounted', T);
     this.logNominal = logDiscount(model, 'nominal', T);
     this.logReal = logMoment(model.transform('discounted', T), 1);
+    this.realCurve = discount.realCurve(T);
     this.liquidity = model.liquidity?.(T);
     this.logExpected = logExpectedGrowth(model, T);
     this.below = choices.below.map((pct) => logGrowth(pct, T));
@@ -53,7 +55,7 @@ export class HorizonPricer {
     this.highest = Math.max(0, ...this.below, ...this.above);
     this.parBonds =
       choices.parYields && model.hasNominalCurve
-        ? [new ParBond(discount.nominal, T), new ParBond(discount.real, T)]
+        ? [new ParBond(discount.nominal, T), new ParBond(discount.realCurve, T)]
         : undefined;
   }
 
@@ -68,7 +70,6 @@ export class HorizonPricer {
 
     const logNominal = evaluate(this.logNominal, state);
     const logReal = evaluate(this.logReal, state);
-    const liquidity = this.liquidity ? evaluate(this.liquidity, state) : 0;
     const expectedInflationPct = annualPct(evaluate(this.logExpected, state) / T);
     const breakevenPct = annualPct((logReal - logNominal) / T);
 
@@ -87,12 +88,14 @@ export class HorizonPricer {
       expectedInflationPct: asFigure(expectedInflationPct),
       breakevenPct: asFigure(breakevenPct),
       riskPremiumBp: asFigure(100 * (breakevenPct - expectedInflationPct)),
-      liquidityBp: this.liquidity && asFigure(liquidity / T / BASIS_POINT),
+      liquidityBp: this.liquidity && asFigure(evaluate(this.liquidity, state) / T / BASIS_POINT),
       volatilityPct: asFigure(Math.sqrt(evaluate(realWorld.moments.variance, state)) / T / PERCENT),
       floorValue: asFigure(floorForward * discount),
       floorForward: asFigure(floorForward),
       nominalZeroPct: hasNominalCurve ? asFigure(-logNominal / T / PERCENT) : undefined,
-      realZeroPct: hasNominalCurve ? asFigure((liquidity - logReal) / T / PERCENT) : undefined,
+      realZeroPct: hasNominalCurve
+        ? asFigure(-evaluate(this.realCurve.form, state) / T / PERCENT)
+        : undefined,
       nominalParPct: this.parBonds && asFigure(this.parBonds[0].yield(state) / PERCENT),
       realParPct: this.parBonds && asFigure(this.parBonds[1].yield(state) / PERCENT),
       quantiles: choices.quantiles.length > 0 ? this.quantiles(state) : undefined,

@@ -34,6 +34,17 @@ export function logDiscount(model: Model, curve: 'nominal' | 'real', years: numb
   return model.liquidity ? combine(1, liquid, -1, model.liquidity(years)) : liquid;
 }
 
+/** The same on a quoted curve of constant maturities, such as Treasury's or the Federal Reserve's. */
+export function logCurveDiscount(
+  model: Model,
+  curve: 'nominal' | 'real',
+  years: number,
+): AffineForm {
+  const plain = logDiscount(model, curve, years);
+  const season = curve === 'real' && model.realCurveSeason;
+  return season ? combine(1, plain, Math.min(1, years), season) : plain;
+}
+
 /** ln(ψ(1)/ψ(0)): the growth of the index that a swap locks in. */
 export function logForwardGrowth(model: Model, years: number): AffineForm {
   const transform = model.transform('discounted', years);

@@ -69,6 +69,6 @@ function parSpreadPricer(
   discount: DiscountFactors,
 ): (state: State) => number | undefined {
   const law = lawOf(model, 'discounted', PAR_SPREAD_YEARS);
-  const bond = new ParBond(discount.real, PAR_SPREAD_YEARS);
+  const bond = new ParBond(discount.realCurve, PAR_SPREAD_YEARS);
   return (state) => asFigure(law.put(state, 0) / bond.annuity(state) / BASIS_POINT);
 }

@@ -25,8 +25,16 @@ export function withProjection(on: ValuationDay): ValuationDay {
   const projection = model.projected && IndexProjection.on(cpi, day, asOf, model.fixing);
   if (!model.projected || !projection) return on;
   const seen = { ...model, transform: model.projected(projection), projected: undefined };
-  const discount = discountFactorsOf(seen);
-  // A true nominal curve owes nothing to the index, and its factors are kept from day to day.
-  if (model.hasNominalCurve) discount.nominal = on.discount.nominal;
+  const own = discountFactorsOf(seen);
+  // Only what a TIPS pays depends on the day's dates. The other factors are kept from day to day.
+  const discount = model.hasNominalCurve ? { ...on.discount, real: own.real } : own;
   return { model: seen, discount, cpi, day, asOf, projection };
+}
+
+/**
+ * Whether the projection adds nothing at a tenor, so that work can be kept from day to day. The
+ * joint model has the published months in its state, and over whole years the seasons cancel.
+ */
+export function isUndated(model: Model, years: number): boolean {
+  return model.joint !== undefined && Number.isInteger(years);
 }

@@ -38,14 +38,14 @@ export function withJointLevels(set: JointSet, sample: Sample): JointSet {
   const model = createModel(set);
   const premiums: number[] = [];
   const observed: Observed[] = [];
-  filterThrough(model, sample, ({ state, measurements }) => {
+  filterThrough(model, sample, ({ state, fitted = state, measurements }) => {
     const curves = curvesIn(measurements);
     if (curves.includes('swap') && curves.includes('real')) {
       premiums.push(
-        mean(LIQUIDITY_TENORS.map((T) => evaluate(model.liquidity?.(T) ?? [], state) / T)),
+        mean(LIQUIDITY_TENORS.map((T) => evaluate(model.liquidity?.(T) ?? [], fitted) / T)),
       );
     }
-    const unmarked = [...state].fill(0, VARIANCE_MARKS);
+    const unmarked = [...fitted].fill(0, VARIANCE_MARKS);
     for (const smile of measurements.optionSmiles ?? []) {
       const strikes = strikesPct(smile);
       const points = smile.points.filter((_, k) => Math.abs(strikes[k]) < FARTHEST_STRIKE_PCT);

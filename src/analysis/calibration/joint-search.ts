@@ -1,4 +1,5 @@
 import type { JointSet } from '../../models/joint/parameters.js';
+import { MOMENTUM } from '../../models/joint/state.js';
 import {
   errorUnknowns,
   namedUnknowns,
@@ -13,22 +14,27 @@ import {
 /** Fitted curves are smooth, and with smaller errors the likelihood would chase their wiggles. */
 const LEAST_ERROR_BP = 4;
 /** Left alone, the likelihood stops the trend reverting, and thirty-year floors come out far too dear. */
-const LEAST_TREND_REVERSION = 0.1;
+const LEAST_TREND_REVERSION = 0.05;
 /** Slower than this, a factor has no mean that the sample could show. */
 const LEAST_REVERSION = 0.02;
-const MOST_CORRELATION = 0.98;
+/** Any slower, and momentum would fit the real curve's shape and not the next few prints. */
+const MOMENTUM_REVERSION: Range = { size: 6, lower: 6, upper: 24 };
+const MOST_CORRELATION = 0.995;
 
 /** Liquidity and the priced tails are not here: see `withJointLevels`. */
 export function jointSearch(start: JointSet): Search {
   const { parameters, errors } = start;
-  const listed = (key: 'kappaP' | 'thetaP' | 'sigma', range: Range): Unknown<JointSet>[] =>
+  const listed = (
+    key: 'kappaP' | 'thetaP' | 'sigma',
+    range: (i: number) => Range,
+  ): Unknown<JointSet>[] =>
     parameters[key].flatMap((value, i) =>
       value === 0
         ? []
         : unknown<JointSet>(
             `${key}[${i}]`,
             value,
-            range,
+            range(i),
             (set, to) => (set.parameters[key][i] = to),
           ),
     );
@@ -50,11 +56,14 @@ export function jointSearch(start: JointSet): Search {
       longLambda: { size: 0.1, lower: LEAST_REVERSION },
       trendReversion: { size: 0.1, lower: LEAST_TREND_REVERSION },
       trendMean: { size: 0.03 },
-      gapReversion: { size: 0.5, lower: 2 * LEAST_TREND_REVERSION },
+      gapReversion: { size: 0.5, lower: 0.2, upper: 1.5 },
+      curveSeason: { size: 1, lower: 0, upper: 2 },
     }),
-    ...listed('kappaP', { size: 0.5, lower: LEAST_REVERSION }),
-    ...listed('thetaP', { size: 0.03 }),
-    ...listed('sigma', positive(0.01)),
+    ...listed('kappaP', (i) =>
+      i === MOMENTUM ? MOMENTUM_REVERSION : { size: 0.5, lower: LEAST_REVERSION },
+    ),
+    ...listed('thetaP', () => ({ size: 0.03 })),
+    ...listed('sigma', () => positive(0.01)),
     ...correlations,
     ...(['nominalBp', 'realBp', 'swapBp', 'surveyBp'] as const).flatMap((key) =>
       errorUnknowns(key, errors[key], LEAST_ERROR_BP),

@@ -2,7 +2,7 @@ import type { Curve } from '../../market/curve.js';
 import type { Dynamics, QuoteTerms } from '../model.js';
 import { errorCurve } from '../parameter-set.js';
 import type { JointSet } from './parameters.js';
-import { INDEX, STATE_NAMES, VARIANCE_MARKS } from './state.js';
+import { constantForm, INDEX, SEASON, STATE_NAMES, VARIANCE_MARKS } from './state.js';
 import { JointTransforms } from './transform.js';
 import { JointTransition } from './transition.js';
 
@@ -51,6 +51,7 @@ export function jointDynamics({ parameters, errors }: JointSet): Dynamics {
     horizon: (years) => years,
     transform: (weighting, years) => transforms.at(weighting, years),
     projected: (projection) => transforms.projected(projection),
+    realCurveSeason: constantForm().with(1 + SEASON, parameters.curveSeason),
     liquidity: (years) => transforms.liquidity(years),
   };
 }

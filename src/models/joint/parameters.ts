@@ -4,7 +4,7 @@ import { byTenorSchema, errorsByTenorSchema, parameterHeaderSchema } from '../pa
 import { INDEX } from './state.js';
 
 const positive = z.number().positive();
-/** Level, slope, curvature, long slope, inflation trend and inflation gap; then the index. */
+/** Level, slope, curvature, long slope, and inflation's trend, gap and momentum; then the index. */
 export const SHOCKS = INDEX + 1;
 
 /** The whole matrix, from its rows to the left of the diagonal. */
@@ -37,12 +37,14 @@ export const jointSchema = parameterHeaderSchema.extend({
     trendReversion: positive,
     trendMean: z.number(),
     gapReversion: positive,
-    /** In the real world, each of the first six factors has its own speed and mean. */
+    /** In the real world, each of the first seven factors has its own speed and mean. Momentum keeps its speed under both. */
     kappaP: z.array(positive).length(INDEX),
     thetaP: z.array(z.number()).length(INDEX),
     sigma: z.array(positive).length(SHOCKS),
     /** Each shock's correlation with those before it, from the second shock on. */
     correlation: correlationSchema,
+    /** How much of the season a quoted real curve carries: 0 for one that is seasonally adjusted. */
+    curveSeason: z.number().min(0).max(2),
     liquidity: z.strictObject({
       /** How far TIPS yield above swaps-implied real yields, where no swaps say otherwise. */
       usual: z.number(),

@@ -13,12 +13,13 @@ import { covarianceOf, type JointParameters } from './parameters.js';
 import {
   constantForm,
   faded,
-  GAP,
   INDEX,
+  INFLATION,
   JUMP_MARKS,
   LEAD_YEARS,
   LIQUIDITY,
   MARKED_TENORS,
+  MOMENTUM,
   STATE_SIZE,
   TREND,
   UNPUBLISHED,
@@ -54,7 +55,7 @@ const SHORTEST_YEARS = 0.25;
 const UNMARKED_YEARS = 0.05;
 const REMEMBERED_HORIZONS = 12_000;
 
-/** The joint model's three transforms. Under Q, r = level + slope, and inflation = trend + gap. */
+/** The joint model's three transforms. The short rate is level + slope, and inflation = trend + gap + momentum. */
 export class JointTransforms {
   private readonly covariance: number[][];
   private readonly varianceScale: (years: number) => number;
@@ -126,13 +127,14 @@ export class JointTransforms {
     const { known, share, ahead } = span;
     const { p } = this;
     const isRealWorld = weighting === 'real-world';
-    const [, , , , trend, gap] = this.growthLoadings(isRealWorld, ahead);
-    const [trendMean, gapMean] = isRealWorld ? [p.thetaP[TREND], p.thetaP[GAP]] : [p.trendMean, 0];
+    const loadings = this.growthLoadings(isRealWorld, ahead);
     const convexity = (share * (isRealWorld ? variances.realWorld : variances.priced)) / 2;
-    const drift = (ahead - trend) * trendMean + (ahead - gap) * gapMean + convexity;
-    const form = constantForm(known + share * drift);
-    form[1 + TREND] = share * trend;
-    form[1 + GAP] = share * gap;
+    const form = constantForm(known + share * convexity);
+    for (const k of INFLATION) {
+      const mean = isRealWorld ? p.thetaP[k] : k === TREND ? p.trendMean : 0;
+      form[0] += share * (ahead - loadings[k]) * mean;
+      form[1 + k] = share * loadings[k];
+    }
     form[1 + INDEX] = share;
     return form;
   }
@@ -181,8 +183,8 @@ export class JointTransforms {
   /** What a unit of each factor with a shock adds to the log index. */
   private growthLoadings(isRealWorld: boolean, T: number): number[] {
     const { kappaP, trendReversion, gapReversion } = this.p;
-    const trend = faded(isRealWorld ? kappaP[TREND] : trendReversion, T);
-    return [0, 0, 0, 0, trend, faded(isRealWorld ? kappaP[GAP] : gapReversion, T), 1];
+    const [trend, gap] = isRealWorld ? kappaP.slice(TREND) : [trendReversion, gapReversion];
+    return [0, 0, 0, 0, faded(trend, T), faded(gap, T), faded(kappaP[MOMENTUM], T), 1];
   }
 }
 

@@ -38,7 +38,7 @@ export class JointFilter {
   private readonly handOver: HandOver;
   private readonly smiles: SmilePricer;
   private readonly options: OptionMeasurer;
-  private news: IndexNews = { print: undefined, unpublishedYears: 0 };
+  private news: IndexNews = { print: undefined, entries: [0, 0] };
   /** The state's entries after the factors, as the step began. */
   private entries: State = [];
 
@@ -60,7 +60,7 @@ export class JointFilter {
     const { held, memory } = this;
     holdLiquidity(held.set(this.estimator.prior));
     this.news = followIndex(held, projection, memory.print, this.terms.indexVariance);
-    this.entries = [this.news.unpublishedYears, ...markEntries(liveMarks(memory.marks, day), day)];
+    this.entries = [...this.news.entries, ...markEntries(liveMarks(memory.marks, day), day)];
   }
 
   /** A CPI print that came out since the last step. */
@@ -102,7 +102,7 @@ export class JointFilter {
         ...marks.filter(({ years }) => !marked.some((one) => one.years === years)),
         ...marked.map(({ years, variance, jumps }) => ({ years, step: day, variance, jumps })),
       ].sort((a, b) => a.years - b.years);
-      state = [...state.slice(0, FACTORS), news.unpublishedYears, ...markEntries(marks, day)];
+      state = [...state.slice(0, FACTORS), ...news.entries, ...markEntries(marks, day)];
     }
 
     const swapsSeen = swaps.length > 0 ? day : last.swapsSeen;

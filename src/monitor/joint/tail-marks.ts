@@ -14,6 +14,7 @@ import type { TailMark } from './memory.js';
 /** A mark outlasts a monthly quote, and then fades back to the set's own tails over half a year. */
 const HELD_DAYS = 35;
 const FADING_DAYS = 180;
+const NO_MARKS = new Array<number>(2 * MARKED_TENORS.length).fill(0);
 
 /** Premiums are compared as logarithms, after adding this so that their rounding counts for little. */
 const ROUNDING = 0.5 * BASIS_POINT;
@@ -42,7 +43,8 @@ export function liveMarks(marks: readonly TailMark[], day: Day): TailMark[] {
 }
 
 /** The state's marks on a day: straight lines between the quoted tenors, and flat beyond them. */
-export function markEntries(marks: readonly TailMark[], day: Day): number[] {
+export function markEntries(marks: readonly TailMark[], day: Day): readonly number[] {
+  if (marks.length === 0) return NO_MARKS;
   return (['variance', 'jumps'] as const).flatMap((key) => {
     const points = marks.map(
       (mark) =>
@@ -51,7 +53,7 @@ export function markEntries(marks: readonly TailMark[], day: Day): number[] {
           mark[key] * Math.min(1, 1 - (day - mark.step - HELD_DAYS) / FADING_DAYS),
         ] as const,
     );
-    return MARKED_TENORS.map((years) => (points.length > 0 ? interpolate(points, years) : 0));
+    return MARKED_TENORS.map((years) => interpolate(points, years));
   });
 }
 

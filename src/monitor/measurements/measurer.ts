@@ -1,7 +1,7 @@
 import type { MarketDiscount } from '../../market/discount-curve.js';
 import type { Model } from '../../models/model.js';
 import type { DiscountFactors } from '../../pricing/discount-factors.js';
-import type { ValuationDay } from '../../pricing/valuation-day.js';
+import { isUndated, type ValuationDay } from '../../pricing/valuation-day.js';
 import type { Rate, Survey } from '../../market/instrument.js';
 import type { MarketTerms } from '../../market/market.js';
 import type { BondDay } from '../bond-day.js';
@@ -46,11 +46,10 @@ export class Measurer {
     return into;
   }
 
-  /** Swaps and real zero-coupon yields pay on the index of their own dates, so they follow the day's projection. */
+  /** A swap pays on the index of its own date, so it follows the day's projection. */
   private ratesFor({ kind, years }: Rate | Survey, on: ValuationDay): RateMeasures {
-    if (!on.projection || (kind !== 'inflation-swap' && kind !== 'real-zero')) return this.rates;
-    // The joint model has the published months in its state, and over whole years the seasons cancel.
-    if (this.model.joint && Number.isInteger(years)) return this.rates;
+    if (!on.projection || kind !== 'inflation-swap') return this.rates;
+    if (isUndated(this.model, years)) return this.rates;
     if (this.projected?.on !== on)
       this.projected = { on, rates: rateMeasures(on.model, on.discount) };
     return this.projected.rates;

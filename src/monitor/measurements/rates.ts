@@ -7,7 +7,7 @@ import { type AffineForm, combine, type State } from '../../numerics/affine.js';
 import { memoised } from '../../numerics/memo.js';
 import type { DiscountFactors } from '../../pricing/discount-factors.js';
 import {
-  logDiscount,
+  logCurveDiscount,
   logExpectedGrowth,
   logForwardGrowth,
   rateBetween,
@@ -47,7 +47,7 @@ export function rateMeasures(model: Model, discount: DiscountFactors): RateMeasu
       case 'nominal-zero':
       case 'real-zero':
         return linear(
-          combine(-1 / model.horizon(years), logDiscount(model, bondCurve, years)),
+          combine(-1 / model.horizon(years), logCurveDiscount(model, bondCurve, years)),
           (rate) => rate,
         );
       case 'inflation-swap':
@@ -56,7 +56,10 @@ export function rateMeasures(model: Model, discount: DiscountFactors): RateMeasu
         return linear(rateBetween(model, logExpectedGrowth, start, start + years), Math.log1p);
       case 'nominal-par':
       case 'real-par': {
-        const bond = new ParBond(discount[bondCurve], model.horizon(years));
+        const bond = new ParBond(
+          curve === 'real' ? discount.realCurve : discount.nominal,
+          model.horizon(years),
+        );
         const predict = (state: State): number => bond.yield(state);
         return (pct, into) =>
           into.nonlinear.push({
