@@ -106,7 +106,7 @@ export async function* inSlices(
 
 function leanDefinition(plan: MarketPlan): WatchDefinition {
   const monitors = plan.monitors.map(({ settings, model }) => ({
-    settings: { ...settings, density: [], explain: false },
+    settings: { ...settings, density: [] },
     model,
   }));
   return { ...plan, monitors, reference: { bonds: [], cpi: plan.reference.cpi } };
