@@ -1,8 +1,5 @@
 import { z } from 'zod';
-import { settlementOf } from '../market/bond-calendar.js';
 import { CURVE_NAMES } from '../market/curve.js';
-import { formatDay } from '../market/dates.js';
-import { STEP_CALENDARS } from '../market/steps.js';
 import type { Market } from '../market/market.js';
 import type { ReferenceData } from '../market/reference-data.js';
 import type { MarketData } from '../monitor/market-data.js';
@@ -16,7 +13,7 @@ const marketStatusSchema = z.object({
   timeZone: z.string(),
   session: z.object({
     open: z.boolean().describe('Whether the market is trading now, by the real clock'),
-    lastDay: z.iso.date().describe('The last trading day that has closed'),
+    lastClose: z.iso.datetime().describe('When the last trading day ended'),
     opens: z.iso.datetime().describe('When this session opened, or the next one will'),
   }),
   monitors: z
@@ -76,6 +73,7 @@ export class StatusBoard {
     if (output.type === 'reading') {
       this.newest.set(output.data.monitor, output.data);
       if (live) this.streamed.set(output.data.monitor, output.data);
+      else this.streamed.delete(output.data.monitor);
     } else if (output.type === 'rejected') {
       const { market = '', code } = output.data;
       const byCode = this.refusals.get(market) ?? new Map<Rejection['code'], Refusals>();
@@ -136,14 +134,10 @@ export class StatusBoard {
 const SESSION_MS = 9 * 3_600_000;
 
 function sessionOf(market: Market, now: number): MarketStatus['session'] {
-  const isTradingDay = (day: number): boolean =>
-    market.terms.index === 'us-cpi-u'
-      ? settlementOf(day - 1) === day
-      : STEP_CALENDARS.day.stepOf(day) === day;
-  let next = market.dayOf(now);
+  const next = market.tradingDayOf(now);
   let last = next - 1;
-  while (!isTradingDay(next)) next++;
-  while (!isTradingDay(last)) last--;
+  while (!market.trades(last)) last--;
   const opens = market.closeOf(next) - SESSION_MS;
-  return { open: now >= opens, lastDay: formatDay(last), opens: new Date(opens).toISOString() };
+  const iso = (time: number): string => new Date(time).toISOString();
+  return { open: now >= opens, lastClose: iso(market.endOf(last)), opens: iso(opens) };
 }

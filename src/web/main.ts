@@ -1,109 +1,64 @@
-import type { HistoryQuery, HistoryResponse } from '../http/history-format.js';
-import { chosen, listenForChoices } from './choices.js';
-import { Connection, REFRESH_MS } from './connection.js';
-import { Desk } from './desk.js';
-import { byId, show } from './dom.js';
-import { freshnessOf } from './freshness.js';
-import { showAlerts } from './panels/alerts.js';
-import { showFloors, showPairs, showQuotedBonds } from './panels/bonds.js';
-import { showBook } from './panels/book.js';
-import { showDensity } from './panels/density.js';
-import { showFigures, showForwards } from './panels/figures.js';
-import { showHeadline } from './panels/headline.js';
-import { showHealth } from './panels/health.js';
-import { showHistory } from './panels/history.js';
-import { showModels } from './panels/models.js';
-import { showMove } from './panels/move.js';
-import { prefersDark, showStatus, showTheme } from './panels/status.js';
-import { showTermStructure } from './panels/term-structure.js';
-import { Timeline } from './timeline.js';
-import { viewOf } from './view.js';
+import { showAlerts } from './alerts/alerts.js';
+import { listenForActions } from './alerts/dialog.js';
+import { REFRESH_MS } from './data/connection.js';
+import { type Scene, sceneOf } from './data/scene.js';
+import { Store } from './data/store.js';
+import { showBanners } from './frame/banners.js';
+import { listenToControls, showControls } from './frame/controls.js';
+import { listenForShortcuts } from './frame/shortcuts.js';
+import { prefersDark, showTheme, showTopBar } from './frame/top-bar.js';
+import { listenToHistory, showHistory } from './history/history.js';
+import { showModels } from './models/models.js';
+import { showOverview } from './overview/overview.js';
+import { listenToTips, showTips } from './tips/tips.js';
+import { chosenTab, listenForChoices, type Tab, TABS } from './ui/address.js';
+import { byId, show } from './ui/dom.js';
+import { fitTables } from './ui/table.js';
 
-const PANELS = [
-  showHeadline,
-  showModels,
-  showHealth,
-  showMove,
-  showBook,
-  showForwards,
-  showFigures,
-  showFloors,
-  showQuotedBonds,
-  showPairs,
-  showTermStructure,
-  showDensity,
-];
-const HISTORY_TIMEOUT_MS = 20_000;
 /** Long enough for one tick's readings from all monitors to be drawn together. */
 const SETTLE_MS = 20;
 
-const desk = new Desk();
-const timeline = new Timeline(fetchHistory);
-const connection = new Connection({
-  opened() {
-    desk.clear();
-    timeline.invalidate();
-  },
-  received({ type, data }) {
-    if (type === 'reading') {
-      desk.addReading(data, Date.now());
-      timeline.add(data);
-    } else if (type === 'alert') {
-      desk.addAlert(data);
-      if (data.state === 'firing') show(byId('announcer'), data.message);
-    }
-    drawSoon();
-  },
-  changed: drawSoon,
+const SCREENS = {
+  overview: showOverview,
+  tips: showTips,
+  history: showHistory,
+  models: showModels,
+};
+
+const store = new Store(drawSoon, ({ type, data }) => {
+  if (type === 'alert' && data.state === 'firing' && !data.silenced)
+    show(byId('announcer'), data.message);
 });
 let drawTimer: number | undefined;
 let drawnAt = -Infinity;
-
-async function fetchHistory({
-  market = '',
-  figure,
-  years,
-}: HistoryQuery): Promise<HistoryResponse> {
-  const query = new URLSearchParams({ market, figure, years: String(years) });
-  const signal = AbortSignal.timeout(HISTORY_TIMEOUT_MS);
-  const response = await fetch(`api/history?${query.toString()}`, { signal });
-  return (await response.json()) as HistoryResponse;
-}
-
-function currentMarket(): string | undefined {
-  const markets = desk.markets();
-  return markets.find((market) => market === chosen('market')) ?? markets.at(0);
-}
-
-function drawStatus(): void {
-  const market = currentMarket();
-  const arrival = market === undefined ? undefined : desk.arrival(market);
-  showStatus(
-    desk,
-    market,
-    freshnessOf(connection.link, desk.readings(market), arrival, Date.now()),
-  );
-}
 
 function draw(): void {
   clearTimeout(drawTimer);
   drawTimer = undefined;
   drawnAt = performance.now();
+  const scene = sceneOf(store, Date.now());
   showTheme();
-  drawStatus();
+  showTopBar(scene, store);
+  // A tab in the background shows only its title.
   if (document.hidden) return;
+  showControls(scene, store);
+  showBanners(scene, store);
+  showScreen(chosenTab(), scene);
+}
 
-  const market = currentMarket();
-  const view = viewOf(desk.readings(market), chosen('monitor'), chosen('years'));
-  byId('panels').dataset.has = view ? 'readings' : market === undefined ? 'nothing' : 'alerts';
-  if (market !== undefined) showAlerts(desk, market);
-  if (!view) return;
-  for (const showOne of PANELS) showOne(view);
-  void timeline.follow(showHistory(view, timeline)).then((history) => {
-    if (!history) return;
-    desk.addToLog(history.alerts);
-    draw();
-  });
+function showScreen(tab: Tab, scene: Scene): void {
+  const { view, market } = scene;
+  // A market whose feed never began has no reading, but may well have an alert.
+  const shown = view
+    ? tab
+    : market !== undefined && (tab === 'alerts' || store.firingNow().length > 0) && !scene.asOf
+      ? 'alerts'
+      : undefined;
+  for (const one of TABS) byId(one).hidden = one !== shown;
+  if (shown === undefined) return;
+  if (shown === 'alerts') showAlerts(scene, store);
+  else if (view) SCREENS[shown](view, store, scene);
+  fitTables(byId(shown));
 }
 
 /** However fast messages come, the page is drawn a few times a second. */
@@ -115,9 +70,17 @@ function drawSoon(): void {
 }
 
 listenForChoices(draw);
+listenForShortcuts();
+listenToControls();
+listenToHistory();
+listenToTips();
+listenForActions();
 prefersDark.addEventListener('change', draw);
 document.addEventListener('visibilitychange', draw);
-// Figures age, and a failed fetch is due again, even when nothing arrives.
-setInterval(() => (timeline.isOutdated ? drawSoon() : drawStatus()), 1000);
+addEventListener('resize', () => fitTables(document.body));
+// Figures age, and a failed fetch falls due again, even when nothing arrives.
+setInterval(drawSoon, 1000);
+// A canvas does not wait for a font.
+await document.fonts.load('11px Inter').catch(() => undefined);
 draw();
-void connection.keepOpen();
+void store.connection.keepOpen();

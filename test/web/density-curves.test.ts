@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { densityCurves } from '../../src/web/density-curves.js';
+import { densityCurves } from '../../src/web/models/density-curves.js';
 
 const grid = { stepPct: 1, realWorld: [0, 4, 8], priced: [8, 4, 0] };
 

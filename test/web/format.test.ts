@@ -1,13 +1,6 @@
 import { expect, test } from 'vitest';
-import {
-  duration,
-  fixed,
-  money,
-  probability,
-  signed,
-  tenor,
-  timeTick,
-} from '../../src/web/format.js';
+import { duration, fixed, money, probability, signed, tenor } from '../../src/web/ui/format.js';
+import { LocalTime } from '../../src/web/ui/local-time.js';
 
 test.each([
   [0.4127, '41.3%'],
@@ -33,10 +26,13 @@ test('tenors and ages read as a desk says them', () => {
   expect([90e3, 600e3, 50 * 3600e3].map(duration)).toEqual(['90 seconds', '10 minutes', '2 days']);
 });
 
-test('a time axis is labelled as finely as its ticks are spaced', () => {
+test("times are in the market's zone, and an axis is labelled as finely as its ticks are spaced", () => {
   const [hour, day] = [3_600_000, 86_400_000];
-  const at = (hours) => new Date(2008, 10, 21, hours).getTime();
-  const labels = [365 * day, 30 * day, day, hour, 1000].map((gap) => timeTick(at(14), gap));
-  expect(labels).toEqual(['2008', 'Nov 2008', '21 Nov', '14:00', '14:00:00']);
-  expect(timeTick(at(0), hour)).toBe('21 Nov');
+  const local = LocalTime.in('America/New_York');
+  const at = (hours) => Date.UTC(2008, 10, 21, hours + 5);
+  const labels = [365 * day, 30 * day, day, hour].map((gap) => local.tick(at(22), gap));
+  expect(labels).toEqual(['2008', 'Nov 2008', '21 Nov', '22:00']);
+  expect(local.tick(at(0), hour)).toBe('21 Nov');
+  expect(local.stamp(at(22))).toBe('21 Nov 2008 22:00:00 EST');
+  expect(local.endOf('2008-11-21')).toBe(at(24) - 1);
 });

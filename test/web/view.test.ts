@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { rangeOf, viewOf } from '../../src/web/view.js';
+import { monitorsOf, rangeOf, viewOf } from '../../src/web/data/view.js';
 import { reading } from '../http/samples.js';
 
 const deflation = ({ horizons }) => horizons[0].deflation;
@@ -19,8 +19,28 @@ test('the range leaves out models that are unwell, far behind or without the fig
   expect(rangeOf([unwell('degraded')], deflation)).toBeUndefined();
 });
 
+const focusOf = (readings, chosen, status) =>
+  viewOf(readings, { monitors: monitorsOf(status, readings) }, chosen);
+
 test('a bookmark of a monitor or horizon that is gone shows the first', () => {
   const readings = [model({}), model({ monitor: 'us-sv', horizons: [{ years: 2 }, { years: 5 }] })];
-  expect(viewOf(readings, 'us-sv', '5')).toMatchObject({ focus: readings[1], years: 5 });
-  expect(viewOf(readings, 'gone', '5')).toMatchObject({ focus: readings[0], years: 1 });
+  expect(focusOf(readings, { monitor: 'us-sv', years: '5' })).toMatchObject({
+    focus: readings[1],
+    years: 5,
+  });
+  expect(focusOf(readings, { monitor: 'gone', years: '5' })).toMatchObject({
+    focus: readings[0],
+    years: 1,
+  });
+});
+
+test('the joint model leads, and without it the first in the configuration, whichever ticks first', () => {
+  const [cv, sv, joint] = [
+    model({}),
+    model({ monitor: 'us-sv' }),
+    model({ monitor: 'z', model: 'joint/us-2026' }),
+  ];
+  const status = { monitors: [sv, cv, joint] };
+  expect(focusOf([cv, sv, joint], {}, status).readings).toEqual([joint, sv, cv]);
+  expect(focusOf([cv, sv], {}, status).readings).toEqual([sv, cv]);
 });

@@ -1,0 +1,80 @@
+import type { Status } from '../../http/status.js';
+import type { Message } from '../../http/subscriber.js';
+import type { BoardMessage } from '../../monitor/alerts/board.js';
+import { apiUrl, HttpError, request } from './remote.js';
+
+/** The server thins provisional readings to this pace, so the tick rate costs the page nothing. */
+export const REFRESH_MS = 250;
+const POLL_MS = 2_000;
+const LONGEST_POLL_MS = 10_000;
+
+export type Link = 'connecting' | 'lost' | 'refused' | 'open';
+export type StreamMessage = Message | BoardMessage;
+
+interface Listener {
+  opened(): void;
+  received(message: StreamMessage): void;
+  polled(status: Status, askedAt: number): void;
+  changed(): void;
+}
+
+/**
+ * Keeps the stream open. A browser cannot see pings, so /api/status is polled: that finds a dead
+ * link which the socket has not noticed, and tells why a live server is quiet.
+ */
+export class Connection {
+  link: Link = 'connecting';
+  /** The last that was heard. It outlives the link, as the figures on screen do. */
+  status?: Status;
+  private socket?: WebSocket;
+
+  constructor(private readonly listener: Listener) {}
+
+  async keepOpen(): Promise<never> {
+    for (let waitMs = POLL_MS; ;) {
+      await this.poll();
+      await new Promise((done) => setTimeout(done, waitMs));
+      waitMs = this.link === 'open' ? POLL_MS : Math.min(LONGEST_POLL_MS, 1.5 * waitMs);
+    }
+  }
+
+  private async poll(): Promise<void> {
+    const askedAt = Date.now();
+    try {
+      const status = await request<Status>(apiUrl('status'), undefined, LONGEST_POLL_MS);
+      // Warm-up history is not broadcast: only a new connection brings it.
+      if (status.ready.ok && this.status?.ready.ok === false) this.hangUp();
+      this.status = status;
+      if (this.socket) this.listener.polled(status, askedAt);
+      else this.dial();
+    } catch (error) {
+      this.hangUp();
+      this.link = error instanceof HttpError && error.status === 401 ? 'refused' : 'lost';
+    }
+    this.listener.changed();
+  }
+
+  private dial(): void {
+    const address = new URL(`stream?intervalMs=${REFRESH_MS}&board=true`, location.href);
+    address.protocol = address.protocol.replace('http', 'ws');
+    const socket = (this.socket = new WebSocket(address));
+    socket.onopen = () => {
+      this.link = 'open';
+      this.listener.opened();
+    };
+    socket.onmessage = ({ data }: MessageEvent<string>) =>
+      this.listener.received(JSON.parse(data) as StreamMessage);
+    socket.onclose = () => {
+      this.socket = undefined;
+      this.link = 'lost';
+      this.listener.changed();
+    };
+  }
+
+  private hangUp(): void {
+    if (!this.socket) return;
+    this.socket.onclose = this.socket.onmessage = null;
+    this.socket.close();
+    this.socket = undefined;
+  }
+}

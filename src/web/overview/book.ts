@@ -1,0 +1,77 @@
+import type { Reading } from '../../monitor/reading.js';
+import type { BookFigures, PositionFigures } from '../../pricing/figures.js';
+import type { Scene } from '../data/scene.js';
+import type { View } from '../data/view.js';
+import { link } from '../ui/address.js';
+import { type Child, h } from '../ui/dom.js';
+import { counted, difference, money, signedMoney } from '../ui/format.js';
+import { aside, caution, fact, note, showPanel, tag, title } from '../ui/panel.js';
+
+const NAMED_CUSIPS = 4;
+
+export function showBook(
+  { focus, local }: View,
+  previous: Reading | undefined,
+  scene: Scene,
+): void {
+  const { book } = focus;
+  if (!book) return showPanel('book', [title('The book')], noBook(scene));
+  const change = difference(book.floorValue, previous?.book?.floorValue);
+  const size = ({ floorValue = 0 }: PositionFigures): number => Math.abs(floorValue);
+  const largest = book.positions?.toSorted((a, b) => size(b) - size(a)).at(0);
+  const held = book.positions && `floors in ${counted(book.positions.length, 'position')}`;
+  showPanel(
+    'book',
+    [title('The book'), aside(held), link({ tab: 'tips', show: 'held', kind: '' }, 'Positions')],
+    h('p', { class: 'amount' }, h('strong', {}, money(book.floorValue)), ' ', bookTag(book)),
+    previous &&
+      change !== undefined &&
+      h(
+        'p',
+        { class: 'change' },
+        h('b', {}, signedMoney(change)),
+        ' since the close of ',
+        h('time', {}, local.date(previous.time)),
+      ),
+    book.floorValue !== undefined &&
+      h(
+        'dl',
+        {},
+        fact('For 1 bp more breakeven', signedMoney(book.perBpBreakeven)),
+        book.vega !== undefined && fact('For 1 bp more volatility', signedMoney(book.vega)),
+        largest && fact(`Largest floor, ${largest.cusip}`, money(largest.floorValue)),
+      ),
+    ...bookCautions(book, scene),
+  );
+}
+
+export function noBook({ status }: Scene): HTMLElement {
+  const cause = status?.notices.find(({ code }) => code === 'no-bond-list');
+  return note(
+    cause?.message ??
+      'No positions are loaded. Give a file of CUSIPs and face amounts with --positions.',
+  );
+}
+
+export function bookTag({ bookable, floorValue }: BookFigures): Child {
+  return floorValue !== undefined && bookable === false && tag('warning', 'not fit to book');
+}
+
+function listed(cusips: readonly string[]): string {
+  const more = cusips.length - NAMED_CUSIPS;
+  return cusips.slice(0, NAMED_CUSIPS).join(', ') + (more > 0 ? ` and ${more} more` : '');
+}
+
+export function bookCautions(
+  { unpriced, indicative = [] }: BookFigures,
+  { status }: Scene,
+): Child[] {
+  const lacksList = status?.notices.some(({ code }) => code === 'no-bond-list');
+  return [
+    unpriced.length > 0 &&
+      caution(
+        `${lacksList ? 'Left out for want of a bond list' : 'Held but not priced, so left out'}: ${listed(unpriced)}.`,
+      ),
+    indicative.length > 0 && caution(`Counted, but only a guide: ${listed(indicative)}.`),
+  ];
+}

@@ -1,0 +1,65 @@
+import type { Reading } from '../../monitor/reading.js';
+import type { Scene } from '../data/scene.js';
+import { horizonOf, isBehind, isJoint, rangeOf, standingOf, type View } from '../data/view.js';
+import { link } from '../ui/address.js';
+import { h } from '../ui/dom.js';
+import { counted, fixed, probability, tenor } from '../ui/format.js';
+import { fact, note, showPanel, title } from '../ui/panel.js';
+
+export function misfitOf({ fit }: Reading): string {
+  if (fit.length === 0) return 'no quotes in this step';
+  return fit.map(({ kind, rmseBp }) => `${kind}\u00a0${fixed(rmseBp, 1)}\u00a0bp`).join(', ');
+}
+
+/** The gravest doubt, or none. */
+function verdictOf(
+  { focus, readings, asOf }: View,
+  { freshness }: Scene,
+): [tone: string, words: string] {
+  const { state } = freshness;
+  if (asOf === undefined && state === 'disconnected')
+    return ['critical', 'No: the figures are frozen'];
+  if (focus.health.status === 'degraded') return ['warning', 'With care: the model is degraded'];
+  if (isBehind(focus, readings)) return ['warning', 'With care: this model’s quotes have stopped'];
+  if (focus.health.status === 'warming') return ['info', 'Not yet: the model is warming up'];
+  if (asOf !== undefined) return ['ok', 'Yes: the model was healthy'];
+  if (state !== 'live' && state !== 'closed') return ['warning', 'Healthy, but not current'];
+  if (focus.simulated) return ['ok', 'Healthy, on made-up quotes'];
+  return ['ok', state === 'closed' ? 'Yes: healthy at the close' : 'Yes: healthy and current'];
+}
+
+export function showTrust(view: View, scene: Scene): void {
+  const { focus, readings, years, asOf } = view;
+  const [tone, verdict] = verdictOf(view, scene);
+  const others = readings.filter((reading) => reading !== focus);
+  const range = rangeOf(readings, (one) =>
+    one === focus ? undefined : horizonOf(one, years)?.deflation,
+  );
+  const ends = range && [...new Set([range.low, range.high].map(probability))].join(' to ');
+  // What is said of the book and of single floors stands beside those figures.
+  const doubts = focus.health.reasons.filter(({ code }) => !/^(book|floors)-/.test(code));
+  const joint = readings.find(isJoint);
+  showPanel(
+    'trust',
+    [title('Can it be believed?'), link({ tab: 'models' }, 'Compare models')],
+    h('p', { class: `verdict ${tone}` }, verdict),
+    h(
+      'dl',
+      {},
+      fact('Quotes', standingOf(focus, view)),
+      fact('Misses them by', misfitOf(focus)),
+      others.length > 0 &&
+        fact(
+          range ? `${counted(range.models, 'other model')} at ${tenor(years)}` : 'Other models',
+          ends ?? 'none healthy',
+        ),
+    ),
+    h('ul', { class: 'reasons' }, ...doubts.map(({ message }) => h('li', {}, message))),
+    asOf === undefined && scene.freshness.state === 'closed' && note(scene.freshness.detail),
+    joint !== focus &&
+      note(
+        'This is one paper’s model, and sees only part of the market. ',
+        joint && link({ monitor: joint.monitor }, 'Show the joint model'),
+      ),
+  );
+}
