@@ -53,6 +53,12 @@ export class History {
     };
   }
 
+  /** A process that is standing by has not seen the live closes, nor any restatement. */
+  refuseIfElsewhere({ latest: { market } }: MonitorHistory): void {
+    if (!this.elsewhere().includes(market)) return;
+    throw new Refusal(503, `This process is standing by. Ask the one that has ${market}.`);
+  }
+
   /** With no name, the first that gave a reading. */
   monitor(name: string | undefined): MonitorHistory {
     const names = [...this.monitors.keys()];

@@ -71,6 +71,7 @@ export class Past {
   reading({ monitor, asOf }: ReadingQuery): Reading {
     const [leading] = this.repricers.keys();
     const held = this.history.monitor(monitor ?? leading);
+    this.history.refuseIfElsewhere(held);
     if (asOf === undefined) return held.latest;
     const name = held.latest.monitor;
     const closes = held.closesIn({});
@@ -112,6 +113,7 @@ export class Past {
   async exactRows(held: MonitorHistory, query: HistoryQuery): Promise<Row[]> {
     const { figure, years, cusip, book } = query;
     const { latest } = held;
+    this.history.refuseIfElsewhere(held);
     const provisional = held.provisionalIn(query).map((point) => rowOf(point, latest, query));
     const isMark = book || (cusip !== undefined && !isQuoteFigure(figure));
     const marked = isMark ? this.repricers.get(latest.monitor)?.marksOf(cusip) : undefined;

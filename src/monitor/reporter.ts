@@ -1,10 +1,12 @@
 import { formatDay } from '../market/dates.js';
 import type { Model } from '../models/model.js';
 import { memoised } from '../numerics/memo.js';
+import { BondDay } from './bond-day.js';
 import { Causes } from './causes.js';
 import { type Coverage, curvesIn } from './coverage.js';
 import { fitOf } from './fit.js';
 import { healthOf } from './health.js';
+import { isBondQuote } from './listing.js';
 import type { MarketData } from './market-data.js';
 import { MoveExplainer, stepSoFar } from './move-explainer.js';
 import type { UnconfirmedJump } from './quote-book.js';
@@ -16,6 +18,11 @@ import { Valuer } from './valuer.js';
 export interface MonitorDefinition {
   readonly settings: MonitorSettings;
   readonly model: Model;
+  /**
+   * Leaves out the floors, the book and the densities wherever the state alone can give them again
+   * later. That is not so on a day with bond quotes, nor where the market's own curve discounts.
+   */
+  readonly lean?: boolean;
   /** Told the quotes that each step ends on. Calibration gathers its sample this way. */
   readonly onCommit?: (closing: StepQuotes) => void;
   /** Told what stands behind each final reading. The fit by tenor is gathered this way. */
@@ -38,6 +45,7 @@ export interface Stamp {
 /** Writes a monitor's readings: prices a filtered step and judges its health. */
 export class Reporter {
   private readonly valuer: Valuer;
+  private readonly lean: { valuer: Valuer; data: MarketData } | undefined;
   private readonly explainer: MoveExplainer;
   private readonly causes: Causes;
   private readonly formatStep = memoised(formatDay, 1);
@@ -51,17 +59,25 @@ export class Reporter {
   ) {
     const { model, settings } = definition;
     this.valuer = new Valuer(model, settings, data);
+    if (definition.lean && (model.hasNominalCurve || data.tips.length === 0)) {
+      const bare = { ...data, tips: [], positions: undefined };
+      this.lean = { valuer: new Valuer(model, { ...settings, density: [] }, bare), data: bare };
+    }
     this.explainer = new MoveExplainer(model, settings.horizons);
     this.causes = new Causes(this.explainer);
   }
 
-  report(filtered: Filtered, held: readonly UnconfirmedJump[], stamp: Stamp): Reading {
+  report(whole: Filtered, held: readonly UnconfirmedJump[], stamp: Stamp): Reading {
     const { model, settings } = this.definition;
     const { coverage } = this;
-    const { state, measurements } = filtered;
-    if (stamp.final) this.definition.onFinal?.(filtered);
+    const { state, measurements, quotes } = whole;
+    if (stamp.final) this.definition.onFinal?.(whole);
+    const lean =
+      this.lean && !quotes.some((one) => isBondQuote(one.instrument)) ? this.lean : undefined;
+    const valuer = lean?.valuer ?? this.valuer;
+    const filtered = lean ? { ...whole, bonds: new BondDay(whole.bonds.on, lean.data) } : whole;
     const fits = fitOf(measurements, state);
-    const figures = this.valuer.figures(filtered);
+    const figures = valuer.figures(filtered);
     const present = curvesIn(measurements);
     const step = stepSoFar(state, measurements, this.filter);
     const reading: Reading = {
@@ -93,8 +109,7 @@ export class Reporter {
         findings: stamp.findings,
       }),
     };
-    if (step)
-      this.causes.keep(reading, step, (at) => this.valuer.figures({ ...filtered, state: at }));
+    if (step) this.causes.keep(reading, step, (at) => valuer.figures({ ...filtered, state: at }));
     return reading;
   }
 }

@@ -1,4 +1,5 @@
 import { Matrix, solve } from 'ml-matrix';
+import { INDEX } from '../models/joint/state.js';
 import { type Model, withTransforms } from '../models/model.js';
 import { type AffineForm, combine, evaluate, type State } from '../numerics/affine.js';
 import { momentsOf, stretched, type Transform } from '../numerics/law.js';
@@ -46,25 +47,28 @@ export function stateShiftFor(model: Model, { nominal, real }: CurveShift, from?
     ...(rates.nominal ? [{ slopes: rates.nominal.with(0, 0), target: nominal }] : []),
   ]);
   const least = model.lowerBounds.map((bound, i) => (from ? bound - from[i] : -Infinity));
+  // The joint model's index is a level that has already happened, so no view of rates can move it.
+  const movable = [...model.stationary.x.keys()].filter((i) => !(model.joint && i === INDEX));
   const miss = (shift: State): number =>
     Math.hypot(...rows.map(({ slopes, target }) => evaluate(slopes, shift) - target));
 
   const closestWith = (pinned: readonly number[]): number[] => {
     const fixed = least.map((shift, i) => (pinned.includes(i) ? shift : 0));
+    const free = movable.filter((i) => !pinned.includes(i));
+    if (free.length === 0) return fixed;
     const H = new Matrix(
-      rows.map(({ slopes }) =>
-        least.map((_, i) => (pinned.includes(i) ? 0 : slopes[i + 1] / model.periodsPerYear)),
-      ),
+      rows.map(({ slopes }) => free.map((i) => slopes[i + 1] / model.periodsPerYear)),
     );
     const rest = Matrix.columnVector(rows.map((row) => row.target - evaluate(row.slopes, fixed)));
     const normal = H.transpose().mmul(H).add(Matrix.eye(H.columns).mul(RIDGE));
-    const free = solve(normal, H.transpose().mmul(rest)).to1DArray();
-    return fixed.map((shift, i) => shift + free[i] / model.periodsPerYear);
+    const amounts = solve(normal, H.transpose().mmul(rest)).to1DArray();
+    free.forEach((i, column) => (fixed[i] = amounts[column] / model.periodsPerYear));
+    return fixed;
   };
 
   // No model has more than two bounded factors, so every choice of those to pin can be tried.
-  const choices = least.reduce<number[][]>(
-    (sets, shift, i) => (shift > -Infinity ? [...sets, ...sets.map((set) => [...set, i])] : sets),
+  const choices = movable.reduce<number[][]>(
+    (sets, i) => (least[i] > -Infinity ? [...sets, ...sets.map((set) => [...set, i])] : sets),
     [[]],
   );
   return choices

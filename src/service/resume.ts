@@ -199,12 +199,14 @@ function liveFromOf(checkpoint: Checkpoint | undefined): Record<string, string> 
   return Object.fromEntries(readings.map((reading) => [seriesOf(reading), liveSince]));
 }
 
-/** The page has those of history already. */
+/** History's closes are in hand already, but one that this epoch published or restated stands. */
 function closesSinceHistory(closes: Reading[], warm: WarmStart, engine: Engine): Reading[] {
-  return closes.filter(({ monitor, model, time }) => {
+  return closes.filter(({ monitor, model, time, epoch }) => {
     const from = warm.state.readings.find((one) => one.monitor === monitor)?.time ?? '';
     const latest = engine.latest.get(monitor);
-    return model === latest?.model && from <= time && time <= latest.time;
+    return (
+      model === latest?.model && (from <= time || epoch === latest.epoch) && time <= latest.time
+    );
   });
 }
 

@@ -7,7 +7,7 @@ import { monitorSettingsSchema } from '../../src/monitor/settings.js';
 import { loadModel } from '../../src/sources/parameter-files.js';
 import { day, feed, markets, snapshot, watchOf } from '../support/monitors.js';
 import { expectNear } from '../support/near.js';
-import { CPI, moved, YIELDS } from '../support/quotes.js';
+import { CPI, DERIVATIVES, moved, YIELDS } from '../support/quotes.js';
 import { expectValid } from '../support/schemas.js';
 import { get, serve } from './samples.js';
 
@@ -35,7 +35,7 @@ const REFERENCE = {
 };
 const DAYS = ['10-29', '10-30', '10-31', '11-03', '11-04', '11-05'].map((date) => `2008-${date}`);
 const TICKS = DAYS.map((date, i) => snapshot(date, moved(YIELDS, 1.5 + i / 10, 'real')));
-const settings = { name: 'us-sv', density: [5] };
+const settings = { name: 'us-sv', density: [5], explain: true };
 const market = markets.get('us');
 const model = loadModel(MODEL);
 const monitors = [
@@ -46,11 +46,11 @@ const asSent = (value) => JSON.parse(JSON.stringify(value));
 const finalsOf = (options, ticks = TICKS) => asSent(feed(watchOf(MODEL, options), ticks).finals);
 const WHOLE = finalsOf({ settings, reference: REFERENCE });
 /** As warm-up gives them. */
-const LEAN = finalsOf({ settings: { name: 'us-sv' }, reference: { cpi: CPI } });
+const LEAN = finalsOf({ settings, reference: REFERENCE, lean: true });
 
-async function serving(finals, { reference = REFERENCE, probes = {} } = {}) {
+async function serving(finals, { reference = REFERENCE, probes = {}, running = monitors } = {}) {
   const server = await serve({}, probes);
-  server.describe({ market, monitors, reference });
+  server.describe({ market, monitors: running, reference });
   for (const data of finals) server.remember({ type: 'reading', data });
   async function ask(path) {
     const { status, text } = await get(server, path);
@@ -113,6 +113,28 @@ describe.each([
     expectNear(grid.scenarios[4].change, 0, 1e-4);
     expectNear(grid.scenarios[5].change / (20 * WHOLE[4].book.vega), 1, 0.05);
   });
+});
+
+test.each([
+  ['joint/us-2026', true],
+  ['afns-cv/clr-2010', true],
+  ['fisher-garch/begin-us-2015', true],
+  ['swap-heston/fll-us-2015', false],
+])('under %s, warm-up and the route together give what the monitor does', async (id, isLean) => {
+  const ticks = TICKS.map((ofDay, i) => [...ofDay, ...snapshot(DAYS[i], DERIVATIVES)]);
+  const [whole, lean] = [false, true].map((lean) =>
+    asSent(feed(watchOf(id, { settings, reference: REFERENCE, lean }), ticks).finals),
+  );
+  expect(lean.map(({ book }) => !book)).toEqual(whole.map(() => isLean));
+  const { ask } = await serving(lean, { running: [{ ...monitors[0], model: loadModel(id) }] });
+  for (const final of whole) expect(await ask(`/api/readings?asOf=${final.step}`)).toEqual(final);
+
+  const { book } = whole.at(-1);
+  const { scenarios } = await ask(
+    '/api/grid?breakevenBp=0&volatilityBp=-0.1,0,0.1&asOf=2008-11-05',
+  );
+  expectNear(scenarios[1].floorValue / book.floorValue, 1, 1e-6);
+  expectNear((scenarios[2].change - scenarios[0].change) / 0.2 / book.vega, 1, 1e-3);
 });
 
 test('a restated close is given in its latest revision, and marked in the history', async () => {
@@ -183,6 +205,13 @@ test('while warming up, a date that is not yet reached gets no older close in it
   const { server } = await serving(LEAN, { probes });
   expect((await get(server, '/api/readings?asOf=2020-03-20')).status).toBe(503);
   expect((await get(server, '/api/readings?asOf=2008-11-01')).status).toBe(200);
+});
+
+test('a process that is standing by gives no stale answer', async () => {
+  const { server } = await serving(WHOLE, { probes: { elsewhere: () => ['us'] } });
+  for (const path of ['readings?asOf=2008-11-04', 'grid', 'bonds', 'history?book=true']) {
+    expect((await get(server, `/api/${path}`)).status).toBe(503);
+  }
 });
 
 const shocks = (count) => Array.from({ length: count }, (_, i) => i).join();

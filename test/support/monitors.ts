@@ -12,12 +12,12 @@ export const day = (text) => parseDay(text) ?? NaN;
 /** A watch with one monitor for each model, given as an id or ready made. */
 export function watchOf(
   models,
-  { settings = {}, reference = {}, market = markets.get('us') } = {},
+  { settings = {}, lean = false, reference = {}, market = markets.get('us') } = {},
 ) {
   const monitors = [models].flat().map((given, i) => {
     const model = typeof given === 'string' ? loadModel(given) : given;
     const named = { name: `monitor-${i}`, market: market.name, model: model.id, ...settings };
-    return { model, settings: monitorSettingsSchema.parse(named) };
+    return { model, lean, settings: monitorSettingsSchema.parse(named) };
   });
   return new MarketWatch({ market, monitors, reference: { bonds: [], cpi: [], ...reference } });
 }
