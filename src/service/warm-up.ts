@@ -2,7 +2,6 @@ import { setImmediate as endOfTurn } from 'node:timers/promises';
 import type { Input } from '../market/events.js';
 import type { AlertRule } from '../monitor/alerts/rules.js';
 import { Engine, type SavedEngine } from '../monitor/engine.js';
-import type { WatchDefinition } from '../monitor/market-watch.js';
 import type { Output } from '../monitor/output.js';
 import { answerTo } from '../pipeline/pipeline.js';
 import type { Context } from './context.js';
@@ -61,7 +60,7 @@ export async function warmUp(
 
 /**
  * Runs a plan's history through a new engine, a few milliseconds' worth of outputs at a time.
- * With `lean`, all but the last readings lack the costly figures that the page does not chart.
+ * With `lean`, all but the last readings lack the costly figures that can be priced on demand.
  */
 export async function* runHistory(
   engine: Engine,
@@ -69,15 +68,11 @@ export async function* runHistory(
   signal: AbortSignal,
   lean = false,
 ): AsyncGenerator<Output[]> {
-  if (lean) engine.redefine(leanDefinition(plan));
+  if (lean) engine.redefine({ ...plan, monitors: plan.monitors.map((one) => ({ ...one, lean })) });
   engine.beginEpoch(`warm-up ${plan.history?.digest}`);
   engine.select((final) => final);
   let waiting: Input[] = [];
   for await (const batch of (await plan.history?.read()) ?? []) {
-    if (lean && batch.some(mayQuoteBonds)) {
-      engine.redefine(plan);
-      lean = false;
-    }
     waiting = waiting.concat(batch);
     yield* inSlices(engine, plan, waiting.splice(0, waiting.length - TAIL), signal);
   }
@@ -102,19 +97,6 @@ export async function* inSlices(
     await endOfTurn();
     signal.throwIfAborted();
   }
-}
-
-function leanDefinition(plan: MarketPlan): WatchDefinition {
-  const monitors = plan.monitors.map(({ settings, model }) => ({
-    settings: { ...settings, density: [] },
-    model,
-  }));
-  return { ...plan, monitors, reference: { bonds: [], cpi: plan.reference.cpi } };
-}
-
-function mayQuoteBonds(input: Input): boolean {
-  if (input.type === 'record') return true;
-  return input.type === 'snapshot' && input.ticks.some(({ instrument }) => 'cusip' in instrument);
 }
 
 /** Health covers bonds too, through their CPI. */
