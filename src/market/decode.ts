@@ -225,6 +225,11 @@ export function checkClock(time: number, market: Market, receivedAt?: number): n
   return isDated ? undefined : receivedAt + CLOCK_TOLERANCE_MS;
 }
 
+/** A record's timestamp, unless it is itself in the future, as a producer's fast clock can make it. */
+export function believedTime(timestamp: number, now: number): number {
+  return timestamp > now + LIMITS.clockSkewMs ? now : timestamp;
+}
+
 function refuseFuture(time: number, receivedAt: number | undefined): void {
   if (receivedAt === undefined || time <= receivedAt + LIMITS.clockSkewMs) return;
   const [dated, received] = [time, receivedAt].map((ms) => new Date(ms).toISOString());

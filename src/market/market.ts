@@ -109,6 +109,11 @@ export class Market {
     return day;
   }
 
+  /** The earliest day that still takes quotes once a tick of this time has come. */
+  openDayAt(time: number): Day {
+    return Math.min(this.tradingDayOf(time), this.tradingDayOf(time - this.graceMs + 1));
+  }
+
   private sessionOf(day: Day): Session {
     let session = this.sessions.get(day);
     if (!session) {

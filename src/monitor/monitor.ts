@@ -158,7 +158,7 @@ export class Monitor {
   /** Enters a quote in its step, unless an earlier step is still within its grace period. */
   private place(quote: Quote, step: Day, outbox: Outbox): void {
     if (step !== this.at.openStep) {
-      const earliestOpen = Math.min(step, this.stepAt(quote.time - this.market.graceMs + 1));
+      const earliestOpen = this.calendar.stepOf(this.market.openDayAt(quote.time));
       this.advanceThrough(earliestOpen - 1, outbox);
     }
     if (step === this.at.openStep || step <= this.firstUnclosedStep()) {

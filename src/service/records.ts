@@ -1,4 +1,4 @@
-import { decodeRecord } from '../market/decode.js';
+import { believedTime, decodeRecord } from '../market/decode.js';
 import type { End, MarketEvent, RawRecord } from '../market/events.js';
 import { InputError, messageOf, validated } from '../market/input-error.js';
 import { type Command, commandSchema } from '../monitor/commands.js';
@@ -28,7 +28,7 @@ export function eventsOf(record: LogRecord, claim: Claim, { config, log }: Conte
   const place = `${claim.name}@${record.offset}`;
   if (record.command !== undefined) return [commandIn(record.command, place)];
   // Our own sources may date a day's closes a little ahead of the clock.
-  const receivedAt = log.durable ? record.time : undefined;
+  const receivedAt = log.durable ? believedTime(record.time, Date.now()) : undefined;
   const text = record.value?.toString() ?? '';
   return decodeTicks(record, { type: 'record', text, place, receivedAt }, config);
 }

@@ -1,17 +1,25 @@
 import {
   concat,
   concatMap,
+  connect,
   defer,
   EMPTY,
   exhaustMap,
   interval,
   merge,
   type Observable,
-  repeat,
+  shareReplay,
   takeUntil,
+  tap,
 } from 'rxjs';
+import { marketNamed } from '../market/market.js';
+import {
+  mergeByEventTime,
+  type Partition,
+  type Sequenced,
+} from '../pipeline/merge-by-event-time.js';
 import { aborted, whileHeld } from '../pipeline/operators.js';
-import { createRelay, type Relay } from '../sources/feeds/relay.js';
+import { createRelay, type Relay, type Relayed } from '../sources/feeds/relay.js';
 import type { FeedSettings } from '../sources/feeds/settings.js';
 import type { Claim, LogRecord } from '../transport/log.js';
 import type { Context } from './context.js';
@@ -21,7 +29,15 @@ const GROUP = 'relay';
 const BACKLOG_RECORDS = 1_000;
 const COMMIT_MS = 1_000;
 
-/** Gives the copying of the user's own topics into the ticks topic. Throws if a feed is wrong. */
+interface Message extends Sequenced {
+  readonly relayed: Relayed;
+  readonly partition: FeedPartition;
+}
+
+/**
+ * Gives the copying of the user's own topics into the ticks topic. One process reads all their
+ * partitions, so that it can put them in order of event time. Throws if a feed is wrong.
+ */
 export async function relayFeeds(
   markets: readonly string[],
   context: Context,
@@ -35,13 +51,50 @@ export async function relayFeeds(
     relay: createRelay(settings, config.markets, own),
   }));
   for (const feed of feeds) await log.prepare(GROUP, feed, feed.settings.from);
-  return log.consume(GROUP, feeds).pipe(
-    whileHeld((claim) => {
-      const { settings, relay } = feeds.find((feed) => feed === claim.source) ?? feeds[0];
-      const lost = defer(() => reportLoss(claim, settings, markets, context));
-      return concat(lost, copy(claim, settings, relay, context));
-    }, signal),
+
+  async function open(claim: Claim): Promise<FeedPartition> {
+    const { settings, relay } = feeds.find((feed) => feed === claim.source) ?? feeds[0];
+    await reportLoss(claim, settings, markets, context);
+    return new FeedPartition(claim, settings.topic, relay, context);
+  }
+  // Shared, since a listener for each partition would look to Node like a leak.
+  const stopping = aborted(signal).pipe(shareReplay(1));
+  const keepPlace = ({ commit }: FeedPartition): Observable<void> =>
+    concat(interval(COMMIT_MS).pipe(takeUntil(stopping), exhaustMap(commit)), defer(commit));
+
+  return log.consumeTogether(GROUP, feeds).pipe(
+    concatMap(open),
+    connect((partitions) =>
+      merge(
+        partitions.pipe(
+          mergeByEventTime<Message>(),
+          tap((message) => message.partition.append(message)),
+          takeUntil(stopping),
+        ),
+        partitions.pipe(whileHeld(keepPlace, signal)),
+      ),
+    ),
   );
+}
+
+/** The markets that a feed has ticks for. */
+export function marketsOf(feed: FeedSettings): string[] {
+  return Object.values(feed.symbols).map(({ market = feed.market }) => market);
+}
+
+/**
+ * Notes where some feeds end now. It gives a test of whether the relay has since put all of that on
+ * the ticks topic, in whichever process it runs.
+ */
+export async function markFeeds(
+  feeds: readonly FeedSettings[],
+  { log }: Pick<Context, 'log'>,
+): Promise<() => Promise<boolean>> {
+  const progress = async (): ReturnType<typeof log.progress> =>
+    (await Promise.all(feeds.map(({ topic }) => log.progress(GROUP, { feed: topic })))).flat();
+  const mark = await progress();
+  return async () =>
+    (await progress()).every(({ committed }, i) => committed >= (mark.at(i)?.end ?? 0));
 }
 
 /** The figures no longer follow from every tick, so the feed's markets go on in a new epoch. */
@@ -57,47 +110,67 @@ async function reportLoss(
     { topic: feed.topic },
     `feed ${feed.topic}: ${lost} aged out before they were relayed, and are lost; going on in a new epoch`,
   );
-  const fed = Object.values(feed.symbols).map(({ market = feed.market }) => market);
-  for (const market of markets.filter((name) => fed.includes(name))) {
+  for (const market of markets.filter((name) => marketsOf(feed).includes(name))) {
     metrics.checkpointFaults.inc({ market, fault: 'aged-out' });
     await sendCommand(log, { type: 'command', command: 'gap', market, lost });
   }
   await claim.commit(claim.first);
 }
 
-function copy(
-  claim: Claim,
-  { topic }: FeedSettings,
-  relay: Relay,
-  { log, metrics, view, signal }: Context,
-): Observable<unknown> {
-  let next = Math.max(claim.first, claim.committed ?? 0);
-  let committed = next;
+/** One partition of a feed, and how much of it is on the ticks topic. */
+class FeedPartition implements Partition<Message> {
+  readonly peers: number;
+  readonly signal: AbortSignal;
+  readonly from: number;
+  private appended: number;
+  private committed: number;
 
-  function append(records: readonly LogRecord[]): Promise<void> {
-    for (const record of records) {
-      const { ticks, rejections, ignored } = relay(record, claim.name);
-      for (const tick of ticks) log.append('ticks', tick);
-      for (const data of rejections) {
-        view.publish({ type: 'rejected', data });
-        appendOutput(log, { type: 'rejected', data });
-      }
-      if (ignored.length > 0) metrics.ignored.inc({ topic }, ignored.length);
-      next = record.offset + 1;
+  constructor(
+    private readonly claim: Claim,
+    private readonly topic: string,
+    private readonly relay: Relay,
+    private readonly context: Context,
+  ) {
+    this.peers = claim.peers;
+    this.signal = claim.signal;
+    this.from = this.appended = this.committed = Math.max(claim.first, claim.committed ?? 0);
+  }
+
+  async read(from: number): Promise<Message[]> {
+    await this.context.log.flush(BACKLOG_RECORDS);
+    return (await this.claim.read(from)).map((record) => this.messageOf(record));
+  }
+
+  hasMore(from: number): boolean {
+    return this.claim.pastMarkers(from) < this.claim.end;
+  }
+
+  append({ offset, relayed: { ticks, rejections, ignored } }: Message): void {
+    const { log, metrics, view } = this.context;
+    for (const tick of ticks) log.append('ticks', tick);
+    for (const data of rejections) {
+      view.publish({ type: 'rejected', data });
+      appendOutput(log, { type: 'rejected', data });
     }
-    return log.flush(BACKLOG_RECORDS);
+    if (ignored.length > 0) metrics.ignored.inc({ topic: this.topic }, ignored.length);
+    this.appended = offset + 1;
   }
 
-  async function commit(): Promise<void> {
-    const offset = next;
-    if (offset === committed) return;
-    await log.flush();
-    if (await claim.commit(offset)) committed = offset;
-  }
+  readonly commit = async (): Promise<void> => {
+    const offset = this.claim.pastMarkers(this.appended);
+    if (offset === this.committed) return;
+    await this.context.log.flush();
+    if (await this.claim.commit(offset)) this.committed = offset;
+  };
 
-  const stopping = aborted(signal);
-  return merge(
-    defer(() => claim.read(next)).pipe(concatMap(append), repeat(), takeUntil(stopping)),
-    concat(interval(COMMIT_MS).pipe(takeUntil(stopping), exhaustMap(commit)), defer(commit)),
-  );
+  private messageOf(record: LogRecord): Message {
+    const relayed = this.relay(record, this.claim.name);
+    const message = { offset: record.offset, relayed, partition: this };
+    if (!relayed.newest) return message;
+    const market = marketNamed(relayed.newest.market, this.context.config.markets);
+    return {
+      ...message,
+      event: { ...relayed.newest, openDay: market.openDayAt(relayed.newest.time) },
+    };
+  }
 }

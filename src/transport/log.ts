@@ -42,6 +42,10 @@ export interface Claim {
   readonly end: number;
   /** How many records the log has dropped before the group could read them. */
   readonly dropped: number;
+  /** How many claims its member was given at once, this one included. */
+  readonly peers: number;
+  /** An offset, moved past any transactions' markers that are known to be all that follows it. */
+  pastMarkers(offset: number): number;
   /** The next records at or after an offset, once there are any. Offsets only go forward. */
   read(from: number): Promise<readonly LogRecord[]>;
   /** Reads a past stretch again. */
@@ -99,6 +103,10 @@ export interface Log {
   consumeTicks(): Observable<TickClaim>;
   /** The same for a group that has offsets of its own, such as `influx`. */
   consume(group: string, sources: readonly Source[]): Observable<Claim>;
+  /** The same, but one process gets all the claims, and none waits for another to be read. */
+  consumeTogether(group: string, sources: readonly Source[]): Observable<Claim>;
+  /** For each partition of a source, how far a group has committed and where it ends now. */
+  progress(group: string, source: Source): Promise<{ committed: number; end: number }[]>;
   /** Checks that a source exists, and says where a group that has never read it is to start. */
   prepare(group: string, source: Source, from: 'earliest' | 'latest'): Promise<void>;
   /** Takes in what other processes have stored, which the next two do not see until then. */

@@ -8,6 +8,7 @@ export const FAMILIES = [
   'afns-sv/clr-2009',
   'swap-heston/fll-us-2015',
   'fisher-garch/begin-us-2015',
+  'joint/us-2026',
 ];
 
 /** A made-up TIPS whose floor is near the money, so that a wrong CPI or state shows in it. */

@@ -1,6 +1,6 @@
 import { checkedSettlement, settlementAfter } from '../../market/bond-calendar.js';
 import { type Day, parseDay } from '../../market/dates.js';
-import { checkClock, parseBoundedJson, unreadable } from '../../market/decode.js';
+import { believedTime, checkClock, parseBoundedJson, unreadable } from '../../market/decode.js';
 import type { Tick, TickAction, Unreadable } from '../../market/events.js';
 import { InputError, quoted } from '../../market/input-error.js';
 import { LIMITS } from '../../market/limits.js';
@@ -63,7 +63,7 @@ export function createMapping(
     const { instrument, market } = target;
     const time = readTime(required(lookup, fields.time), market);
     // The relay may run hours behind, and by then the tick would no longer be in the future.
-    if (sentAt > 0) checkClock(time, market, sentAt);
+    checkClock(time, market, sentAt > 0 ? believedTime(sentAt, Date.now()) : Date.now());
     const action = actionIn(lookup, feed);
     const price = priceIn(quote, feed, target, action);
     const settlement =

@@ -13,6 +13,8 @@ export interface Relayed {
   readonly rejections: Rejection[];
   /** Symbols that the feed does not map. */
   readonly ignored: string[];
+  /** Its newest tick, by which it is merged with other partitions' messages. */
+  newest?: { readonly market: string; readonly time: number };
 }
 
 /** `source` names the topic and partition, as a claim does. */
@@ -40,6 +42,9 @@ export function createRelay(
       } else if (mapped.type === 'unreadable') {
         relayed.rejections.push(rejectionOf(mapped));
       } else if (mapped.type === 'tick') {
+        const { market, tick } = mapped;
+        if (tick.time > (relayed.newest?.time ?? -Infinity))
+          relayed.newest = { market, time: tick.time };
         const ticks = byMarket.get(mapped.market) ?? [];
         ticks.push(mapped.tick);
         byMarket.set(mapped.market, ticks);

@@ -24,11 +24,13 @@ interface Position {
 export const GROUP_HEADER = 'deflation-monitor-group';
 export const COMMAND_HEADER = 'deflation-monitor-command';
 
+/** A claim that reads ahead is paused once this much waits. */
+const READ_AHEAD_BYTES = 512 * 2 ** 10;
 const POLL_MS = 1_000;
 const GAP_CHECK_MS = 5_000;
 
 export async function positionOf(
-  { topic, partition }: Lease,
+  { topic, partition }: Pick<Lease, 'topic' | 'partition'>,
   group: string,
   reader: LogReader,
 ): Promise<Position> {
@@ -46,12 +48,18 @@ export class KafkaClaim implements Claim {
   readonly first: number;
   readonly committed: number | undefined;
   readonly dropped: number;
+  readonly peers: number;
+  /** Whether batches wait here. Otherwise one that is not read holds back the other partitions. */
+  readsAhead = false;
   end: number;
   /** Resolves at the first `read`, which says where to begin. */
   readonly worker: Promise<PartitionWorker>;
 
   private begin: (worker: PartitionWorker) => void = () => undefined;
   private offered?: { messages: readonly KafkaMessage[]; high: number; taken(): void };
+  private waitingBytes = 0;
+  /** The offsets after the last record that was fetched, and after any markers that followed it. */
+  private fetched = { records: 0, markers: 0 };
   private wake?: () => void;
   private gapCheckedAt = 0;
 
@@ -65,6 +73,7 @@ export class KafkaClaim implements Claim {
     this.signal = lease.signal;
     this.first = position.first;
     this.end = position.end;
+    this.peers = lease.peers;
     this.committed = position.committed;
     this.dropped = Math.max(0, position.first - (position.committed ?? Infinity));
     this.worker = new Promise((resolve) => (this.begin = resolve));
@@ -75,8 +84,12 @@ export class KafkaClaim implements Claim {
     this.pollLater();
   }
 
+  pastMarkers(offset: number): number {
+    return offset < this.fetched.records ? offset : Math.max(offset, this.fetched.markers);
+  }
+
   async read(from: number): Promise<LogRecord[]> {
-    this.begin({ from, handle: this.handle });
+    this.begin({ from, handle: this.handle, fetched: (next) => (this.fetched.markers = next) });
     for (;;) {
       await this.lease.confirm();
       if (!this.offered) {
@@ -150,9 +163,26 @@ export class KafkaClaim implements Claim {
     new Promise((taken) => {
       if (messages.length === 0 || this.signal.aborted) return taken();
       this.end = Math.max(this.end, high);
-      this.offered = { messages, high, taken };
+      this.fetched.records = Number(messages[messages.length - 1].offset) + 1;
+      if (this.readsAhead) {
+        this.queue(messages, high);
+        taken();
+      } else {
+        this.offered = { messages, high, taken };
+      }
       this.wake?.();
     });
+
+  private queue(batch: readonly KafkaMessage[], high: number): void {
+    for (const { value } of batch) this.waitingBytes += value?.length ?? 0;
+    const isFull = this.waitingBytes >= READ_AHEAD_BYTES;
+    if (isFull) this.lease.pause(true);
+    const taken = (): void => {
+      this.waitingBytes = 0;
+      if (isFull) this.lease.pause(false);
+    };
+    this.offered = { messages: this.offered?.messages.concat(batch) ?? batch, high, taken };
+  }
 
   private readonly recordOf = (message: KafkaMessage): LogRecord => {
     const { key, value, headers } = message;

@@ -78,11 +78,39 @@ export class KafkaLog implements Log {
     });
   }
 
-  consume(name: string, sources: readonly Source[]): Observable<Claim> {
+  consume(name: string, sources: readonly Source[], together = false): Observable<Claim> {
     const group = `${this.settings.group}.${name}`;
-    return this.claims(group, sources, async (lease) => {
+    const make = async (lease: Lease): Promise<KafkaClaim> => {
       const source = sources.find((one) => this.nameOf(one) === lease.topic) ?? sources[0];
-      return new KafkaClaim(source, lease, await positionOf(lease, group, this.reader), this);
+      const claim = new KafkaClaim(
+        source,
+        lease,
+        await positionOf(lease, group, this.reader),
+        this,
+      );
+      claim.readsAhead = together;
+      return claim;
+    };
+    return this.claims(group, sources, make, together);
+  }
+
+  consumeTogether(name: string, sources: readonly Source[]): Observable<Claim> {
+    return this.consume(name, sources, true);
+  }
+
+  progress(name: string, source: Source): Promise<{ committed: number; end: number }[]> {
+    const [group, topic] = [`${this.settings.group}.${name}`, this.nameOf(source)];
+    return this.patiently(async () => {
+      const length = await this.reader.partitionCount(topic);
+      const positions = await Promise.all(
+        Array.from({ length }, (_, partition) =>
+          positionOf({ topic, partition }, group, this.reader),
+        ),
+      );
+      return positions.map(({ first, committed = 0, end }) => ({
+        committed: Math.max(first, committed),
+        end,
+      }));
     });
   }
 
@@ -133,6 +161,7 @@ export class KafkaLog implements Log {
     group: string,
     sources: readonly Source[],
     make: (lease: Lease) => Promise<Made>,
+    together = false,
   ): Observable<Made> {
     return new Observable((subscriber) => {
       const open = async (lease: Lease): Promise<PartitionWorker> => {
@@ -143,7 +172,7 @@ export class KafkaLog implements Log {
       };
       const topics = sources.map((source) => this.nameOf(source));
       const sessionTimeoutMs = Math.round(1000 * this.settings.sessionTimeoutSeconds);
-      const subscription = { group, topics, sessionTimeoutMs, open };
+      const subscription = { group, topics, sessionTimeoutMs, together, open };
       const consumer = new GroupConsumer(this.kafka, subscription, (error) =>
         subscriber.error(error),
       );

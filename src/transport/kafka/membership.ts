@@ -1,5 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Consumer, type EachBatchPayload, type KafkaClient, rootCause } from './client.js';
+import kafkajs from 'kafkajs';
+import {
+  type Consumer,
+  type EachBatchPayload,
+  type KafkaClient,
+  type PartitionAssigner,
+  rootCause,
+} from './client.js';
 import type { Lease, PartitionWorker, Subscription } from './lease.js';
 import { isOutage, throughOutages } from './outages.js';
 
@@ -18,6 +25,18 @@ const REPLACED = /REBALANCE_IN_PROGRESS|NOT_COORDINATOR|ILLEGAL_GENERATION|UNKNO
 /** kafkajs's types leave this field out. */
 const brokerOf = ({ payload }: { payload: object }): number =>
   (payload as { nodeId: number }).nodeId;
+
+/** Gives every partition to one member. It keeps the usual name, so that any release may join. */
+const allToOne: PartitionAssigner = (context) => {
+  const usual = kafkajs.PartitionAssigners.roundRobin(context);
+  return {
+    ...usual,
+    assign({ members, topics }) {
+      const [first] = members.toSorted((a, b) => (a.memberId < b.memberId ? -1 : 1));
+      return usual.assign({ members: [first], topics });
+    },
+  };
+};
 
 /** One kafkajs consumer, from its connection to its first crash. */
 export class Membership {
@@ -42,6 +61,7 @@ export class Membership {
   ) {
     const consumer = (this.consumer = kafka.consumer({
       groupId: subscription.group,
+      ...(subscription.together && { partitionAssigners: [allToOne] }),
       sessionTimeout: subscription.sessionTimeoutMs,
       heartbeatInterval: HEARTBEAT_MS,
       rebalanceTimeout: REBALANCE_TIMEOUT_MS,
@@ -62,6 +82,12 @@ export class Membership {
       if (!this.fetchingSince.has(broker)) this.fetchingSince.set(broker, Date.now());
     });
     consumer.on(FETCH, (event) => this.fetchingSince.delete(brokerOf(event)));
+    consumer.on(consumer.events.END_BATCH_PROCESS, ({ payload }) => {
+      // A batch with messages has told its worker, unless it was stale.
+      if (payload.batchSize > 0) return;
+      const { worker } = this.holdings.get(`${payload.topic}/${payload.partition}`) ?? {};
+      worker?.fetched?.(Number(payload.lastOffset) + 1);
+    });
     consumer.on(CRASH, ({ payload }) => this.end(payload.error));
     consumer.on(COMMIT_OFFSETS, ({ payload }) => {
       for (const { topic, partitions } of payload.topics) {
@@ -120,24 +146,28 @@ export class Membership {
     if (this.ended) return;
     this.joined = true;
     this.sentAfter = this.heardAt = Date.now();
+    const peers = Object.values(assignment).flat().length;
     for (const [topic, partitions] of Object.entries(assignment)) {
-      for (const partition of partitions) this.open(topic, partition);
+      for (const partition of partitions) this.open(topic, partition, peers);
     }
   }
 
   /** The partition is paused while its worker is made, so heartbeats go on. */
-  private open(topic: string, partition: number): void {
+  private open(topic: string, partition: number, peers: number): void {
     const key = `${topic}/${partition}`;
     this.holdings.get(key)?.ending.abort();
     const holding: Holding = { ending: new AbortController() };
     this.holdings.set(key, holding);
     const { signal } = holding.ending;
+    const only = [{ topic, partitions: [partition] }];
     const lease: Lease = {
       topic,
       partition,
+      peers,
       signal,
       confirm: () => this.confirm(signal),
-      reopen: () => void (signal.aborted || this.open(topic, partition)),
+      pause: (paused) => void (signal.aborted || this.consumer[paused ? 'pause' : 'resume'](only)),
+      reopen: () => void (signal.aborted || this.open(topic, partition, peers)),
       commit: async (offset) => {
         signal.throwIfAborted();
         this.commits.delete(key);
@@ -148,7 +178,6 @@ export class Membership {
         throw Object.assign(new Error('the consumer has stopped'), { name: 'KafkaJSError' });
       },
     };
-    const only = [{ topic, partitions: [partition] }];
     this.consumer.pause(only);
     throughOutages(() => this.subscription.open(lease), this.kafka.logger, signal)
       .then((worker) => {
@@ -180,7 +209,9 @@ export class Membership {
           resolve();
         });
     }).finally(() => (this.busy = undefined));
-    if (!holding.ending.signal.aborted) resolveOffset(batch.lastOffset());
+    if (holding.ending.signal.aborted) return;
+    resolveOffset(batch.lastOffset());
+    worker.fetched?.(Number(batch.lastOffset()) + 1);
   }
 
   /** kafkajs sends no heartbeat while a batch is in hand, and that can be for a whole outage. */

@@ -78,7 +78,19 @@ export class MemoryLog implements Log {
   }
 
   consume(group: string, sources: readonly Source[]): Observable<Claim> {
-    return this.join(group, (signal) => sources.map((one) => this.claim(group, one, signal)));
+    return this.join(group, (signal) =>
+      sources.map((one) => this.claim(group, one, signal, sources.length)),
+    );
+  }
+
+  consumeTogether(group: string, sources: readonly Source[]): Observable<Claim> {
+    return this.consume(group, sources);
+  }
+
+  progress(group: string, source: Source): Promise<{ committed: number; end: number }[]> {
+    const topic = this.topic(source);
+    const { committed = topic.first } = topic.placeOf(group);
+    return Promise.resolve([{ committed, end: topic.end }]);
   }
 
   prepare(group: string, source: Source, from: 'earliest' | 'latest'): Promise<void> {
@@ -130,7 +142,7 @@ export class MemoryLog implements Log {
     });
   }
 
-  private claim(group: string, source: Source, signal: AbortSignal): Claim {
+  private claim(group: string, source: Source, signal: AbortSignal, peers = 1): Claim {
     const topic = this.topic(source);
     const place = topic.placeOf(group);
     place.claims++;
@@ -147,6 +159,8 @@ export class MemoryLog implements Log {
       get dropped() {
         return place.dropped;
       },
+      peers,
+      pastMarkers: (offset) => offset,
       read: (from) => {
         if (source === 'ticks' && !this.durable) topic.forgetBefore(from);
         return topic.read(from, signal);
