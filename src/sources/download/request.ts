@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from '../../market/input-error.js';
+import { InputError, messageOf } from '../../market/input-error.js';
 import { FILE_LIMITS } from '../files/open/grid.js';
+import { fetchFor, proxyStatusIn, proxyUrl } from './proxy.js';
 
 export interface Patience {
   /** How long a service may send nothing. */
@@ -41,12 +42,16 @@ export async function request<Result>(
   patience: Patience,
   signal?: AbortSignal,
 ): Promise<Result> {
+  const send = await fetchFor(url).catch((error: unknown) => {
+    throw error instanceof InputError ? new Refused(error.message) : error;
+  });
   for (let attempt = 1; ; attempt++) {
     try {
-      return await read(await fetchText(url, body, patience.timeoutMs, signal));
+      return await read(await fetchText(send, url, body, patience.timeoutMs, signal));
     } catch (error) {
       signal?.throwIfAborted();
       if (error instanceof Refused) throw error;
+      if ((proxyStatusIn(error) ?? 500) < 500) throw new Refused(causeOf(error));
       if (attempt >= patience.attempts) {
         throw new Error(`${causeOf(error)} (tried ${attempt} times)`, { cause: error });
       }
@@ -57,6 +62,7 @@ export async function request<Result>(
 }
 
 async function fetchText(
+  send: typeof fetch,
   url: URL,
   body: object | undefined,
   timeoutMs: number,
@@ -68,7 +74,7 @@ async function fetchText(
   const silence = after(timeoutMs, 'sent nothing for');
   const deadline = after(TIMEOUTS_IN_ALL * timeoutMs, 'had not finished after');
   try {
-    const response = await fetch(url, {
+    const response = await send(url, {
       method: body ? 'POST' : 'GET',
       headers: {
         'user-agent': 'deflation-monitor',
@@ -108,6 +114,12 @@ function failureOf({ status, headers }: Response, url: URL): Error {
 
 /** fetch says only "fetch failed" or "terminated", and keeps the reason in `cause`. */
 function causeOf(error: unknown): string {
+  const status = proxyStatusIn(error);
+  if (status) {
+    const advice =
+      status === 407 ? '; give its login as HTTPS_PROXY=http://USER:PASSWORD@HOST:PORT' : '';
+    return `the proxy ${proxyUrl()?.host} answered HTTP ${status}${advice}`;
+  }
   if (!(error instanceof TypeError) || !error.cause) return messageOf(error);
   const reason = messageOf(error.cause) || (error.cause as NodeJS.ErrnoException).code;
   return `${error.message === 'terminated' ? 'the answer was cut short' : 'no connection'}: ${reason}`;
