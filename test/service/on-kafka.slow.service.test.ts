@@ -1,5 +1,5 @@
 import kafkajs from 'kafkajs';
-import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
+import { afterEach, expect, onTestFinished, test } from 'vitest';
 import { CheckpointLog } from '../../src/transport/kafka/checkpoint-log.js';
 import { LogReader } from '../../src/transport/kafka/log-reader.js';
 import { withAdmin } from '../../src/transport/kafka/topics.js';
@@ -7,29 +7,28 @@ import { formatDay, isWeekend, MS_PER_DAY } from '../../src/market/dates.js';
 import { scratchFile } from '../support/cli.js';
 import { readTopic } from '../support/kcat.js';
 import { configFile, startReceiver, startRun } from '../support/run.js';
-import { startServices, type TestServices } from '../support/services.js';
+import { sharedServices, startInflux, startKafka, uniqueName } from '../support/services.js';
 import { madeUpDays, takeDays } from '../support/ticks.js';
 import { createTopics } from '../support/topics.js';
+import { onWeekdays } from './plans.js';
 
 const MONITOR = { name: 'cv', market: 'us', model: 'afns-cv/clr-2010', horizons: [1] };
 /** Sixteen provisional readings and a final one. */
 const PER_DAY = 17;
 
-let services: TestServices;
+const services = await sharedServices();
 const cleanUps = [];
-beforeAll(async () => void (services = await startServices()));
 afterEach(async () => void (await Promise.all(cleanUps.splice(0).map((cleanUp) => cleanUp()))));
-afterAll(() => services?.close());
 
-async function setUp(name, partitions = 1) {
-  const topics = await createTopics(services.kafka.brokers, name, { partitions });
+async function setUp(name, partitions = 1, kafka = services.kafka) {
+  const topics = await createTopics(kafka.brokers, uniqueName(name), { partitions });
   cleanUps.push(topics.close);
   const days = madeUpDays();
   return {
     topics,
     days,
     start(sections = {}, env = {}) {
-      const config = configFile({ monitors: [MONITOR], kafka: topics.section, ...sections });
+      const config = configFile({ monitors: [MONITOR], kafka: topics.section, ...onWeekdays(sections) });
       const run = startRun(['--config', config], env);
       cleanUps.push(() => run.stop('SIGKILL'));
       return run;
@@ -79,13 +78,13 @@ test('warm-up fills InfluxDB, pages nobody, and live ticks that it covers are sk
   cleanUps.push(receiver.close);
   const run = start({
     markets: { us: { history } },
-    influx: { url: services.influx.url, database: 'warm' },
+    influx: { url: services.influx.url, database: topics.section.group },
     webhooks: [{ name: 'desk', url: receiver.url }],
   });
   await run.ready();
   expect((await run.latest()).alerts.map(({ rule }) => rule)).toContain('deflation-scare');
   await feed(run, 28);
-  const stored = () => services.influx.query('SELECT step FROM history.reading', 'warm');
+  const stored = () => services.influx.query('SELECT step FROM history.reading', topics.section.group);
   await run.until('28 stored days', async () => (await stored()).length === 28);
   expect(await run.stop()).toBe(0);
 
@@ -127,7 +126,7 @@ test('new parameters and a damaged checkpoint are each reported, and rebuilt wit
   );
   expect(epochsOf(readings)).toHaveLength(3);
 
-  const calm = await createTopics(services.kafka.brokers, 'rebuild-calm', topics.names);
+  const calm = await createTopics(services.kafka.brokers, uniqueName('calm'), topics.names);
   cleanUps.push(calm.close);
   const whole = start({ ...sections, kafka: calm.section });
   await whole.until('nine days', async () => (await calm.readings()).length === 9 * PER_DAY);
@@ -216,10 +215,10 @@ test('bad records, simulated ones and a market on a second partition are rejecte
 
   const rejected = (await topics.rejected()).sort((a, b) => (a.place < b.place ? -1 : 1));
   expect(rejected).toMatchObject([
-    { place: 'reject.ticks[0]@17', code: 'malformed', record: '{"time":' },
-    { place: 'reject.ticks[0]@18', code: 'future' },
-    { place: 'reject.ticks[0]@19', reason: expect.stringContaining('a simulated tick') },
-    { place: 'reject.ticks[1]@0', code: 'wrong-partition', market: 'us' },
+    { place: `${topics.names.ticks}[0]@17`, code: 'malformed', record: '{"time":' },
+    { place: `${topics.names.ticks}[0]@18`, code: 'future' },
+    { place: `${topics.names.ticks}[0]@19`, reason: expect.stringContaining('a simulated tick') },
+    { place: `${topics.names.ticks}[1]@0`, code: 'wrong-partition', market: 'us' },
   ]);
   expect(await run.metric('rejections_total{code="wrong-partition"}')).toBe(1);
   expect(await run.metric('readings_total{monitor="cv"}')).toBe(2 * PER_DAY);
@@ -238,16 +237,18 @@ test('a close record is put on the topic once the step is past its close', async
   ]);
 });
 
+const QUIET = { alerts: [{ kind: 'silent', name: 'quiet', for: '2s' }] };
+const SHIFT_MS = Date.parse('2026-03-24T16:00Z') - Date.now();
+
+/** The rule sleeps at night and at weekends, so the monitor's clock is set to a Tuesday's noon. */
+function atNoon() {
+  const code = `const { now } = Date; Date.now = () => now() + ${SHIFT_MS};`;
+  return { NODE_OPTIONS: `--require "${scratchFile('clock.cjs', code)}"` };
+}
+
 test('a silent feed is reported once, and resolves after a restart', async () => {
   const { topics, start, feed } = await setUp('silent');
-  // The rule sleeps at night and at weekends, so the monitor's clock is set to a Tuesday's noon.
-  const shiftMs = Date.parse('2026-03-24T16:00Z') - Date.now();
-  const clock = scratchFile(
-    'clock.cjs',
-    `const { now } = Date; Date.now = () => now() + ${shiftMs};`,
-  );
-  const env = { NODE_OPTIONS: `--require "${clock}"` };
-  const sections = { alerts: [{ kind: 'silent', name: 'quiet', for: '2s' }] };
+  const [sections, env] = [QUIET, atNoon()];
   const first = start(sections, env);
   await first.logged(/alert firing: us: no usable tick/);
   await feed(first, 1);
@@ -268,9 +269,11 @@ test('with InfluxDB and a webhook down, the desk still sees all, and both are ma
   const receiver = await startReceiver();
   cleanUps.push(receiver.close);
   receiver.status = 503;
-  await services.influx.kill();
+  const influx = await startInflux();
+  cleanUps.push(influx.close);
+  await influx.kill();
   const sections = {
-    influx: { url: services.influx.url, database: 'sinks', password: 'hunter2-hunter2' },
+    influx: { url: influx.url, database: 'sinks', password: 'hunter2-hunter2' },
     webhooks: [{ name: 'desk', url: `${receiver.url}/T0KEN` }],
   };
   const first = start(sections);
@@ -291,9 +294,9 @@ test('with InfluxDB and a webhook down, the desk still sees all, and both are ma
   expect(first.output.stderr).not.toMatch(/hunter2|T0KEN/);
 
   const second = start(sections);
-  await services.influx.restart();
+  await influx.restart();
   receiver.status = 200;
-  const stored = (what) => services.influx.query(`SELECT ${what}`, 'sinks');
+  const stored = (what) => influx.query(`SELECT ${what}`, 'sinks');
   await second.until(
     '15 days',
     async () => (await stored('step FROM history.reading')).length === 15,
@@ -323,8 +326,10 @@ test('a consumer that cannot go on takes the process down, with the cause', asyn
 });
 
 test('with Kafka down at the start it waits, alive and not ready', async () => {
-  const { start, feed } = await setUp('late-broker');
-  await services.kafka.kill();
+  const kafka = await startKafka();
+  onTestFinished(kafka.close);
+  const { start, feed } = await setUp('late-broker', 1, kafka);
+  await kafka.kill();
   const [run, impatient] = [start(), start()];
   await run.logged(/waiting for Kafka/);
   expect((await run.get('/healthz')).status).toBe(200);
@@ -333,7 +338,7 @@ test('with Kafka down at the start it waits, alive and not ready', async () => {
   await impatient.logged(/waiting for Kafka/);
   expect(await impatient.stop()).toBe(0);
 
-  await services.kafka.restart();
+  await kafka.restart();
   await feed(run, 1);
   await run.ready();
 });
@@ -344,7 +349,7 @@ test('a quiet topic that ends in an aborted transaction leaves it ready', async 
     brokers: services.kafka.brokers,
     logLevel: kafkajs.logLevel.NOTHING,
   }).producer({
-    transactionalId: 'theirs',
+    transactionalId: uniqueName('theirs'),
     idempotent: true,
     retry: { retries: 20, initialRetryTime: 100, maxRetryTime: 1_000 },
   });
@@ -359,4 +364,22 @@ test('a quiet topic that ends in an aborted transaction leaves it ready', async 
   await run.ready();
   expect(await run.metric('lag_records')).toBeGreaterThan(1);
   expect(await topics.readings()).toEqual([]);
+});
+
+test('a silence that is noticed in the first partition resolves where the market turns up', async () => {
+  const { topics, days, start } = await setUp('homeless', 2);
+  const run = start(QUIET, atNoon());
+  await run.until('the silence', async () => (await topics.alerts()).length > 0);
+  await topics.send(takeDays(days, 1), 'us', 1);
+  await run.until('a second silence', async () => (await topics.alerts()).length === 3);
+  expect(await run.stop()).toBe(0);
+
+  const second = start(QUIET, atNoon());
+  await second.ready();
+  await topics.send(takeDays(days, 1), 'us', 1);
+  await second.until('its end', async () => (await topics.alerts()).length >= 4);
+  await second.stop();
+  const states = (await topics.alerts()).slice(0, 4).map(({ state }) => state);
+  expect(states).toEqual(['firing', 'resolved', 'firing', 'resolved']);
+  expect((await topics.readings()).map(({ sequence }) => sequence)).toEqual(count(2 * PER_DAY));
 });

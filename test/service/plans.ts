@@ -8,10 +8,16 @@ export const MONITORS = [
   { name: 'sv', market: 'us', model: 'afns-sv/clr-2009', horizons: [1] },
 ];
 
+/** Made-up ticks come on holidays too. */
+export const onWeekdays = (sections) => ({
+  ...sections,
+  markets: { us: { calendar: 'weekdays', ...sections.markets?.us } },
+});
+
 /** The plan of the `us` market under a Kafka configuration, with no connection made. */
 export async function planOf(sections = {}) {
   const kafka = { brokers: ['127.0.0.1:9092'] };
-  const file = { version: 1, kafka, download: { use: false }, monitors: MONITORS, ...sections };
+  const file = { version: 1, kafka, download: { use: false }, monitors: MONITORS, ...onWeekdays(sections) };
   const [plan] = await planMarkets(parseConfig(JSON.stringify(file), 'test', '.', {}), {}, () => 0);
   return plan;
 }
