@@ -1,6 +1,12 @@
 import type { Estimate } from './estimate.js';
-import type { LinearMeasurement } from './kalman.js';
 import type { Likelihood } from './likelihood.js';
+
+/** z = a + H·x + noise of variance R, where `form` is [a, ...H]. */
+export interface LinearMeasurement {
+  readonly form: readonly number[];
+  readonly value: number;
+  readonly variance: number;
+}
 
 /**
  * The Kalman update written out for four states, as the yield-curve models have. The estimate stays

@@ -1,13 +1,8 @@
 import type { Estimate } from './estimate.js';
-import { updateFourStates } from './four-state-update.js';
+import { type LinearMeasurement, updateFourStates } from './four-state-update.js';
 import type { Likelihood } from './likelihood.js';
 
-/** z = a + H·x + noise of variance R, where `form` is [a, ...H]. */
-export interface LinearMeasurement {
-  readonly form: readonly number[];
-  readonly value: number;
-  readonly variance: number;
-}
+export type { LinearMeasurement };
 
 /**
  * The Kalman update, one measurement at a time. With independent errors that is exact, needs no

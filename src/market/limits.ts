@@ -9,3 +9,6 @@ export const LIMITS = {
   /** How far a tick may be dated after the record that carries it. */
   clockSkewMs: 5 * 60_000,
 } as const;
+
+/** How many of a monitor's latest closed steps can be corrected. */
+export const CORRECTABLE_STEPS = 10;

@@ -1,12 +1,10 @@
+import { CORRECTABLE_STEPS } from '../market/limits.js';
 import type { Day } from '../market/dates.js';
 import { InputError, validated } from '../market/input-error.js';
 import { insertQuote, packQuotes, QUOTES_KEPT, unpackQuotes } from './kept-quotes.js';
 import type { Quote } from './listing.js';
 import { type SavedSteps, type SavedWindow, stepsSchema, type TextTable } from './saved.js';
 import type { StepRunner } from './step-runner.js';
-
-/** How many of a monitor's latest closed steps can be corrected. */
-export const CORRECTABLE_STEPS = 10;
 
 export interface ClosedStep {
   readonly step: Day;

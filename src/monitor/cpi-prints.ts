@@ -2,7 +2,7 @@ import type { CpiHistory, CpiRelease } from '../market/cpi-history.js';
 import { type Day, formatDay, formatMonth, type Month } from '../market/dates.js';
 import type { TickAction } from '../market/events.js';
 import type { CpiMonth } from '../market/reference-data.js';
-import { CORRECTABLE_STEPS } from './correction-window.js';
+import { CORRECTABLE_STEPS } from '../market/limits.js';
 import type { Finding } from './reading.js';
 import type { Rejection } from './rejection.js';
 import type { SavedCpi } from './saved.js';

@@ -1,11 +1,7 @@
+import { CORRECTABLE_STEPS } from '../market/limits.js';
 import { type Day, formatDay } from '../market/dates.js';
 import type { Market } from '../market/market.js';
-import {
-  amended,
-  type ClosedStep,
-  CORRECTABLE_STEPS,
-  CorrectionWindow,
-} from './correction-window.js';
+import { amended, type ClosedStep, CorrectionWindow } from './correction-window.js';
 import type { Quote } from './listing.js';
 import type { Outbox } from './outbox.js';
 import type { Reading } from './reading.js';

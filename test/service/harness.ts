@@ -51,7 +51,12 @@ export function createWorld() {
 async function startService(log, sections, { crashAfter = Infinity, readingMs = 0 }) {
   const kafka = { brokers: ['127.0.0.1:9092'] };
   const usual = { kafka, download: { use: false }, http: { port: 0 }, monitors: [MONITORS[0]] };
-  const config = parseConfig(JSON.stringify({ version: 1, ...usual, ...onWeekdays(sections) }), 'test', '.', {});
+  const config = parseConfig(
+    JSON.stringify({ version: 1, ...usual, ...onWeekdays(sections) }),
+    'test',
+    '.',
+    {},
+  );
   const stopping = new AbortController();
   const state = { crashed: false, ended: false, waitingAt: undefined, url: '' };
   const logs = [];

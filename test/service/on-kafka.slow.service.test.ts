@@ -28,7 +28,11 @@ async function setUp(name, partitions = 1, kafka = services.kafka) {
     topics,
     days,
     start(sections = {}, env = {}) {
-      const config = configFile({ monitors: [MONITOR], kafka: topics.section, ...onWeekdays(sections) });
+      const config = configFile({
+        monitors: [MONITOR],
+        kafka: topics.section,
+        ...onWeekdays(sections),
+      });
       const run = startRun(['--config', config], env);
       cleanUps.push(() => run.stop('SIGKILL'));
       return run;
@@ -84,7 +88,8 @@ test('warm-up fills InfluxDB, pages nobody, and live ticks that it covers are sk
   await run.ready();
   expect((await run.latest()).alerts.map(({ rule }) => rule)).toContain('deflation-scare');
   await feed(run, 28);
-  const stored = () => services.influx.query('SELECT step FROM history.reading', topics.section.group);
+  const stored = () =>
+    services.influx.query('SELECT step FROM history.reading', topics.section.group);
   await run.until('28 stored days', async () => (await stored()).length === 28);
   expect(await run.stop()).toBe(0);
 

@@ -17,7 +17,13 @@ export const onWeekdays = (sections) => ({
 /** The plan of the `us` market under a Kafka configuration, with no connection made. */
 export async function planOf(sections = {}) {
   const kafka = { brokers: ['127.0.0.1:9092'] };
-  const file = { version: 1, kafka, download: { use: false }, monitors: MONITORS, ...onWeekdays(sections) };
+  const file = {
+    version: 1,
+    kafka,
+    download: { use: false },
+    monitors: MONITORS,
+    ...onWeekdays(sections),
+  };
   const [plan] = await planMarkets(parseConfig(JSON.stringify(file), 'test', '.', {}), {}, () => 0);
   return plan;
 }

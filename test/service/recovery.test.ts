@@ -69,7 +69,9 @@ test('an alert that a checkpoint holds is published by the next start, if a cras
 
 test('an added monitor starts as if it had always been there, and disturbs no other', async () => {
   const lines = takeDays(madeUpDays(), 9);
-  const markets = { us: { history: scratchFile('h.jsonl', lines.slice(0, 3 * PER_DAY).join('\n')) } };
+  const markets = {
+    us: { history: scratchFile('h.jsonl', lines.slice(0, 3 * PER_DAY).join('\n')) },
+  };
   const world = createWorld();
   world.send(lines.slice(3 * PER_DAY, 6 * PER_DAY + 5));
   await (await world.start({ markets })).stop();
@@ -112,7 +114,9 @@ test('InfluxDB gets every close of an added monitor, though it was down until a 
     for (const { data } of outputs) if (data.final) stored.add(`${data.monitor} ${data.step}`);
   });
   const lines = takeDays(madeUpDays(), 9);
-  const markets = { us: { history: scratchFile('h.jsonl', lines.slice(0, 3 * PER_DAY).join('\n')) } };
+  const markets = {
+    us: { history: scratchFile('h.jsonl', lines.slice(0, 3 * PER_DAY).join('\n')) },
+  };
   const world = createWorld();
   world.send(lines.slice(3 * PER_DAY, 6 * PER_DAY));
   await (await world.start({ markets, influx })).stop();
@@ -201,7 +205,10 @@ test('a process that has been replaced raises no alert, and says that it only st
   expect(world.alerts()).toEqual([]);
 
   const ask = async ({ state }, path) => (await fetch(`${state.url}${path}`)).json();
-  expect(await ask(replaced, '/readyz')).toEqual({ ok: true, detail: 'Standing by: another process has us.' });
+  expect(await ask(replaced, '/readyz')).toEqual({
+    ok: true,
+    detail: 'Standing by: another process has us.',
+  });
   expect((await ask(replaced, '/api/latest')).readings).toEqual([]);
   expect((await ask(successor, '/api/latest')).readings).toMatchObject([{ sequence: 60 }]);
 });

@@ -127,12 +127,20 @@ const RUNS = {
     const slack = await startReceiver();
     onTestFinished(slack.close);
     const copy = await localCopy(file);
-    const months = ['08', '09', '10', '11', '12'].map((month, i) => `1989-${month},${124.6 + i / 4}`);
+    const months = ['08', '09', '10', '11', '12'].map(
+      (month, i) => `1989-${month},${124.6 + i / 4}`,
+    );
     const days = ['1989-12-27', '1989-12-28', '1989-12-29'];
     const data = {
-      'nominal.csv': ['date,nominal-zero:1y,nominal-zero:5y', ...days.map((day) => `${day},3.1,3.7`)],
+      'nominal.csv': [
+        'date,nominal-zero:1y,nominal-zero:5y',
+        ...days.map((day) => `${day},3.1,3.7`),
+      ],
       'real.csv': ['date,real-zero:5y,real-zero:10y', ...days.map((day) => `${day},1.5,1.9`)],
-      'tips.csv': ['cusip,maturity,datedDate,coupon,baseCpi', '99999AAA1,1994-10-15,1989-10-15,0.02,124.5'],
+      'tips.csv': [
+        'cusip,maturity,datedDate,coupon,baseCpi',
+        '99999AAA1,1994-10-15,1989-10-15,0.02,124.5',
+      ],
       'cpi.csv': ['month,index', ...months],
       'positions.csv': ['cusip,face', '99999AAA1,1000000'],
     };
@@ -140,7 +148,11 @@ const RUNS = {
     for (const [name, rows] of Object.entries(data)) {
       writeFileSync(join(copy.folder, 'data', name), `${rows.join('\n')}\n`);
     }
-    const secrets = { KAFKA_PASSWORD: password, INFLUX_PASSWORD: 'influx-secret', MONITOR_TOKEN: 'a-token-of-some-length' };
+    const secrets = {
+      KAFKA_PASSWORD: password,
+      INFLUX_PASSWORD: 'influx-secret',
+      MONITOR_TOKEN: 'a-token-of-some-length',
+    };
     const run = copy.start({
       ...secrets,
       NODE_EXTRA_CA_CERTS: caFile,

@@ -20,8 +20,8 @@ import { printNote, withReadingHints, withReferenceFiles } from '../file-options
 import { numberOption, withExamples } from '../options.js';
 import { MODEL_FOR_TODAY, USUAL_MODEL } from '../replay/plan.js';
 import { heading } from '../start/heading.js';
-import { type StartFlags, withStart } from '../start/options.js';
-import { type Start, startOf } from '../start/start.js';
+import { type Start, type StartFlags, withStart } from '../start/options.js';
+import { startOf } from '../start/start.js';
 import { formatWhatIf } from '../what-if-table.js';
 
 interface Flags extends StartFlags, FigureFlags {

@@ -12,8 +12,7 @@ import type { FigureFlags } from '../figure-options.js';
 import { readCommandFiles } from '../file-options.js';
 import { checkReference, suggestNewerModel } from '../replay/advice.js';
 import { planOf } from '../replay/plan.js';
-import type { StartFlags } from './options.js';
-import type { Start } from './start.js';
+import type { Start, StartFlags } from './options.js';
 
 /** Filters the files as `replay` does, and gives the final reading of their last step. */
 export async function fromHistory(flags: StartFlags & FigureFlags): Promise<Start> {

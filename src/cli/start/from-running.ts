@@ -6,8 +6,7 @@ import { givesReading, marketOrStandIn } from '../../analysis/what-if/from-readi
 import { InputError } from '../../market/input-error.js';
 import type { Reading } from '../../monitor/reading.js';
 import { printNote } from '../file-options.js';
-import type { StartFlags } from './options.js';
-import type { Start } from './start.js';
+import type { Start, StartFlags } from './options.js';
 
 /** A running monitor's newest reading or a past close, with parameters that are shown to be its own. */
 export async function fromRunning(

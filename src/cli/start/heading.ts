@@ -1,6 +1,6 @@
 import { printable } from '../terminal/printer.js';
 import type { Health } from '../../monitor/reading.js';
-import type { Start } from './start.js';
+import type { Start } from './options.js';
 
 /** Where the figures below come from, and what is wrong with them. */
 export function heading({ model, state, reading }: Start, health?: Health): string {

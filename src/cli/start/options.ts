@@ -1,8 +1,24 @@
 import { type Command, Option } from 'commander';
 import type { ReadingHints } from '../../sources/files/hints.js';
 import type { Day } from '../../market/dates.js';
+import type { Market } from '../../market/market.js';
+import type { ReferenceData } from '../../market/reference-data.js';
+import type { Model } from '../../models/model.js';
+import type { Reading } from '../../monitor/reading.js';
+import type { State } from '../../numerics/affine.js';
 import type { PremiumsFlag, ReferenceFlags } from '../file-options.js';
 import { dayOption, numberListOption, refuseArguments } from '../options.js';
+
+/** A model and its state, with the reading that they came from unless the state was given by hand. */
+export interface Start {
+  readonly model: Model;
+  /** The id or path that the model was loaded from. */
+  readonly source: string;
+  readonly state: State;
+  readonly market: Market;
+  readonly reference: ReferenceData;
+  readonly reading?: Reading;
+}
 
 export interface StartFlags extends ReadingHints, ReferenceFlags, PremiumsFlag {
   readonly model?: string;

@@ -2,26 +2,10 @@ import { loadModel } from '../../sources/parameter-files.js';
 import { marketOrStandIn } from '../../analysis/what-if/from-reading.js';
 import { checkState } from '../../analysis/what-if/given-state.js';
 import { InputError } from '../../market/input-error.js';
-import type { Market } from '../../market/market.js';
-import type { ReferenceData } from '../../market/reference-data.js';
-import type { Model } from '../../models/model.js';
-import type { Reading } from '../../monitor/reading.js';
-import type { State } from '../../numerics/affine.js';
 import type { FigureFlags } from '../figure-options.js';
 import { printNote } from '../file-options.js';
-import type { StartFlags } from './options.js';
+import type { Start, StartFlags } from './options.js';
 import { referenceFiles } from './reference-files.js';
-
-/** A model and its state, with the reading that they came from unless the state was given by hand. */
-export interface Start {
-  readonly model: Model;
-  /** The id or path that the model was loaded from. */
-  readonly source: string;
-  readonly state: State;
-  readonly market: Market;
-  readonly reference: ReferenceData;
-  readonly reading?: Reading;
-}
 
 /** `usualModel` stands in for --model, and limits a running service's monitors to its family. */
 export async function startOf(

@@ -1,4 +1,7 @@
-import type { LevelRule, SpikeRule } from './rules.js';
+import { z } from 'zod';
+import { type AlertRule, type LevelRule, ownRuleSchemas, type SpikeRule } from './rules.js';
+
+const MAX_RULES = 500;
 
 type Rules = readonly (LevelRule | SpikeRule)[];
 
@@ -85,3 +88,31 @@ export const PAPERS_RULES: Rules = [
 
 /** Rules that share a name watch different models, so their alerts have different ids. */
 export const DEFAULT_RULES: Rules = [...JOINT_RULES, ...PAPERS_RULES];
+
+/** A list of rules, in which `kind: defaults` stands for all the default ones. */
+export const alertRulesSchema = z
+  .array(
+    z.discriminatedUnion('kind', [
+      ...ownRuleSchemas,
+      z.strictObject({ kind: z.literal('defaults') }),
+    ]),
+  )
+  .max(MAX_RULES)
+  .transform((entries, context): AlertRule[] => {
+    const names = new Set<string>();
+    for (const [position, entry] of entries.entries()) {
+      for (const { name } of entry.kind === 'defaults' ? PAPERS_RULES : [entry]) {
+        if (names.has(name)) {
+          context.addIssue({ code: 'custom', path: [position], message: `${name} is used twice` });
+        }
+        names.add(name);
+      }
+    }
+    // A user's rule may be older than the default of the same name, so it takes that one's place.
+    const isOwn = (name: string): boolean =>
+      entries.some((one) => 'name' in one && one.name === name);
+    const defaults = DEFAULT_RULES.filter(({ name }) => !isOwn(name));
+    return entries.flatMap((entry): AlertRule[] =>
+      entry.kind === 'defaults' ? defaults : [entry],
+    );
+  });

@@ -2,11 +2,8 @@ import { z } from 'zod';
 import { messageOf } from '../../market/input-error.js';
 import { clockTimeSchema, nameSchema } from '../../market/market.js';
 import { severitySchema } from './alert.js';
-import { DEFAULT_RULES, PAPERS_RULES } from './default-rules.js';
 import { durationSchema, positiveDurationSchema } from './duration.js';
 import { parseFigure } from './figure-path.js';
-
-const MAX_RULES = 500;
 
 const common = {
   name: nameSchema,
@@ -99,38 +96,10 @@ export type HealthRule = z.output<typeof healthRuleSchema>;
 export type SilentRule = z.output<typeof silentRuleSchema>;
 export type AlertRule = LevelRule | SpikeRule | HealthRule | SilentRule;
 
-const ownRuleSchemas = [
+export const ownRuleSchemas = [
   levelRuleSchema,
   spikeRuleSchema,
   healthRuleSchema,
   silentRuleSchema,
 ] as const;
 export const alertRuleSchema = z.discriminatedUnion('kind', ownRuleSchemas);
-
-/** A list of rules, in which `kind: defaults` stands for all the default ones. */
-export const alertRulesSchema = z
-  .array(
-    z.discriminatedUnion('kind', [
-      ...ownRuleSchemas,
-      z.strictObject({ kind: z.literal('defaults') }),
-    ]),
-  )
-  .max(MAX_RULES)
-  .transform((entries, context): AlertRule[] => {
-    const names = new Set<string>();
-    for (const [position, entry] of entries.entries()) {
-      for (const { name } of entry.kind === 'defaults' ? PAPERS_RULES : [entry]) {
-        if (names.has(name)) {
-          context.addIssue({ code: 'custom', path: [position], message: `${name} is used twice` });
-        }
-        names.add(name);
-      }
-    }
-    // A user's rule may be older than the default of the same name, so it takes that one's place.
-    const isOwn = (name: string): boolean =>
-      entries.some((one) => 'name' in one && one.name === name);
-    const defaults = DEFAULT_RULES.filter(({ name }) => !isOwn(name));
-    return entries.flatMap((entry): AlertRule[] =>
-      entry.kind === 'defaults' ? defaults : [entry],
-    );
-  });

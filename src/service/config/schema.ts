@@ -8,7 +8,7 @@ import { kafkaSettingsSchema } from '../../transport/kafka/settings.js';
 import { simulatorSettingsSchema } from '../../sources/simulator/settings.js';
 import { webhooksSchema } from '../../sinks/webhooks/settings.js';
 import { BUILT_IN_MARKETS, marketTermsSchema, nameSchema } from '../../market/market.js';
-import { alertRulesSchema } from '../../monitor/alerts/rules.js';
+import { alertRulesSchema } from '../../monitor/alerts/default-rules.js';
 import { monitorSettingsSchema } from '../../monitor/settings.js';
 import { annuitiesSchema } from '../../sinks/annuities/settings.js';
 import { logSettingsSchema } from '../log.js';

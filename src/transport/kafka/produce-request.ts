@@ -1,4 +1,4 @@
-import type { Message } from './client.js';
+import type { Message } from 'kafkajs';
 import { compressGzip } from './codecs.js';
 import { crc32c } from './crc32c.js';
 

@@ -1,7 +1,7 @@
 import { BUILT_IN_MARKETS, Market } from '../../../src/market/market.js';
 import { AlertEngine } from '../../../src/monitor/alerts/alert-engine.js';
 import { MarketAlerts } from '../../../src/monitor/alerts/market-alerts.js';
-import { alertRulesSchema } from '../../../src/monitor/alerts/rules.js';
+import { alertRulesSchema } from '../../../src/monitor/alerts/default-rules.js';
 import { readingSchema } from '../../../src/monitor/reading.js';
 
 /** 10:00 in New York on Monday 2008-10-06. */

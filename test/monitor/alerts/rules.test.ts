@@ -1,7 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import { loadModel } from '../../../src/sources/parameter-files.js';
 import { validated } from '../../../src/market/input-error.js';
-import { JOINT_RULES, PAPERS_RULES } from '../../../src/monitor/alerts/default-rules.js';
+import {
+  alertRulesSchema,
+  JOINT_RULES,
+  PAPERS_RULES,
+} from '../../../src/monitor/alerts/default-rules.js';
 import { parseFigure } from '../../../src/monitor/alerts/figure-path.js';
 import {
   applies,
@@ -9,7 +13,6 @@ import {
   idleRules,
   rulesOfMarket,
 } from '../../../src/monitor/alerts/rule-scope.js';
-import { alertRulesSchema } from '../../../src/monitor/alerts/rules.js';
 import { monitorSettingsSchema } from '../../../src/monitor/settings.js';
 import { everyFigure, readingAt, scare, START } from './readings.js';
 
