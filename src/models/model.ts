@@ -17,6 +17,8 @@ export interface QuoteTerms {
   readonly years: number;
   /** A par yield or a single bond, which is noisier than a fitted zero-coupon yield. */
   readonly traded?: boolean;
+  /** One bond, and not a point on a curve drawn through many. */
+  readonly bond?: boolean;
   readonly strikePct?: number;
 }
 

@@ -67,7 +67,9 @@ export class BondDay {
     const { years } = traded;
     const curve = traded.floor ? 'real' : 'nominal';
     const error =
-      years < SHORTEST_YEARS ? undefined : this.on.model.errorOf({ curve, years, traded: true });
+      years < SHORTEST_YEARS
+        ? undefined
+        : this.on.model.errorOf({ curve, years, traded: true, bond: true });
     const quoted = { quote, traded, yield: rate, error, predict: traded.yieldNear(rate) };
     this.quotes.set(instrument.id, quoted);
     return quoted;

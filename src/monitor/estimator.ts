@@ -1,5 +1,5 @@
 import { Estimate } from '../filters/estimate.js';
-import { KalmanFilter } from '../filters/kalman.js';
+import { KalmanFilter, type LinearMeasurement } from '../filters/kalman.js';
 import type { Likelihood } from '../filters/likelihood.js';
 import { UnscentedFilter } from '../filters/unscented.js';
 import type { Day } from '../market/dates.js';
@@ -82,11 +82,14 @@ export class Estimator {
 
   private updateFrom(
     start: Estimate,
-    { linear, nonlinear }: Measurements,
+    measurements: Measurements,
     fromAfar: boolean,
     fixed: State,
   ): boolean {
     const { posterior, likelihood, unscented } = this;
+    const { nonlinear } = measurements;
+    const linear =
+      fixed.length > 0 ? measurements.linear.map((one) => netOf(fixed, one)) : measurements.linear;
     posterior.set(start);
     // Curved quotes first keeps their sigma points still for a whole step, which makes a tick cheap.
     // The papers' reference figures were made the other way round, and so is a start from afar.
@@ -116,4 +119,12 @@ export class Estimator {
     }
     return true;
   }
+}
+
+/** A measurement less the part of it that the state's last entries already fix. */
+function netOf(fixed: State, { form, value, variance }: LinearMeasurement): LinearMeasurement {
+  const first = form.length - fixed.length;
+  let rest = value;
+  for (let i = 0; i < fixed.length; i++) rest -= form[first + i] * fixed[i];
+  return { form, value: rest, variance };
 }

@@ -1,14 +1,15 @@
+import type { Month } from '../../market/dates.js';
 import { formatTenor } from '../../market/instrument.js';
 import { createModel } from '../../models/families.js';
 import type { JointParameters, JointSet } from '../../models/joint/parameters.js';
-import { VARIANCE_MARKS } from '../../models/joint/state.js';
+import { INDEX, INFLATION, VARIANCE_MARKS } from '../../models/joint/state.js';
 import { tenorCurve } from '../../models/parameter-set.js';
 import { quotedTimeValues, SmilePricer, strikesPct } from '../../monitor/joint/tail-marks.js';
 import { curvesIn } from '../../monitor/coverage.js';
 import { evaluate, type State } from '../../numerics/affine.js';
 import { dot } from '../../numerics/box-quadratic.js';
 import { maximise, type Slopes } from '../../numerics/scoring.js';
-import { mean, median, sum } from '../../numerics/statistics.js';
+import { mean, median, rootMeanSquare, sum } from '../../numerics/statistics.js';
 import type { QuotedSmile } from '../../pricing/market-smile.js';
 import { filterThrough, type Sample } from './sample.js';
 
@@ -20,9 +21,12 @@ interface Observed {
   readonly smile: QuotedSmile;
 }
 
-const LIQUIDITY_TENORS = [5, 10];
-/** Fewer steps than this say nothing of what is usual. */
-const FEWEST_STEPS = 12;
+const RUN_MONTHS = 6;
+const LEAST_NOISE = 1e-4;
+const FEWEST_PRINTS = 36;
+const LIQUIDITY_YEARS = 5;
+/** Fewer than this say nothing of what is usual. */
+const FEWEST_QUOTES = 12;
 /** The tails are fitted where TIPS are struck. */
 const FARTHEST_STRIKE_PCT = 1.001;
 const NUDGE = 1e-4;
@@ -30,20 +34,26 @@ const LEAST_VALUE = 1e-7;
 const BOUNDS = { scale: [0.02, 50], jumpsPerYear: [1e-4, 0.5], jumpSd: [0.005, 0.15] } as const;
 
 /**
- * Sets the two things that the likelihood is blind to. The usual liquidity is the median of that
- * measured where swaps and TIPS were both quoted. The priced tails are those that reprice the
- * options struck near 0%, on average. Without such quotes, the set keeps what it had.
+ * Sets three things that the likelihood gets wrong or cannot see. Each keeps its value where the
+ * sample has too little to go on.
+ *
+ * - The index's own noise, from the CPI's surprises.
+ * - The usual liquidity: the median of that measured by swaps of five years or more.
+ * - The priced tails: those that reprice the options struck near 0%, on average.
  */
 export function withJointLevels(set: JointSet, sample: Sample): JointSet {
-  const model = createModel(set);
+  const levelled = structuredClone(set);
+  const { parameters } = levelled;
+  const surprises = printSurprises(set, sample);
+  if (surprises.length >= FEWEST_PRINTS) parameters.sigma[INDEX] = yearlyNoise(surprises);
+
+  const model = createModel(levelled);
   const premiums: number[] = [];
   const observed: Observed[] = [];
-  filterThrough(model, sample, ({ state, fitted = state, measurements }) => {
-    const curves = curvesIn(measurements);
-    if (curves.includes('swap') && curves.includes('real')) {
-      premiums.push(
-        mean(LIQUIDITY_TENORS.map((T) => evaluate(model.liquidity?.(T) ?? [], fitted) / T)),
-      );
+  filterThrough(model, sample, ({ state, fitted = state, quotes, measurements }) => {
+    for (const { instrument } of curvesIn(measurements).includes('real') ? quotes : []) {
+      if (instrument.kind !== 'inflation-swap' || instrument.years < LIQUIDITY_YEARS) continue;
+      premiums.push(evaluate(model.liquidity?.(instrument.years) ?? [], fitted) / instrument.years);
     }
     const unmarked = [...fitted].fill(0, VARIANCE_MARKS);
     for (const smile of measurements.optionSmiles ?? []) {
@@ -52,10 +62,43 @@ export function withJointLevels(set: JointSet, sample: Sample): JointSet {
       if (points.length > 0) observed.push({ state: unmarked, smile: { ...smile, points } });
     }
   });
-  const levelled = structuredClone(set);
-  if (premiums.length >= FEWEST_STEPS) levelled.parameters.liquidity.usual = median(premiums);
-  if (observed.length >= FEWEST_STEPS) levelled.parameters.tails = fittedTails(set, observed);
+  if (premiums.length >= FEWEST_QUOTES) parameters.liquidity.usual = median(premiums);
+  if (observed.length >= FEWEST_QUOTES) parameters.tails = fittedTails(levelled, observed);
   return levelled;
+}
+
+/** Each month's seasonally adjusted growth, less what the model expected at the print before it. */
+function printSurprises(set: JointSet, sample: Sample): number[] {
+  const surprises: number[] = [];
+  let last: { month: Month; expected: number } | undefined;
+  filterThrough(
+    createModel(set),
+    sample,
+    ({
+      state,
+      bonds: {
+        on: { projection },
+      },
+    }) => {
+      if (!projection || projection.latest === last?.month) return;
+      const month = projection.latest;
+      const growth = projection.adjustedGrowthTo(month) - projection.adjustedGrowthTo(month - 1);
+      if (last?.month === month - 1) surprises.push(growth - last.expected);
+      last = { month, expected: sum(INFLATION.map((k) => state[k])) / 12 };
+    },
+  );
+  return surprises;
+}
+
+/**
+ * One surprise tends to be followed by another like it, so a year of them is wider than twelve
+ * independent months would be. Sums over half a year take that in, where the likelihood does not.
+ */
+function yearlyNoise(surprises: readonly number[]): number {
+  const sums = surprises
+    .slice(RUN_MONTHS - 1)
+    .map((_, i) => sum(surprises.slice(i, i + RUN_MONTHS)));
+  return Math.max(LEAST_NOISE, rootMeanSquare(sums) * Math.sqrt(12 / RUN_MONTHS));
 }
 
 /**

@@ -1,5 +1,6 @@
+import { parseTenor } from '../../market/instrument.js';
 import type { JointSet } from '../../models/joint/parameters.js';
-import { MOMENTUM } from '../../models/joint/state.js';
+import { INDEX } from '../../models/joint/state.js';
 import {
   errorUnknowns,
   namedUnknowns,
@@ -13,31 +14,30 @@ import {
 
 /** Fitted curves are smooth, and with smaller errors the likelihood would chase their wiggles. */
 const LEAST_ERROR_BP = 4;
+/** The short end of a real curve, or of a swap curve, is no surer than this in price. */
+const LEAST_PRICE_ERROR_BP: Record<string, number | undefined> = { realBp: 45, swapBp: 20 };
 /** Left alone, the likelihood stops the trend reverting, and thirty-year floors come out far too dear. */
 const LEAST_TREND_REVERSION = 0.05;
 /** Slower than this, a factor has no mean that the sample could show. */
 const LEAST_REVERSION = 0.02;
-/** Any slower, and momentum would fit the real curve's shape and not the next few prints. */
-const MOMENTUM_REVERSION: Range = { size: 6, lower: 6, upper: 24 };
 const MOST_CORRELATION = 0.995;
 
-/** Liquidity and the priced tails are not here: see `withJointLevels`. */
+/** The index's noise, liquidity and the priced tails are not here: see `withJointLevels`. */
 export function jointSearch(start: JointSet): Search {
   const { parameters, errors } = start;
-  const listed = (
-    key: 'kappaP' | 'thetaP' | 'sigma',
-    range: (i: number) => Range,
-  ): Unknown<JointSet>[] =>
-    parameters[key].flatMap((value, i) =>
-      value === 0
-        ? []
-        : unknown<JointSet>(
-            `${key}[${i}]`,
-            value,
-            range(i),
-            (set, to) => (set.parameters[key][i] = to),
-          ),
-    );
+  const listed = (key: 'kappaP' | 'thetaP' | 'sigma', range: Range): Unknown<JointSet>[] =>
+    parameters[key]
+      .slice(0, INDEX)
+      .flatMap((value, i) =>
+        value === 0
+          ? []
+          : unknown<JointSet>(
+              `${key}[${i}]`,
+              value,
+              range,
+              (set, to) => (set.parameters[key][i] = to),
+            ),
+      );
   const correlations = parameters.correlation.flatMap((row, i) =>
     row.flatMap((value, j) =>
       value === 0
@@ -59,14 +59,15 @@ export function jointSearch(start: JointSet): Search {
       gapReversion: { size: 0.5, lower: 0.2, upper: 1.5 },
       curveSeason: { size: 1, lower: 0, upper: 2 },
     }),
-    ...listed('kappaP', (i) =>
-      i === MOMENTUM ? MOMENTUM_REVERSION : { size: 0.5, lower: LEAST_REVERSION },
-    ),
-    ...listed('thetaP', () => ({ size: 0.03 })),
-    ...listed('sigma', () => positive(0.01)),
+    ...listed('kappaP', { size: 0.5, lower: LEAST_REVERSION }),
+    ...listed('thetaP', { size: 0.03 }),
+    ...listed('sigma', positive(0.01)),
     ...correlations,
-    ...(['nominalBp', 'realBp', 'swapBp', 'surveyBp'] as const).flatMap((key) =>
-      errorUnknowns(key, errors[key], LEAST_ERROR_BP),
+    ...(['nominalBp', 'realBp', 'tipsBp', 'swapBp', 'surveyBp'] as const).flatMap((key) =>
+      Object.entries(errors[key]).flatMap(([tenor, bp]) => {
+        const inPrice = (LEAST_PRICE_ERROR_BP[key] ?? 0) / (parseTenor(tenor) ?? NaN);
+        return errorUnknowns(key, { [tenor]: bp }, Math.max(LEAST_ERROR_BP, inPrice));
+      }),
     ),
   ];
   return searchOf(start, unknowns, [

@@ -21,14 +21,20 @@ const OPTION_ERROR = 1;
 export function jointDynamics({ parameters, errors }: JointSet): Dynamics {
   const transition = new JointTransition(parameters);
   const transforms = new JointTransforms(parameters);
-  const realError = errorCurve(errors.realBp);
+  const tipsError = errorCurve(errors.tipsBp);
   const errorCurves: Record<Curve, (years: number) => number> = {
     nominal: errorCurve(errors.nominalBp),
-    real: (years) => realError(years) * Math.max(1, STEADY_YEARS / years),
+    real: errorCurve(errors.realBp),
     swap: errorCurve(errors.swapBp),
     survey: errorCurve(errors.surveyBp),
     option: () => OPTION_ERROR,
   };
+
+  function errorOf({ curve, years, bond }: QuoteTerms): number | undefined {
+    if (years > FITTED_YEARS) return undefined;
+    const error = curve === 'real' && bond ? tipsError(years) : errorCurves[curve](years);
+    return curve === 'real' ? error * Math.max(1, STEADY_YEARS / years) : error;
+  }
 
   return {
     stateNames: STATE_NAMES,
@@ -46,8 +52,7 @@ export function jointDynamics({ parameters, errors }: JointSet): Dynamics {
     },
     stationary: transition.stationary(),
     predict: (estimate, { from, to }) => transition.advance(estimate, to - from),
-    errorOf: ({ curve, years }: QuoteTerms) =>
-      years > FITTED_YEARS ? undefined : errorCurves[curve](years),
+    errorOf,
     horizon: (years) => years,
     transform: (weighting, years) => transforms.at(weighting, years),
     projected: (projection) => transforms.projected(projection),

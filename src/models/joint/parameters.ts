@@ -4,7 +4,7 @@ import { byTenorSchema, errorsByTenorSchema, parameterHeaderSchema } from '../pa
 import { INDEX } from './state.js';
 
 const positive = z.number().positive();
-/** Level, slope, curvature, long slope, and inflation's trend, gap and momentum; then the index. */
+/** Level, slope, curvature, long slope, inflation trend and inflation gap; then the index. */
 export const SHOCKS = INDEX + 1;
 
 /** The whole matrix, from its rows to the left of the diagonal. */
@@ -37,7 +37,7 @@ export const jointSchema = parameterHeaderSchema.extend({
     trendReversion: positive,
     trendMean: z.number(),
     gapReversion: positive,
-    /** In the real world, each of the first seven factors has its own speed and mean. Momentum keeps its speed under both. */
+    /** In the real world, each of the first six factors has its own speed and mean. */
     kappaP: z.array(positive).length(INDEX),
     thetaP: z.array(z.number()).length(INDEX),
     sigma: z.array(positive).length(SHOCKS),
@@ -64,7 +64,9 @@ export const jointSchema = parameterHeaderSchema.extend({
   }),
   errors: z.strictObject({
     nominalBp: errorsByTenorSchema,
+    /** Of a real curve, and of a single TIPS. */
     realBp: errorsByTenorSchema,
+    tipsBp: errorsByTenorSchema,
     swapBp: errorsByTenorSchema,
     surveyBp: errorsByTenorSchema,
   }),

@@ -1,7 +1,7 @@
 import { formatTenor } from '../../market/instrument.js';
 
 /**
- * The joint model's state. The first seven factors have shocks of their own and revert to a mean.
+ * The joint model's state. The first six factors have shocks of their own and revert to a mean.
  * Rates are decimals a year.
  */
 export const LEVEL = 0;
@@ -11,25 +11,23 @@ export const CURVATURE = 2;
 export const LONG_SLOPE = 3;
 export const TREND = 4;
 export const GAP = 5;
-/** Inflation that is over within months, such as petrol prices on their way into the CPI. */
-export const MOMENTUM = 6;
 /** Inflation is the sum of these. */
-export const INFLATION = [TREND, GAP, MOMENTUM] as const;
+export const INFLATION = [TREND, GAP] as const;
 /** How far the seasonally adjusted log index has run ahead of today's reference index. */
-export const INDEX = 7;
+export const INDEX = 6;
 /** The TIPS liquidity premium less its usual level, in two parts that load as the trend and the gap do. */
-export const LIQUIDITY = [8, 9] as const;
+export const LIQUIDITY = [7, 8] as const;
 /** The filter estimates these. The entries after them are set by the calendar and by options. */
-export const FACTORS = 10;
+export const FACTORS = 9;
 
 /** The years of the index's own noise that have passed and are not yet published. */
-export const UNPUBLISHED = 10;
+export const UNPUBLISHED = 9;
 /** How far the seasonal pattern on the days when TIPS mature lies above today's. */
-export const SEASON = 11;
+export const SEASON = 10;
 
 /** Options mark the priced law at these tenors. A mark of zero leaves the set's own tails. */
 export const MARKED_TENORS = [1, 2, 3, 5, 7, 10, 20, 30] as const;
-export const VARIANCE_MARKS = 12;
+export const VARIANCE_MARKS = 11;
 export const JUMP_MARKS = VARIANCE_MARKS + MARKED_TENORS.length;
 export const STATE_SIZE = JUMP_MARKS + MARKED_TENORS.length;
 
@@ -46,7 +44,6 @@ export const STATE_NAMES = [
   'long slope',
   'inflation trend',
   'inflation gap',
-  'inflation momentum',
   'index ahead',
   'lasting liquidity',
   'passing liquidity',

@@ -19,7 +19,6 @@ import {
   LEAD_YEARS,
   LIQUIDITY,
   MARKED_TENORS,
-  MOMENTUM,
   STATE_SIZE,
   TREND,
   UNPUBLISHED,
@@ -55,7 +54,7 @@ const SHORTEST_YEARS = 0.25;
 const UNMARKED_YEARS = 0.05;
 const REMEMBERED_HORIZONS = 12_000;
 
-/** The joint model's three transforms. The short rate is level + slope, and inflation = trend + gap + momentum. */
+/** The joint model's three transforms. The short rate is level + slope, and inflation = trend + gap. */
 export class JointTransforms {
   private readonly covariance: number[][];
   private readonly varianceScale: (years: number) => number;
@@ -184,7 +183,7 @@ export class JointTransforms {
   private growthLoadings(isRealWorld: boolean, T: number): number[] {
     const { kappaP, trendReversion, gapReversion } = this.p;
     const [trend, gap] = isRealWorld ? kappaP.slice(TREND) : [trendReversion, gapReversion];
-    return [0, 0, 0, 0, faded(trend, T), faded(gap, T), faded(kappaP[MOMENTUM], T), 1];
+    return [0, 0, 0, 0, faded(trend, T), faded(gap, T), 1];
   }
 }
 

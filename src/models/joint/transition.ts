@@ -19,7 +19,7 @@ const OVER_YEARS = gaussLegendre(24);
 
 /**
  * How the factors move in the real world:
- *   dx_i = κ_i(θ_i − x_i)dt + σ_i dW_i,   d(index) = (trend + gap + momentum − σ²/2)dt + σ dW.
+ *   dx_i = κ_i(θ_i − x_i)dt + σ_i dW_i,   d(index) = (trend + gap − σ²/2)dt + σ dW.
  * Liquidity only fades here. The monitor lets it move on the steps when swaps measure it.
  */
 export class JointTransition {
