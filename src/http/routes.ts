@@ -72,7 +72,7 @@ export async function route(
   switch (pathname) {
     case '/api/status':
       queryOf(NO_PARAMETERS, url);
-      return json(status.answer(probes.ready(), Date.now()));
+      return json(status.answer(probes.ready(), Date.now(), probes.elsewhere?.()));
     case '/api/alerts':
       queryOf(NO_PARAMETERS, url);
       return json({ schema: 1, markets: controls.boards() });

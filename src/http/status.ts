@@ -28,7 +28,12 @@ const marketStatusSchema = z.object({
     )
     .describe('In the order of the configuration'),
   notices: z
-    .array(z.object({ code: z.enum(['no-readings', 'no-bond-list']), message: z.string() }))
+    .array(
+      z.object({
+        code: z.enum(['no-readings', 'no-bond-list', 'standing-by']),
+        message: z.string(),
+      }),
+    )
     .describe('Why figures are missing, and what to do about it'),
 });
 
@@ -57,6 +62,11 @@ interface Refusals {
   readonly last: Rejection;
 }
 
+const STANDING_BY: Notice = {
+  code: 'standing-by',
+  message: 'Another process has this market, and its page has the figures.',
+};
+
 /** Answers /api/status: what a reader of the stream cannot tell from the readings alone. */
 export class StatusBoard {
   private readonly setups = new Map<string, MarketSetup>();
@@ -83,7 +93,7 @@ export class StatusBoard {
     }
   }
 
-  answer(ready: Status['ready'], now: number): Status {
+  answer(ready: Status['ready'], now: number, elsewhere: readonly string[] = []): Status {
     const markets = [...this.setups.values()].map((setup) => ({
       market: setup.market.name,
       timeZone: setup.market.terms.timeZone,
@@ -93,7 +103,9 @@ export class StatusBoard {
         return { monitor: name, model: model.id, cadence: model.cadence, epoch, sequence };
       }),
       // Until the service is ready, a missing reading may only be late.
-      notices: [...(ready.ok ? this.readingNotices(setup) : []), ...this.bondNotices(setup)],
+      notices: elsewhere.includes(setup.market.name)
+        ? [STANDING_BY]
+        : [...(ready.ok ? this.readingNotices(setup) : []), ...this.bondNotices(setup)],
     }));
     return { schema: 1, ready, markets };
   }

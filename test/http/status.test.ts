@@ -48,3 +48,8 @@ test('a feed that is all refused is told with its commonest cause, until a readi
   board.add(reading({ sequence: 4 }), true);
   expect(at()).toMatchObject({ notices: [], monitors: [{ epoch: 'e1', sequence: 4 }] });
 });
+
+test('a process that stands by says so, and not that quotes are missing', () => {
+  const { notices } = boardOf().board.answer(ready, Date.now(), ['us']).markets[0];
+  expect(notices.map(({ code }) => code)).toEqual(['standing-by']);
+});

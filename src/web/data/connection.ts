@@ -18,6 +18,13 @@ interface Listener {
   changed(): void;
 }
 
+function phaseOf({ ready, markets }: Status): string {
+  const standingBy = markets.map(({ notices }) =>
+    notices.some(({ code }) => code === 'standing-by'),
+  );
+  return [ready.ok, ...standingBy].join();
+}
+
 /**
  * Keeps the stream open. A browser cannot see pings, so /api/status is polled: that finds a dead
  * link which the socket has not noticed, and tells why a live server is quiet.
@@ -42,8 +49,8 @@ export class Connection {
     const askedAt = Date.now();
     try {
       const status = await request<Status>(apiUrl('status'), undefined, LONGEST_POLL_MS);
-      // Warm-up history is not broadcast: only a new connection brings it.
-      if (status.ready.ok && this.status?.ready.ok === false) this.hangUp();
+      // What is read in warm-up or on taking over is not broadcast: only a new connection brings it.
+      if (this.status && status.ready.ok && phaseOf(status) !== phaseOf(this.status)) this.hangUp();
       this.status = status;
       if (this.socket) this.listener.polled(status, askedAt);
       else this.dial();

@@ -42,6 +42,7 @@ export class Store {
   readonly pastCloses: Remote<CloseQuestion, Reading[]>;
   readonly bonds: Remote<string, BondsResponse>;
   readonly grid: Remote<string, Grid>;
+  private readonly readingCounts = new Map<string, number>();
   private readonly previousCloses: Remote<CloseQuestion, Reading[]>;
 
   constructor(changed: () => void, heard: (message: StreamMessage) => void) {
@@ -72,6 +73,11 @@ export class Store {
   markets(): string[] {
     const configured = this.connection.status?.markets.map(({ market }) => market) ?? [];
     return [...new Set([...configured, ...this.live.markets()])];
+  }
+
+  /** Changes with each new reading in view. A sequence would not do: a reload prices one again. */
+  versionOf({ focus, asOf }: View): string {
+    return asOf ?? String(this.readingCounts.get(focus.monitor));
   }
 
   /** The close that the focus has changed since. */
@@ -107,6 +113,7 @@ export class Store {
       if (reading.revision) this.forgetCloses();
       this.live.addReading(reading, Date.now());
       this.timeline.add(reading);
+      this.readingCounts.set(reading.monitor, (this.readingCounts.get(reading.monitor) ?? 0) + 1);
     }
   }
 

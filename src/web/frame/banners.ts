@@ -10,14 +10,18 @@ import { STATE_WORDS } from './top-bar.js';
 const banner = (tone: string, lead: string, ...rest: Child[]): HTMLElement =>
   h('p', { class: `banner ${tone}` }, h('b', {}, lead), ' ', ...rest);
 
-const NOTICE_WORDS = { 'no-readings': 'No figures.', 'no-bond-list': 'No bond list.' };
+const NOTICE_WORDS = {
+  'no-readings': 'No figures.',
+  'no-bond-list': 'No bond list.',
+  'standing-by': 'Standing by.',
+};
 
 /** Whatever the viewer must know before reading a figure. */
 export function showBanners(scene: Scene, store: Store): void {
   const { freshness, status, asOf } = scene;
   const { state, detail } = freshness;
   const notices = status?.notices ?? [];
-  const isExplained = state === 'waiting' && notices.some(({ code }) => code === 'no-readings');
+  const isExplained = state === 'waiting' && notices.some(({ code }) => code !== 'no-bond-list');
   const isNews = asOf === undefined ? state !== 'closed' && !isExplained : state === 'disconnected';
   show(
     byId('banners'),

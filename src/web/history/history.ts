@@ -88,7 +88,11 @@ export function showHistory(view: View, { timeline, alertLog }: Store): void {
       `${cusip === undefined ? '' : `${cusip}: `}${figure.hint}${follows ? `, at ${tenor(years)}` : ''}`,
     ),
     aside(
-      [figure.fixed, `${local.date(range[0])} to ${local.date(range[1])}`]
+      [
+        figure.fixed,
+        !timeline.isLoaded && !timeline.failure && 'Loading',
+        `${local.date(range[0])} to ${local.date(range[1])}`,
+      ]
         .filter(Boolean)
         .join(' · '),
     ),

@@ -1,6 +1,7 @@
 import { isBehind, isHealthy, type View } from '../data/view.js';
 import { misfitOf } from '../overview/trust.js';
 import { h } from '../ui/dom.js';
+import { withDateNames } from '../ui/local-time.js';
 import { aside, healthTag, monitorName, note, showPanel, title } from '../ui/panel.js';
 import { showComparison } from './comparison.js';
 import { showDensity } from './density.js';
@@ -36,7 +37,7 @@ function showHealth(view: View): void {
         { class: 'reasons' },
         isBehind(reading, readings) &&
           h('li', {}, `Its last reading is from ${local.dateMinute(reading.time)}.`),
-        ...reading.health.reasons.map(({ message }) => h('li', {}, message)),
+        ...reading.health.reasons.map(({ message }) => h('li', {}, withDateNames(message))),
       ),
     ),
   );

@@ -57,8 +57,8 @@ function lastEnded({ focus, readings, local }: View, { alertLog }: Store): Child
       ({ state, severity, time }) =>
         state === 'resolved' && severity !== 'info' && Date.parse(time) <= until,
     )
-    .slice(-MOST_ALERTS)
-    .reverse();
+    .sort((a, b) => b.since.localeCompare(a.since))
+    .slice(0, MOST_ALERTS);
   const rows = ended.map(({ rule, monitor, since }) =>
     h(
       'li',

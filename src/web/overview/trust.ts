@@ -4,6 +4,7 @@ import { horizonOf, isBehind, isJoint, rangeOf, standingOf, type View } from '..
 import { link } from '../ui/address.js';
 import { h } from '../ui/dom.js';
 import { counted, fixed, probability, tenor } from '../ui/format.js';
+import { withDateNames } from '../ui/local-time.js';
 import { fact, note, showPanel, title } from '../ui/panel.js';
 
 export function misfitOf({ fit }: Reading): string {
@@ -54,7 +55,11 @@ export function showTrust(view: View, scene: Scene): void {
           ends ?? 'none healthy',
         ),
     ),
-    h('ul', { class: 'reasons' }, ...doubts.map(({ message }) => h('li', {}, message))),
+    h(
+      'ul',
+      { class: 'reasons' },
+      ...doubts.map(({ message }) => h('li', {}, withDateNames(message))),
+    ),
     asOf === undefined && scene.freshness.state === 'closed' && note(scene.freshness.detail),
     joint !== focus &&
       note(

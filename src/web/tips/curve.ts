@@ -64,6 +64,11 @@ export function showCurve(
       points: quoted.filter(({ row }) => row.beyondFit),
     },
   ];
+  parts.push({
+    name: 'Model, for the same bond',
+    line: { colour, width: 0, dots: 'small' },
+    points: quoted.map(({ row, years }) => ({ years, pct: row.quote?.modelYieldPct ?? NaN })),
+  });
   const drawn = parts.filter(({ line, points }) => points.length > (line.dots ? 0 : 1));
   const longest = Math.max(1, ...[...par, ...quoted].map(({ years }) => years));
 

@@ -5,26 +5,27 @@ import type { Store } from '../data/store.js';
 import type { View } from '../data/view.js';
 import { bookCautions, bookTag, noBook } from '../overview/book.js';
 import { type Child, h } from '../ui/dom.js';
-import { money, signed, signedMoney } from '../ui/format.js';
+import { fixed, money, signed, signedMoney } from '../ui/format.js';
 import { aside, failureNote, note, showPanel, title } from '../ui/panel.js';
 import { numberColumn, table, textColumn } from '../ui/table.js';
 
 const BREAKEVEN_BP = [-200, -100, -50, 0, 50, 100];
 const VOLATILITY_BP = [-25, 0, 25];
 const SHADES = 4;
+const LARGEST_MISS_BP = 10;
 /** From this change up the grid is in thousands, so that it fits a phone. */
 const LARGE = 1e6;
 
-export function showShocks(view: View, { grid }: Store, scene: Scene): void {
-  const { book, monitor, sequence } = view.focus;
+export function showShocks(view: View, store: Store, scene: Scene): void {
+  const { book, monitor } = view.focus;
   if (!book) return showPanel('shocks', [title('The book')], noBook(scene));
   const heading = [title('The book'), aside('value of its floors')];
   if (book.floorValue === undefined)
     return showPanel('shocks', heading, ...bookCautions(book, scene));
   const shocks = { breakevenBp: BREAKEVEN_BP.join(), volatilityBp: VOLATILITY_BP.join() };
-  const { answer, failure } = grid.ask(
+  const { answer, failure } = store.grid.ask(
     apiUrl('grid', { monitor, asOf: view.asOf, ...shocks }),
-    String(sequence),
+    store.versionOf(view),
   );
   showPanel(
     'shocks',
@@ -62,6 +63,7 @@ function gridOf({ scenarios, floorValue, time }: Grid, { focus, local }: View): 
       },
     ),
   );
+  const worstMissBp = Math.max(...scenarios.map((one) => one.worstMissBp ?? 0));
   const from =
     time === focus.time ? '' : `, from ${money(floorValue)} at ${local.dateMinute(time)}`;
   return [
@@ -76,5 +78,9 @@ function gridOf({ scenarios, floorValue, time }: Grid, { focus, local }: View): 
       ],
       { label: 'Shock grid' },
     ),
+    worstMissBp > LARGEST_MISS_BP &&
+      note(
+        `The model cannot follow every shock: it is off by up to ${fixed(worstMissBp, 0, ' bp')}.`,
+      ),
   ];
 }

@@ -46,7 +46,7 @@ export function showTips(view: View, store: Store, scene: Scene): void {
   const { focus, asOf, local } = view;
   const { answer, failure } = store.bonds.ask(
     apiUrl('bonds', { monitor: focus.monitor, asOf }),
-    String(focus.sequence),
+    store.versionOf(view),
   );
   const kind = switcher('kind', 'Kind of bond', KINDS);
   const subset = switcher('show', 'Bonds to show', SUBSETS);

@@ -8,7 +8,7 @@ export interface Line {
   readonly colour: string;
   readonly width: number;
   readonly dashed?: boolean;
-  readonly dots?: 'solid' | 'hollow';
+  readonly dots?: 'solid' | 'hollow' | 'small';
   /** The opacity of the area under it. */
   readonly shade?: number;
   readonly faint?: boolean;
@@ -123,8 +123,8 @@ export class Chart {
       tzDate: time && ((at) => uPlot.tzDate(new Date(at), time.zone)),
       scales: { x: { time: time !== undefined, range: range('x') }, y: { range: range('y') } },
       axes: [
-        { ...axis('x'), size: 26, space: time ? 72 : 48 },
-        { ...axis('y'), size: (_, labels) => 12 + 7.5 * widest(labels), space: 34 },
+        { ...axis('x'), size: 26, space: time ? 72 : 60 },
+        { ...axis('y'), size: (_, labels) => 12 + 7.5 * widest(labels), space: 28 },
       ],
       cursor: {
         y: false,
@@ -148,9 +148,9 @@ export class Chart {
           paths: width === 0 && !shade ? () => null : undefined,
           points: {
             show: dots !== undefined,
-            size: 6,
+            size: dots === 'small' ? 3.5 : 6,
             width: 1.25,
-            fill: paint(dots === 'solid' ? colour : 'ground'),
+            fill: paint(dots === 'hollow' ? 'ground' : colour),
           },
         })),
       ],

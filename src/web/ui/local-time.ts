@@ -15,6 +15,10 @@ export const monthName = (date: string): string =>
 /** 2036-01-15 as 15 Jan 2036. */
 export const dateName = (date: string): string => `${Number(date.slice(8, 10))} ${monthName(date)}`;
 
+/** The server writes dates as 2036-01-15, which a line may break in the middle. */
+export const withDateNames = (text: string): string =>
+  text.replace(/\b\d{4}-\d\d-\d\d\b/g, dateName);
+
 const byZone = new Map<string, LocalTime>();
 
 /** Times in a market's own zone, so that a close has the same date wherever it is read. */
