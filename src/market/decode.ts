@@ -119,6 +119,11 @@ export function parseBoundedJson(text: string): unknown {
   try {
     document = parseJson(text.charCodeAt(0) === 0xfeff ? text.slice(1) : text);
   } catch (error) {
+    if (text.charCodeAt(0) === 0) {
+      throw new InputError(
+        "not JSON: it may have a schema registry's five-byte prefix, which only a feed's topic may",
+      );
+    }
     throw new InputError(`not JSON: ${messageOf(error)}`);
   }
   if (isDeeperThan(LIMITS.nesting, document)) {

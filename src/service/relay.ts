@@ -5,6 +5,7 @@ import {
   defer,
   EMPTY,
   exhaustMap,
+  firstValueFrom,
   interval,
   merge,
   type Observable,
@@ -12,13 +13,19 @@ import {
   takeUntil,
   tap,
 } from 'rxjs';
+import { messageOf } from '../market/input-error.js';
 import { marketNamed } from '../market/market.js';
 import {
   mergeByEventTime,
   type Partition,
   type Sequenced,
 } from '../pipeline/merge-by-event-time.js';
-import { aborted, whileHeld } from '../pipeline/operators.js';
+import { aborted, retryForEver, whileHeld } from '../pipeline/operators.js';
+import {
+  type FeedRecord,
+  type FrameReader,
+  frameReader,
+} from '../sources/feeds/registry/frames.js';
 import { createRelay, type Relay, type Relayed } from '../sources/feeds/relay.js';
 import type { FeedSettings } from '../sources/feeds/settings.js';
 import type { Claim, LogRecord } from '../transport/log.js';
@@ -49,13 +56,14 @@ export async function relayFeeds(
     feed: settings.topic,
     settings,
     relay: createRelay(settings, config.markets, own),
+    unframe: frameReader(settings),
   }));
   for (const feed of feeds) await log.prepare(GROUP, feed, feed.settings.from);
 
   async function open(claim: Claim): Promise<FeedPartition> {
-    const { settings, relay } = feeds.find((feed) => feed === claim.source) ?? feeds[0];
+    const { settings, relay, unframe } = feeds.find((feed) => feed === claim.source) ?? feeds[0];
     await reportLoss(claim, settings, markets, context);
-    return new FeedPartition(claim, settings.topic, relay, context);
+    return new FeedPartition(claim, settings.topic, relay, unframe, context);
   }
   // Shared, since a listener for each partition would look to Node like a leak.
   const stopping = aborted(signal).pipe(shareReplay(1));
@@ -79,6 +87,7 @@ export async function relayFeeds(
 
 /** The markets that a feed has ticks for. */
 export function marketsOf(feed: FeedSettings): string[] {
+  if (!feed.symbols) return [feed.market];
   return Object.values(feed.symbols).map(({ market = feed.market }) => market);
 }
 
@@ -129,6 +138,7 @@ class FeedPartition implements Partition<Message> {
     private readonly claim: Claim,
     private readonly topic: string,
     private readonly relay: Relay,
+    private readonly unframe: FrameReader,
     private readonly context: Context,
   ) {
     this.peers = claim.peers;
@@ -138,7 +148,8 @@ class FeedPartition implements Partition<Message> {
 
   async read(from: number): Promise<Message[]> {
     await this.context.log.flush(BACKLOG_RECORDS);
-    return (await this.claim.read(from)).map((record) => this.messageOf(record));
+    const records = await this.unframed(await this.claim.read(from));
+    return records.map((record) => this.messageOf(record));
   }
 
   hasMore(from: number): boolean {
@@ -163,7 +174,19 @@ class FeedPartition implements Partition<Message> {
     if (await this.claim.commit(offset)) this.committed = offset;
   };
 
-  private messageOf(record: LogRecord): Message {
+  /** While the schema registry is down the records wait, so that none is lost. */
+  private unframed(records: readonly LogRecord[]): Promise<readonly FeedRecord[]> {
+    const { topic, context } = this;
+    const attempts = defer(() => this.unframe(records)).pipe(
+      retryForEver((error) =>
+        context.logger.error({ topic }, `feed ${topic} is waiting: ${messageOf(error)}`),
+      ),
+      takeUntil(aborted(this.signal)),
+    );
+    return firstValueFrom(attempts, { defaultValue: [] });
+  }
+
+  private messageOf(record: FeedRecord): Message {
     const relayed = this.relay(record, this.claim.name);
     const message = { offset: record.offset, relayed, partition: this };
     if (!relayed.newest) return message;

@@ -1,5 +1,6 @@
 import { messageOf } from '../../market/input-error.js';
 import { createMapping } from '../../sources/feeds/mapping.js';
+import { type FrameReader, frameReader } from '../../sources/feeds/registry/frames.js';
 import { foreignRecord } from '../../sources/feeds/relay.js';
 import { createKafka, type KafkaClient, SILENT } from '../../transport/kafka/client.js';
 import { sampleTopic } from '../../transport/kafka/sample.js';
@@ -62,16 +63,21 @@ export async function* checkKafka(
   );
   for (const detail of warnings) yield { subject: 'kafka', status: 'warning', detail };
 
-  const sample = (subject: string, topic: string, read: SampleReader): Promise<Finding> =>
+  const sample = (
+    subject: string,
+    topic: string,
+    read: SampleReader,
+    unframe?: FrameReader,
+  ): Promise<Finding> =>
     attempt(subject, async () => {
       if (!existing.includes(topic)) throw new Error('no such topic, or we may not see it');
-      const records = (await sampleTopic(kafka, topic, sampleSize)).flatMap(
-        ({ partition, message }) => {
-          const [offset, time] = [Number(message.offset), Number(message.timestamp)];
-          const record = foreignRecord({ ...message, offset, time }, `${topic}[${partition}]`);
-          return record ? { ...record, headers: message.headers } : [];
-        },
-      );
+      const records = [];
+      for (const { partition, message } of await sampleTopic(kafka, topic, sampleSize)) {
+        const raw = { ...message, offset: Number(message.offset), time: Number(message.timestamp) };
+        const [plain] = (await unframe?.([raw])) ?? [raw];
+        const record = foreignRecord(plain, `${topic}[${partition}]`);
+        if (record) records.push({ ...record, headers: message.headers });
+      }
       return judgeSamples(records, read);
     });
   const readTicks = tickReader(config, plans);
@@ -80,7 +86,7 @@ export async function* checkKafka(
   }
   for (const feed of feeds) {
     const read = feedReader(createMapping(feed, markets), readTicks);
-    yield await sample(`feed ${feed.topic}`, feed.topic, read);
+    yield await sample(`feed ${feed.topic}`, feed.topic, read, frameReader(feed));
   }
 }
 

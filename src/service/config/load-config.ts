@@ -80,7 +80,7 @@ function checked(document: unknown, place: string): ConfigFile {
 }
 
 /** Every value that must stay out of logs and errors. A webhook's address is often its key. */
-export function secretsOf({ kafka, influx, http, webhooks, download }: Config): string[] {
+export function secretsOf({ kafka, influx, http, webhooks, download, feeds }: Config): string[] {
   const tls = typeof kafka?.tls === 'object' ? kafka.tls : undefined;
   const passwordIn = (url?: string): string | undefined => url && new URL(url).password;
   return [
@@ -90,6 +90,7 @@ export function secretsOf({ kafka, influx, http, webhooks, download }: Config): 
     passwordIn(influx?.url),
     passwordIn(download.mirror),
     http.token,
+    ...feeds.flatMap(({ schemaRegistry }) => [schemaRegistry?.password, schemaRegistry?.token]),
     ...webhooks.flatMap(({ url, headers }) => [url, passwordIn(url), ...Object.values(headers)]),
   ].filter((secret) => secret !== undefined);
 }

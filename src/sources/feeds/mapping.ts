@@ -3,19 +3,19 @@ import { type Day, parseDay } from '../../market/dates.js';
 import { believedTime, checkClock, parseBoundedJson, unreadable } from '../../market/decode.js';
 import type { Tick, TickAction, Unreadable } from '../../market/events.js';
 import { InputError, quoted } from '../../market/input-error.js';
+import type { Instrument } from '../../market/instrument.js';
 import { LIMITS } from '../../market/limits.js';
 import type { Markets } from '../../market/market.js';
 import { asNumber, priceOf } from '../../market/quote-value.js';
 import {
-  fieldAt,
+  CPI,
+  type FeedSettings,
   type FieldPath,
-  formatPath,
   RECORD_KEY,
   RECORD_TIMESTAMP,
   splitPath,
-} from './field-path.js';
-import type { FeedSettings } from './settings.js';
-import { symbolTable, type Target } from './symbols.js';
+} from './settings.js';
+import { cpiOfMonth, symbolTable } from './symbols.js';
 import { timeReader } from './time-format.js';
 
 export interface ForeignRecord {
@@ -23,6 +23,8 @@ export interface ForeignRecord {
   readonly text: string;
   readonly timestamp: number;
   readonly place: string;
+  /** Why its bytes could not be made into text. */
+  readonly fault?: string;
 }
 
 /** What became of one quote in a message. */
@@ -60,12 +62,21 @@ export function createMapping(
       if (feed.otherSymbols === 'ignore') return { type: 'ignored', symbol };
       throw new InputError(`symbol ${quoted(symbol)} is not among the feed's symbols`);
     }
-    const { instrument, market } = target;
+    const { market, scale } = target;
+    if (target.instrument === CPI && !fields.month) {
+      throw new InputError(
+        `symbol ${quoted(symbol)} is the CPI, but names no month; give fields.month`,
+      );
+    }
+    const instrument =
+      target.instrument === CPI
+        ? cpiOfMonth(required(lookup, fields.month ?? []))
+        : target.instrument;
     const time = readTime(required(lookup, fields.time), market);
     // The relay may run hours behind, and by then the tick would no longer be in the future.
     checkClock(time, market, sentAt > 0 ? believedTime(sentAt, Date.now()) : Date.now());
     const action = actionIn(lookup, feed);
-    const price = priceIn(quote, feed, target, action);
+    const price = priceIn(quote, feed, instrument, scale, action);
     const settlement =
       'cusip' in instrument ? settlementIn(lookup, feed, market.dayOf(time)) : undefined;
     const tick = {
@@ -87,7 +98,8 @@ export function createMapping(
     throw new InputError(`a message may hold ${LIMITS.snapshotTicks} quotes`);
   }
 
-  return ({ key, text, timestamp, place }) => {
+  return ({ key, text, timestamp, place, fault }) => {
+    if (fault !== undefined) return [unreadable(new InputError(fault), place, text)];
     const record = { [RECORD_KEY]: key, [RECORD_TIMESTAMP]: timestamp };
     let document: unknown;
     let quotes: unknown[];
@@ -140,7 +152,8 @@ function actionIn(lookup: Lookup, { fields, actions }: FeedSettings): TickAction
 function priceIn(
   quote: unknown,
   { fields, missing }: FeedSettings,
-  { instrument, scale }: Target,
+  instrument: Instrument,
+  scale: number,
   action: TickAction | undefined,
 ): Pick<Tick, 'value' | 'bid' | 'ask'> {
   const [value, bid, ask] = [fields.value, fields.bid, fields.ask].map((path) => {
@@ -162,4 +175,18 @@ function priceIn(
 
 function tidy(value: number): number {
   return Number(value.toPrecision(15));
+}
+
+function formatPath(path: FieldPath): string {
+  return path.join('.');
+}
+
+/** Null and empty text count as absent, as feeds mean them. */
+function fieldAt(document: unknown, path: FieldPath): unknown {
+  let value = document;
+  for (const key of path) {
+    if (typeof value !== 'object' || value === null || !Object.hasOwn(value, key)) return undefined;
+    value = (value as Record<string, unknown>)[key];
+  }
+  return value === null || value === '' ? undefined : value;
 }

@@ -3,8 +3,9 @@ import type { Tick } from '../../market/events.js';
 import { InputError } from '../../market/input-error.js';
 import type { Markets } from '../../market/market.js';
 import { type Rejection, rejectionOf } from '../../monitor/rejection.js';
-import type { LogRecord, NewRecord } from '../../transport/log.js';
+import type { NewRecord } from '../../transport/log.js';
 import { createMapping, type ForeignRecord } from './mapping.js';
+import type { FeedRecord } from './registry/frames.js';
 import type { FeedSettings } from './settings.js';
 
 export interface Relayed {
@@ -18,7 +19,7 @@ export interface Relayed {
 }
 
 /** `source` names the topic and partition, as a claim does. */
-export type Relay = (message: LogRecord, source: string) => Relayed;
+export type Relay = (message: FeedRecord, source: string) => Relayed;
 
 /** Turns the messages of a user's topic into our ticks, keyed by market. It does no I/O. */
 export function createRelay(
@@ -60,10 +61,10 @@ export function createRelay(
 
 /** Undefined for a tombstone, which only deletes a key. */
 export function foreignRecord(
-  { key, value, time, offset }: LogRecord,
+  { key, value, time, offset, fault }: FeedRecord,
   source: string,
 ): ForeignRecord | undefined {
   if (value === null) return undefined;
   const place = `${source}@${offset}`;
-  return { key: key?.toString(), text: value.toString(), timestamp: time, place };
+  return { key: key?.toString(), text: value.toString(), timestamp: time, place, fault };
 }

@@ -53,7 +53,14 @@ export function timeFormatFault(format: string, zone: string | undefined): strin
 
 export function timeReader(format: string, zone: string | undefined): TimeReader {
   const perSecond = UNITS_PER_SECOND.get(format);
-  if (perSecond) return (given) => readEpoch(given, format, perSecond);
+  if (perSecond) {
+    // A timestamp that Avro or Protobuf marks as one has been turned into ISO text on the way here.
+    const readIso = timeReader('iso', zone);
+    return (given, market) =>
+      typeof given === 'string' && given.endsWith('Z')
+        ? readIso(given, market)
+        : readEpoch(given, format, perSecond);
+  }
   const source = format.replace(TOKEN_OR_OTHER, (part) => TOKENS[part] ?? literal(part));
   const pattern = format === 'iso' ? ISO : new RegExp(`^${source}$`, 'i');
   return (given, market) => {

@@ -203,3 +203,53 @@ test.each([
 test('a topic is mapped only once', () => {
   expect(() => validated(feedsSchema, [base, base], 'feeds')).toThrow('each topic once');
 });
+
+describe('a CPI symbol', () => {
+  const fields = { ...base.fields, month: 'm' };
+  const print = { ...quote, s: 'CPURNSA Index', v: 216.573 };
+
+  test.each(['2008-10', 200810, 'Oct 2008', '2008M10', '2008-10-31', '2008-10-01T00:00:00Z'])(
+    'may have its month in a field, as %s',
+    (m) => {
+      expect(
+        read({ fields, scale: 100, symbols: { 'CPURNSA Index': 'cpi' } }, { ...print, m }),
+      ).toEqual([`${quote.t} us cpi:2008-10 216.573`]);
+    },
+  );
+
+  test.each([
+    ['it has no m', { fields, symbols: { 'CPURNSA*': 'cpi' } }, undefined],
+    ['the day of the release', { fields, symbols: undefined }, '2008-11-19'],
+    ['give fields.month', { symbols: { 'CPURNSA*': 'cpi:*' } }, '2008-10'],
+    ['give fields.month', { symbols: undefined }, '2008-10'],
+  ])('is rejected, and not ignored, where its month is not known: %s', (cause, changes, m) => {
+    expect(read(changes, { ...print, m })).toEqual([expect.stringContaining(cause)]);
+  });
+});
+
+test('a bare NaN loses one quote, and not its message', () => {
+  const text = JSON.stringify([{ ...quote, v: 0 }, quote]).replace('"v":0', '"v":NaN');
+  expect(read({}, text)).toEqual([
+    'desk[0]@7, quote 1: inflation-swap:5y: "NaN" is not a number',
+    `${quote.t} us inflation-swap:5y 1.25`,
+  ]);
+});
+
+test.each([
+  [{}, undefined],
+  [{ settlementLag: 0 }, '2008-11-21'],
+  [{ settlementLag: 2 }, '2008-11-25'],
+  [{ settlementLag: 2, fields: { ...base.fields, settlement: 'd' } }, '2008-11-26'],
+])("with %j, a bond's quote of a Friday settles on %s", (changes, settlement) => {
+  const feed = feedWith({ symbols: { '*': 'bond-price:*' }, ...changes });
+  const value = JSON.stringify({ ...quote, s: 'US912828HW30', v: 99, d: 20081126 });
+  const { ticks } = createRelay(
+    feed,
+    markets,
+    [],
+  )({ offset: 0, time: 1227296703000, key: null, value }, 'desk');
+  expect(JSON.parse(ticks[0].value)).toEqual(
+    expect.objectContaining({ instrument: 'bond-price:912828HW3' }),
+  );
+  expect(JSON.parse(ticks[0].value).settlement).toBe(settlement);
+});

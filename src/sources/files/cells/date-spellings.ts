@@ -1,4 +1,4 @@
-import { type Day, dayFrom, MS_PER_DAY } from '../../../market/dates.js';
+import { type Day, dayFrom, firstDayOf, monthOf, MS_PER_DAY } from '../../../market/dates.js';
 import type { DateOrder } from '../hints.js';
 
 /** A date as a cell gives it. A month or a quarter has its first day. */
@@ -55,6 +55,12 @@ export function parseStamp(
   const clock =
     60_000 * (60 * hours + Number(minute)) + Math.round(1000 * Number(second.replace(',', '.')));
   return { ...date, clock, offset: zone ? offsetOf(zone) : undefined };
+}
+
+/** A month's figure is dated by its first or last day, or business day. Releases come between these. */
+export function couldBeRelease(day: Day): boolean {
+  const dayOfMonth = day - firstDayOf(monthOf(day)) + 1;
+  return dayOfMonth >= 5 && dayOfMonth <= 25;
 }
 
 /** From 1, for an English month's name or its first three letters or more. */

@@ -1,15 +1,13 @@
 import { isImplausibleMove } from '../../../market/cpi-history.js';
-import { firstDayOf, formatDay, formatMonth, monthOf } from '../../../market/dates.js';
+import { formatDay, formatMonth, monthOf } from '../../../market/dates.js';
 import { InputError, quoted } from '../../../market/input-error.js';
 import type { MarketTerms } from '../../../market/market.js';
 import type { CpiMonth } from '../../../market/reference-data.js';
+import { couldBeRelease } from '../cells/date-spellings.js';
 import { parseNumber, provenMark } from '../cells/numbers.js';
 import { type Contents, type Context, type FoundCpi, mapFlag } from '../contents.js';
 import { type Table, textOfRow } from '../table.js';
 import { allCells, type Series, type Stamps } from './series.js';
-
-/** A month goes by its first or last day, or business day. Releases come between these. */
-const MID_MONTH = { from: 5, to: 25 };
 
 type Signs = readonly (readonly [RegExp, string])[];
 
@@ -74,8 +72,7 @@ export function readCpiSeries(
     const place = table.place(row);
     if (stamp.period === 'quarter') throw new InputError(`${place}: the CPI must be monthly`);
     const month = monthOf(stamp.day);
-    const dayOfMonth = stamp.day - firstDayOf(month) + 1;
-    if (dayOfMonth >= MID_MONTH.from && dayOfMonth <= MID_MONTH.to) {
+    if (couldBeRelease(stamp.day)) {
       throw new InputError(
         `${place}: ${formatDay(stamp.day)} could be the day on which the CPI of ${formatMonth(month - 1)} came out; date each figure by the month that it measures, as YYYY-MM`,
       );
