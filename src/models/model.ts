@@ -2,7 +2,7 @@ import type { Estimate } from '../filters/estimate.js';
 import type { Likelihood } from '../filters/likelihood.js';
 import type { Curve } from '../market/curve.js';
 import type { Day } from '../market/dates.js';
-import type { Fixing, IndexProjection } from '../market/index-projection.js';
+import type { IndexProjection } from '../market/index-projection.js';
 import type { Cadence } from '../market/steps.js';
 import type { AffineForm } from '../numerics/affine.js';
 import type { Transform } from '../numerics/law.js';
@@ -90,8 +90,6 @@ export interface Dynamics {
   readonly transform: Transforms;
   /** The same on one day, with the months already published and the seasons. */
   readonly projected?: (projection: IndexProjection) => Transforms;
-  /** How the contracts that it prices read the index. Daily, unless it says otherwise. */
-  readonly fixing?: Fixing;
   /**
    * What the seasons add to the log price on a real curve of constant maturities. Such a curve is
    * drawn through TIPS, which mature in their own months and not a whole number of years from today.

@@ -8,6 +8,7 @@ import { curvesLikeDecimals } from './decimal-curves.js';
 import type { CurveFit } from './fit.js';
 import { poorFitFindings, rejectionFindings } from './fit-findings.js';
 import type { Quote } from './listing.js';
+import { projectionFindings } from './projection-findings.js';
 import type { UnconfirmedJump } from './quote-book.js';
 import type { Finding, Health } from './reading.js';
 import type { Filtered } from './step-filter.js';
@@ -32,7 +33,7 @@ const findingsByDay = new WeakMap<BondDay, Finding[]>();
 export function healthOf(model: Model, evidence: Evidence): Health {
   const { bonds } = evidence.filtered;
   let daily = findingsByDay.get(bonds);
-  if (!daily) findingsByDay.set(bonds, (daily = [...ageFindings(bonds), ...cpiFindings(bonds)]));
+  if (!daily) findingsByDay.set(bonds, (daily = [...ageFindings(bonds), ...cpiFindings(bonds), ...projectionFindings(bonds.on)]));
   const findings = [
     ...(evidence.findings ?? []),
     ...quoteFindings(model, evidence),

@@ -52,7 +52,7 @@ export class StepFilter {
     this.discountFactors = discountFactorsOf(model);
     this.estimator = new Estimator(model, likelihood);
     const { premiums } = data.market.terms;
-    this.measurer = new Measurer(model, this.discountFactors, premiums);
+    this.measurer = new Measurer(model, this.discountFactors, data.market.terms);
     this.joint =
       model.joint &&
       new JointFilter(model, model.joint, this.estimator, premiums, likelihood !== undefined);

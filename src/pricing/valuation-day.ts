@@ -1,6 +1,6 @@
 import type { CpiHistory } from '../market/cpi-history.js';
 import type { Day } from '../market/dates.js';
-import { IndexProjection } from '../market/index-projection.js';
+import { type Fixing, IndexProjection } from '../market/index-projection.js';
 import type { Model } from '../models/model.js';
 import { type DiscountFactors, discountFactorsOf } from './discount-factors.js';
 
@@ -20,9 +20,9 @@ export interface ValuationDay {
  * The same day with the months already published and the seasons in its model, for a family that
  * takes them and a CPI that is up to date. Every figure of the day then rests on one projection.
  */
-export function withProjection(on: ValuationDay): ValuationDay {
+export function withProjection(on: ValuationDay, fixing?: Fixing): ValuationDay {
   const { model, cpi, day, asOf } = on;
-  const projection = model.projected && IndexProjection.on(cpi, day, asOf, model.fixing);
+  const projection = model.projected && IndexProjection.on(cpi, day, asOf, fixing);
   if (!model.projected || !projection) return on;
   const seen = { ...model, transform: model.projected(projection), projected: undefined };
   const own = discountFactorsOf(seen);

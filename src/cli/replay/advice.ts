@@ -15,7 +15,8 @@ export function checkReference({ bonds, cpi, positions }: ReferenceData, { monit
     printNote('TIPS are valued only with the CPI: add --cpi FILE, unless the ticks hold it');
   }
   const [{ model }] = monitors;
-  if (cpi.length > 0 && bonds.length === 0 && !model.readsIndex && !model.printedCpi) {
+  const usesCpi = model.readsIndex || Boolean(model.printedCpi ?? model.projected);
+  if (cpi.length > 0 && bonds.length === 0 && !usesCpi) {
     printNote('the CPI is of use only with a list of TIPS: add --bonds FILE');
   }
 }

@@ -5,6 +5,7 @@ import { MomentEquations } from '../diffusion/moment-equations.js';
 import type { Dynamics } from '../model.js';
 import { errorCurve } from '../parameter-set.js';
 import type { SwapHestonSet } from './parameters.js';
+import { projectedTransforms } from './projected.js';
 
 const FITTED_YEARS = 30;
 /** Turns a volatility in each unit into the standard deviation of the log index. */
@@ -13,6 +14,7 @@ const POWER_OF_YEARS = { cumulative: 0, annualised: 0.5, average: 1 } as const;
 /** Fleckenstein, Longstaff and Lustig (2017), and Cecchetti, Grasso and Pericoli (2022). */
 export function swapHestonDynamics(set: SwapHestonSet): Dynamics {
   const { P, Q, index } = swapHestonDiffusions(set);
+  const transform = diffusionTransforms(P, Q, index);
   const moments = new MomentEquations(P);
   const { swapBp, volatilityBp, volatilityUnit = 'cumulative', surveyBp } = set.errors;
   const volatilityError = errorCurve(volatilityBp);
@@ -35,7 +37,8 @@ export function swapHestonDynamics(set: SwapHestonSet): Dynamics {
     predict: (estimate, { from, to }) => moments.advance(estimate, to - from),
     errorOf: ({ curve, years }) => (years > FITTED_YEARS ? undefined : errors[curve]?.(years)),
     horizon: (years) => years,
-    transform: diffusionTransforms(P, Q, index),
+    transform,
+    projected: (projection) => projectedTransforms(transform, projection),
   };
 }
 

@@ -1,7 +1,7 @@
 import type { MarketDiscount } from '../../market/discount-curve.js';
 import type { Model } from '../../models/model.js';
 import type { DiscountFactors } from '../../pricing/discount-factors.js';
-import { isUndated, type ValuationDay } from '../../pricing/valuation-day.js';
+import { isUndated, type ValuationDay, withProjection } from '../../pricing/valuation-day.js';
 import type { Rate, Survey } from '../../market/instrument.js';
 import type { MarketTerms } from '../../market/market.js';
 import type { BondDay } from '../bond-day.js';
@@ -10,19 +10,22 @@ import { BP_PER_RATE, type Measurements } from './measurement.js';
 import { OptionMeasurer } from './options.js';
 import { type RateMeasures, rateMeasures } from './rates.js';
 
+interface Measures {
+  readonly rates: RateMeasures;
+  readonly options: OptionMeasurer | undefined;
+}
+
 /** Turns quotes into measurements, for any model, from its transform and its errors. */
 export class Measurer {
-  private readonly rates: RateMeasures;
-  private readonly options: OptionMeasurer | undefined;
-  private projected: { on: ValuationDay; rates: RateMeasures } | undefined;
+  private readonly plain: Measures;
+  private dated: (Measures & { readonly on: ValuationDay }) | undefined;
 
   constructor(
     private readonly model: Model,
-    discount: DiscountFactors,
-    premiums: MarketTerms['premiums'],
+    private readonly discount: DiscountFactors,
+    private readonly terms: MarketTerms,
   ) {
-    this.rates = rateMeasures(model, discount);
-    this.options = model.optionMeasure && new OptionMeasurer(model, premiums);
+    this.plain = this.measuresOf(model, discount);
   }
 
   measure(quotes: readonly Quote[], bonds: BondDay, discount?: MarketDiscount): Measurements {
@@ -42,17 +45,36 @@ export class Measurer {
           this.ratesFor(instrument, bonds.on)(instrument)(quote.value, into);
       }
     }
-    this.options?.measure(quotes, discount, into);
+    if (this.plain.options) this.measuresOn(bonds.on).options?.measure(quotes, discount, into);
     return into;
   }
 
-  /** A swap pays on the index of its own date, so it follows the day's projection. */
   private ratesFor({ kind, years }: Rate | Survey, on: ValuationDay): RateMeasures {
-    if (!on.projection || kind !== 'inflation-swap') return this.rates;
-    if (isUndated(this.model, years)) return this.rates;
-    if (this.projected?.on !== on)
-      this.projected = { on, rates: rateMeasures(on.model, on.discount) };
-    return this.projected.rates;
+    const isDated = kind === 'inflation-swap' && !isUndated(this.model, years);
+    return (isDated ? this.measuresOn(on) : this.plain).rates;
+  }
+
+  /**
+   * Swaps and options pay on the index of their own dates, so they follow the day's projection.
+   * Euro ones take a month's index whole, and move to the next on the first. Horizons and bonds
+   * interpolate by day in every market, so they do not jump when the swaps do.
+   */
+  private measuresOn(on: ValuationDay): Measures {
+    if (!on.projection) return this.plain;
+    if (this.dated?.on !== on) {
+      const { model, discount, terms } = this;
+      const isMonthly = terms.index === 'euro-hicpxt' && !model.joint;
+      const seen = isMonthly ? withProjection({ ...on, model, discount }, 'monthly') : on;
+      this.dated = { on, ...this.measuresOf(seen.model, seen.discount) };
+    }
+    return this.dated;
+  }
+
+  private measuresOf(model: Model, discount: DiscountFactors): Measures {
+    return {
+      rates: rateMeasures(model, discount),
+      options: model.optionMeasure && new OptionMeasurer(model, this.terms.premiums),
+    };
   }
 }
 
