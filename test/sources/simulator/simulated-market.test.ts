@@ -29,7 +29,11 @@ function watch(market, models, events, wanted = (final) => final) {
 const faultsOf = (readings) =>
   readings
     .filter(({ health }) => health.status === 'degraded')
-    .map(({ model, step, health }) => `${model} ${step}: ${health.reasons[0].message}`);
+    .flatMap(({ model, step, health }) =>
+      health.reasons
+        .filter(({ code }, i) => i === 0 || code === 'poor-fit')
+        .map(({ message }) => `${model} ${step}: ${message}`),
+    );
 
 /** Runs the paced market on a clock that only moves when it sleeps. */
 async function paced({ from = '2026-01-05', seconds, speed = 1 }) {
