@@ -33,7 +33,11 @@ const findingsByDay = new WeakMap<BondDay, Finding[]>();
 export function healthOf(model: Model, evidence: Evidence): Health {
   const { bonds } = evidence.filtered;
   let daily = findingsByDay.get(bonds);
-  if (!daily) findingsByDay.set(bonds, (daily = [...ageFindings(bonds), ...cpiFindings(bonds), ...projectionFindings(bonds.on)]));
+  if (!daily)
+    findingsByDay.set(
+      bonds,
+      (daily = [...ageFindings(bonds), ...cpiFindings(bonds), ...projectionFindings(bonds.on)]),
+    );
   const findings = [
     ...(evidence.findings ?? []),
     ...quoteFindings(model, evidence),

@@ -1,8 +1,10 @@
+import type { Day } from '../market/dates.js';
 import type { Model } from '../models/model.js';
 import { bumped, shifted, type State } from '../numerics/affine.js';
 import type { Law } from '../numerics/law.js';
 import { sum } from '../numerics/statistics.js';
 import { lawOf } from '../pricing/horizon.js';
+import { isUndated, type ValuationDay, withProjection } from '../pricing/valuation-day.js';
 import { type Measurements, predictionOf } from './measurements/measurement.js';
 import type { Move } from './reading.js';
 import type { StepFilter } from './step-filter.js';
@@ -29,6 +31,7 @@ export interface StepSoFar {
   readonly expected: State;
   readonly P: readonly number[];
   readonly lastClose: NonNullable<StepFilter['lastClose']>;
+  readonly lastStep: Day | undefined;
 }
 
 /** Undefined before the first close. */
@@ -37,9 +40,9 @@ export function stepSoFar(
   measurements: Measurements,
   { estimator, lastClose }: StepFilter,
 ): StepSoFar | undefined {
-  const { prior, posterior } = estimator;
+  const { prior, posterior, committedStep: lastStep } = estimator;
   const expected = state.map((value, i) => prior.x[i] ?? value);
-  return lastClose && { state, measurements, expected, P: copy(posterior.P), lastClose };
+  return lastClose && { state, measurements, expected, P: copy(posterior.P), lastClose, lastStep };
 }
 
 export interface Attribution {
@@ -61,7 +64,8 @@ type Figure = (state: State) => number;
  */
 export class MoveExplainer {
   private readonly years: number;
-  private law?: Law;
+  private plain?: Law;
+  private dated?: { on: ValuationDay; today: Law; atClose: Law };
 
   constructor(
     private readonly model: Model,
@@ -71,12 +75,12 @@ export class MoveExplainer {
   }
 
   /** The move of the headline probability. */
-  headline(step: StepSoFar): Move | undefined {
-    const { model, years } = this;
-    const law = (this.law ??= lawOf(model, 'real-world', model.horizon(years)));
-    const chance = this.withinBounds((state) => law.cdf(state, 0));
-    const { now, quotes } = this.attribute(step, chance, FINE);
-    const lastClose = chance(step.lastClose.state);
+  headline(step: StepSoFar, on: ValuationDay): Move | undefined {
+    const { years } = this;
+    const { today, atClose } = this.lawsOn(on, step.lastStep ?? on.day);
+    const chanceUnder = (law: Law): Figure => this.withinBounds((state) => law.cdf(state, 0));
+    const { now, quotes } = this.attribute(step, chanceUnder(today), FINE);
+    const lastClose = chanceUnder(atClose)(step.lastClose.state);
     const change = now - lastClose;
     const drift = change - sum(quotes.map(({ contribution }) => contribution));
     return Number.isFinite(drift) ? { years, lastClose, change, drift, quotes } : undefined;
@@ -85,6 +89,22 @@ export class MoveExplainer {
   /** Any figure. Its total is exact, and each quote's part is good to a few percent. */
   roughly(step: StepSoFar, figure: Figure): Attribution {
     return this.attribute(step, this.withinBounds(figure), ROUGH);
+  }
+
+  /** Where the law follows the projection of the index, the last close had its own day's. */
+  private lawsOn(on: ValuationDay, lastStep: Day): { today: Law; atClose: Law } {
+    const { model, years } = this;
+    const lawUnder = (seen: Model): Law => lawOf(seen, 'real-world', model.horizon(years));
+    const plain = (this.plain ??= lawUnder(model));
+    if (!model.projected || isUndated(model, years)) return { today: plain, atClose: plain };
+    if (this.dated?.on !== on) {
+      const before = withProjection({ ...on, model, day: lastStep, asOf: lastStep });
+      const [today, atClose] = [on.model, before.model].map((seen) =>
+        seen === model ? plain : lawUnder(seen),
+      );
+      this.dated = { on, today, atClose };
+    }
+    return this.dated;
   }
 
   private attribute(step: StepSoFar, figure: Figure, accuracy: Accuracy): Attribution {

@@ -96,7 +96,7 @@ export class Reporter {
       partial: (!stamp.final && (stamp.partial || coverage.isPartial(present))) || undefined,
       state: [...state],
       ...figures,
-      move: step && settings.explain ? this.explainer.headline(step) : undefined,
+      move: step && settings.explain ? this.explainer.headline(step, whole.bonds.on) : undefined,
       fit: fits.map(({ kind, quotes, rmseBp }) => ({ kind, quotes, rmseBp })),
       health: healthOf(model, {
         filtered,

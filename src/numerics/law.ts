@@ -97,3 +97,17 @@ export function stretched(transform: Transform, k: number): Transform {
     },
   };
 }
+
+/** The transform of k·y + a, for a constant a: ψ(k·w)·e^(w·a). */
+export function affineOf(transform: Transform, k: number, a: number): Transform {
+  const { size, isNormal } = transform;
+  return {
+    size,
+    isNormal,
+    real: (s) => transform.real(k * s)?.map((term, i) => (i === 0 ? term + s * a : term)),
+    imaginary(u, out, at) {
+      transform.imaginary(k * u, out, at);
+      out[at + size + 1] += u * a;
+    },
+  };
+}

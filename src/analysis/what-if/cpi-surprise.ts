@@ -4,7 +4,7 @@ import { DAYS_PER_YEAR, firstDayOf, type Month, monthOf } from '../../market/dat
 import { annualPct, logGrowth } from '../../market/units.js';
 import { type Model, withTransforms } from '../../models/model.js';
 import { evaluate, type State } from '../../numerics/affine.js';
-import type { Transform } from '../../numerics/law.js';
+import { affineOf } from '../../numerics/law.js';
 import { STUDENT_95TH, studentCdf } from '../../numerics/student.js';
 import type { HorizonFigures } from '../../pricing/figures.js';
 import { logExpectedGrowth } from '../../pricing/horizon.js';
@@ -35,7 +35,8 @@ export function withCpiSurprise(valuation: Valuation, logSurprise: number): Valu
     ...valuation,
     model: withTransforms(
       model,
-      (plain) => (weighting, years) => moved(plain(weighting, years), logSurprise * shareBy(years)),
+      (plain) => (weighting, years) =>
+        affineOf(plain(weighting, years), 1, logSurprise * shareBy(years)),
     ),
     state: model.readsIndex ? withVarianceAfter(model, state, logSurprise) : state,
   };
@@ -57,20 +58,6 @@ export function printedCpiAfter(
     expectedInflationPct: annualPct(centre),
     lowPct: annualPct(low),
     highPct: annualPct(high),
-  };
-}
-
-/** The transform of y + by: ψ(w)·e^(w·by). */
-function moved(transform: Transform, by: number): Transform {
-  const { size, isNormal } = transform;
-  return {
-    size,
-    isNormal,
-    real: (s) => transform.real(s)?.map((term, i) => (i === 0 ? term + s * by : term)),
-    imaginary(u, out, at) {
-      transform.imaginary(u, out, at);
-      out[at + size + 1] += u * by;
-    },
   };
 }
 

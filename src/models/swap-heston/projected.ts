@@ -1,6 +1,6 @@
 import { DAYS_PER_YEAR } from '../../market/dates.js';
 import type { IndexProjection, Projected } from '../../market/index-projection.js';
-import type { Transform } from '../../numerics/law.js';
+import { affineOf } from '../../numerics/law.js';
 import type { Transforms } from '../model.js';
 
 const MONTH = 1 / 12;
@@ -30,18 +30,4 @@ function growthOver(projection: IndexProjection, years: number): Projected {
   return Math.abs(years / MONTH - months) < 1e-9
     ? projection.over(months / 12)
     : projection.to(projection.day + Math.round(years * DAYS_PER_YEAR));
-}
-
-/** The transform of k·y + a: ψ(k·w)·e^(w·a). */
-function affineOf(transform: Transform, k: number, a: number): Transform {
-  const { size, isNormal } = transform;
-  return {
-    size,
-    isNormal,
-    real: (s) => transform.real(k * s)?.map((term, i) => (i === 0 ? term + s * a : term)),
-    imaginary(u, out, at) {
-      transform.imaginary(k * u, out, at);
-      out[at + size + 1] += u * a;
-    },
-  };
 }

@@ -172,12 +172,17 @@ describe('a CPI print', () => {
 });
 
 describe('a reading with no list of TIPS', () => {
-  it.each([SV, HESTON])('has its bonds rebuilt under %s, but for one about to pay', (id) => {
+  const reference = { bonds: [], cpi: [], positions: REFERENCE.positions };
+
+  it('has its bonds rebuilt, but for one about to pay', () => {
     const shock = { breakevenBp: -50, cpiPct: -0.5 };
-    const reference = { bonds: [], cpi: [], positions: REFERENCE.positions };
-    const rebuilt = shocked(id, shock, { reference });
+    const rebuilt = shocked(SV, shock, { reference });
     expect(rebuilt.leftOut).toEqual(['SETTLED01']);
-    expectNear(rebuilt.after.book.floorValue, shocked(id, shock).after.book.floorValue, 0.01);
+    expectNear(rebuilt.after.book.floorValue, shocked(SV, shock).after.book.floorValue, 0.01);
+  });
+
+  it('leaves out the bonds whose floors rest on seasons that it does not carry', () => {
+    expect(shocked(HESTON, {}, { reference }).leftOut).toEqual(['SETTLED01', 'YOUNG0001']);
   });
 
   it('shows whether it was made with the parameters in hand', () => {
