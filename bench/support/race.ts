@@ -24,9 +24,9 @@ export interface Race {
   readonly work: string;
   /** The day before, and the first ticks of the day itself. */
   readonly opening: readonly string[];
-  /** The rest of the day, a millisecond apart. */
+  /** The rest of the day. */
   readonly ticks: readonly string[];
-  /** How many of `ticks` a reading of this time covers. */
+  /** How many of `ticks` a reading of this time covers, when they are a millisecond apart. */
   covered(time: string): number;
   /** Waits until every monitor has a reading of this tick, and gives them. */
   readingsOf(ours: Relay, tick: string): ReturnType<typeof latestOf>;
@@ -38,12 +38,13 @@ export interface Race {
 export async function withRace(
   tickCount: number,
   run: (race: Race) => Promise<void>,
+  ticksPerMs = 1,
 ): Promise<void> {
   const history = await loadHistory();
   const services = await startServices({ fullSpeed: true });
   const wire = new Wire(services.kafka.brokers);
   const days = history.closes.filter(({ day }) => day >= history.periods[0].from).slice(0, 2);
-  const ticks = ticksOfDay(days[0], days[1], OPENING_TICKS + tickCount);
+  const ticks = ticksOfDay(days[0], days[1], OPENING_TICKS + tickCount, ticksPerMs);
   const opening = [...ticksOfDay(days[0], days[0], YIELDS), ...ticks.splice(0, OPENING_TICKS)];
   const firstTime = Date.parse(timeOf(ticks[0]));
   const tips = count(outstanding(history.reference, days[1].day).length);
@@ -65,7 +66,7 @@ export async function withRace(
       1e-9,
     );
     const query = `SELECT count(deflation) FROM ticks.horizon WHERE horizon = '1y' AND time > ${firstTime}ms`;
-    const seconds = Math.floor(tickCount / 1_000 - 1) * MONITORS.length;
+    const seconds = Math.floor(tickCount / (1_000 * ticksPerMs) - 1) * MONITORS.length;
     await waitFor('InfluxDB to hold a reading for each second', async () => {
       const rows = await services.influx.query(query, ours.name);
       return Number(rows.at(0)?.count) >= seconds;

@@ -5,10 +5,15 @@ import { type ClosingQuotes, US } from './history.js';
 const NOISE_PCT = 0.002;
 
 /**
- * A day's single ticks as JSON, a millisecond apart and ending at the close. Each yield in turn
+ * A day's single ticks as JSON, `perMs` to a millisecond and ending at the close. Each yield in turn
  * moves from its last close towards the day's, with a little noise, and ends exactly on it.
  */
-export function ticksOfDay(before: ClosingQuotes, today: ClosingQuotes, count: number): string[] {
+export function ticksOfDay(
+  before: ClosingQuotes,
+  today: ClosingQuotes,
+  count: number,
+  perMs = 1,
+): string[] {
   const random = new Random(today.day);
   const { quotes } = today;
   return Array.from({ length: count }, (_, i) => {
@@ -17,7 +22,7 @@ export function ticksOfDay(before: ClosingQuotes, today: ClosingQuotes, count: n
     const gap = before.quotes[i % quotes.length].value - close;
     const away = left < quotes.length ? 0 : (gap * left) / count + NOISE_PCT * random.normal();
     return JSON.stringify({
-      time: new Date(US.closeOf(today.day) - left).toISOString(),
+      time: new Date(US.closeOf(today.day) - Math.floor(left / perMs)).toISOString(),
       market: US.name,
       instrument: instrument.id,
       value: Number((close + away).toFixed(4)),

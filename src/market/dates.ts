@@ -18,10 +18,16 @@ export function dayFrom(year: number, month: number, dayOfMonth: number): Day | 
   return dayOfMonth > daysIn(inMonth) ? undefined : firstDayOf(inMonth) + dayOfMonth - 1;
 }
 
+/** A feed's ticks nearly all share their date. */
+let lastParsed: { text: string; day?: Day } = { text: '' };
+
 /** Reads YYYY-MM-DD. */
 export function parseDay(text: string): Day | undefined {
+  if (text === lastParsed.text) return lastParsed.day;
   const parts = /^(\d{4})-(\d\d)-(\d\d)$/.exec(text);
-  return parts ? dayFrom(Number(parts[1]), Number(parts[2]), Number(parts[3])) : undefined;
+  const day = parts ? dayFrom(Number(parts[1]), Number(parts[2]), Number(parts[3])) : undefined;
+  lastParsed = { text, day };
+  return day;
 }
 
 export function formatDay(day: Day): string {

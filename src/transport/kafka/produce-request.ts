@@ -14,10 +14,18 @@ export interface ProduceRequest {
   }[];
 }
 
+interface Records {
+  readonly bytes: Buffer;
+  readonly codec: number;
+  readonly count: number;
+}
+
 type Bytes = Buffer | string | null | undefined;
 
 const NONE = -1;
 const GZIP = 1;
+/** In bytes. A tick or two would hardly shrink, and unzipping them costs more than parsing. */
+const SMALLEST_COMPRESSED = 1_024;
 const BATCH_FORMAT = 2;
 
 /** Reused, and grown to the largest request so far. */
@@ -40,7 +48,9 @@ export async function encodeProduce(request: ProduceRequest, now: number): Promi
     topicData.flatMap(({ partitions }) =>
       partitions.map(async ({ messages }) => {
         const records = written(() => messages.forEach(record));
-        return compression === GZIP ? compressGzip(records) : records;
+        const codec = records.length < SMALLEST_COMPRESSED ? 0 : compression;
+        const bytes = codec === GZIP ? await compressGzip(records) : records;
+        return { bytes, codec, count: messages.length };
       }),
     ),
   );
@@ -54,9 +64,9 @@ export async function encodeProduce(request: ProduceRequest, now: number): Promi
       int16(Buffer.byteLength(topic));
       raw(topic, Buffer.byteLength(topic));
       int32(partitions.length);
-      for (const { partition, messages } of partitions) {
+      for (const { partition } of partitions) {
         int32(partition);
-        sized(() => batch(packed[next++], messages.length, compression, now));
+        sized(() => batch(packed[next++], now));
       }
     }
   });
@@ -68,14 +78,14 @@ function written(write: () => void): Buffer {
   return Buffer.from(out.subarray(0, at));
 }
 
-function batch(records: Buffer, count: number, compression: number, now: number): void {
+function batch({ bytes, codec, count }: Records, now: number): void {
   int64(0); // first offset, which the broker assigns
   sized(() => {
     int32(0); // leader epoch
     room(1).writeInt8(BATCH_FORMAT, at++);
     int32(0); // checksum
     const start = at;
-    int16(compression); // attributes
+    int16(codec); // attributes
     int32(count - 1);
     int64(now); // first time
     int64(now); // last time
@@ -83,7 +93,7 @@ function batch(records: Buffer, count: number, compression: number, now: number)
     int16(0); // producer epoch
     int32(0); // first sequence
     int32(count);
-    raw(records, records.length);
+    raw(bytes, bytes.length);
     out.writeUInt32BE(crc32c(out.subarray(start, at)), start - 4);
   });
 }

@@ -8,6 +8,7 @@ import { encodeProduce } from '../../../src/transport/kafka/produce-request.js';
 const stockRequest = createRequire(import.meta.url)(
   'kafkajs/src/protocol/requests/produce/v7/request.js',
 );
+const GZIP = 1;
 const NOW = 1_227_296_703_120;
 afterEach(() => void vi.useRealTimers());
 
@@ -31,22 +32,34 @@ const some = (item) => fc.array(item, { minLength: 1, maxLength: 3 });
 const partitions = some(fc.record({ partition: fc.nat(999), messages: some(message) }));
 const topics = some(fc.record({ topic: fc.stringMatching(/^[\w.-]{1,20}$/), partitions }));
 
-async function expectSameBytes(topicData) {
+async function expectSameBytes(topicData, asked = 0, used = asked) {
   vi.useFakeTimers({ now: NOW, toFake: ['Date'] });
-  for (const compression of [0, 1]) {
-    const request = { acks: -1, timeout: 30_000, topicData, compression };
-    const { buffer } = await stockRequest(request).encode();
-    expect((await encodeProduce(request, NOW)).equals(buffer)).toBe(true);
-  }
+  const request = { acks: -1, timeout: 30_000, topicData };
+  const { buffer } = await stockRequest({ ...request, compression: used }).encode();
+  expect((await encodeProduce({ ...request, compression: asked }, NOW)).equals(buffer)).toBe(true);
 }
 
 it("writes the very bytes that kafkajs's own encoder does", () =>
-  fc.assert(fc.asyncProperty(topics, expectSameBytes), { seed: 1, numRuns: 60 }));
+  fc.assert(
+    fc.asyncProperty(topics, (topicData) => expectSameBytes(topicData)),
+    { seed: 1, numRuns: 60 },
+  ));
 
-it('numbers a thousand records as kafkajs does', () => {
-  const messages = Array.from({ length: 1_000 }, (_, i) => ({ key: 'us', value: `é${i}` }));
-  return expectSameBytes([{ topic: 'ticks', partitions: [{ partition: 0, messages }] }]);
-});
+const numbered = (length) => {
+  const messages = Array.from({ length }, (_, i) => ({ key: 'us', value: `é${i}` }));
+  return [
+    {
+      topic: 'ticks',
+      partitions: [0, 1].map((partition) => ({ partition, messages: messages.slice(partition) })),
+    },
+  ];
+};
+
+it.each([0, GZIP])('numbers a thousand records as kafkajs does, in codec %d', (codec) =>
+  expectSameBytes(numbered(1_000), codec),
+);
+
+it('does not compress a small batch', () => expectSameBytes(numbered(3), GZIP, 0));
 
 it('leaves one request alone while it writes the next', async () => {
   const encode = (value) => {
