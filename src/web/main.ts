@@ -43,17 +43,19 @@ function draw(): void {
   if (document.hidden) return;
   showControls(scene, store);
   showBanners(scene, store);
-  showScreen(chosenTab(), scene);
+  showScreen(scene);
 }
 
-function showScreen(tab: Tab, scene: Scene): void {
-  const { view, market } = scene;
-  // A market whose feed never began has no reading, but may well have an alert.
-  const shown = view
-    ? tab
-    : market !== undefined && (tab === 'alerts' || store.firingNow().length > 0) && !scene.asOf
-      ? 'alerts'
-      : undefined;
+/** A market whose feed never began has no reading, but may well have an alert. */
+function screenFor({ view, market, asOf }: Scene): Tab | undefined {
+  if (view) return chosenTab();
+  if (market === undefined || asOf !== undefined) return undefined;
+  return chosenTab() === 'alerts' || store.firingNow().length > 0 ? 'alerts' : undefined;
+}
+
+function showScreen(scene: Scene): void {
+  const { view } = scene;
+  const shown = screenFor(scene);
   for (const one of TABS) byId(one).hidden = one !== shown;
   if (shown === undefined) return;
   if (shown === 'alerts') showAlerts(scene, store);

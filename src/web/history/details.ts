@@ -7,28 +7,10 @@ import { type Child, h } from '../ui/dom.js';
 import { counted, MISSING } from '../ui/format.js';
 import { aside, monitorName, note, showPanel, tag, title } from '../ui/panel.js';
 import type { Figure } from './figures.js';
+import { remarksOn, type Track } from './lines.js';
 import type { Range } from './range.js';
 
-/** One monitor's line on the chart. */
-export interface Track {
-  readonly monitor: string;
-  readonly points: readonly Point[];
-  readonly shown: boolean;
-}
-
 const EVENTS_A_PAGE = 6;
-
-/** What a value alone would hide: that it is from an earlier day, not healthy, or restated. */
-export function remarksOn(point: Point | undefined, time: number, { local }: View): Child[] {
-  if (!point) return [];
-  const isEarlier = local.day(point.time) !== local.day(time);
-  return [
-    isEarlier &&
-      h('span', { class: 'note' }, `${point.final ? 'close of' : 'on'} ${local.date(point.time)} `),
-    !point.healthy && tag('degraded', 'not healthy'),
-    point.revision > 0 && tag('restated', 'restated'),
-  ];
-}
 
 export function showDay(
   day: string | undefined,

@@ -1,18 +1,17 @@
 import uPlot from 'uplot';
 import { figureOf } from '../../http/history-format.js';
-import type { Alert } from '../../monitor/alerts/alert.js';
 import type { Store } from '../data/store.js';
-import { indexAt, type Point } from '../data/timeline.js';
+import { indexAt } from '../data/timeline.js';
 import { colourOf, newestTime, type View } from '../data/view.js';
 import { onDate } from '../frame/controls.js';
-import { choice, choose, chosen, chosenDate, link, switcher } from '../ui/address.js';
-import { Chart, legendKey, probabilityRange } from '../ui/chart.js';
-import { byId, type Child, h, setField, show } from '../ui/dom.js';
-import { MISSING, plain, probability, tenor } from '../ui/format.js';
-import type { Mark } from '../ui/marks.js';
+import { choose, chosen, chosenDate, link, switcher } from '../ui/address.js';
+import { Chart, probabilityRange } from '../ui/chart.js';
+import { byId, h, setField, show } from '../ui/dom.js';
+import { plain, probability, tenor } from '../ui/format.js';
 import { aside, failureNote, note, title } from '../ui/panel.js';
-import { remarksOn, showDay, showEvents, type Track } from './details.js';
+import { showDay, showEvents } from './details.js';
 import { BOND_FIGURES, BOOK_FIGURE, type Figure, MODEL_FIGURES } from './figures.js';
+import { columnsOf, legendAt, marksOn, pointsIn } from './lines.js';
 import { goTo, type Range, rangeButtons, rangeOf, UNZOOMED, zoomBy, zoomTo } from './range.js';
 
 const chart = new Chart(
@@ -121,7 +120,9 @@ export function showHistory(view: View, { timeline, alertLog }: Store): void {
         range: figure.format === probability ? probabilityRange : undefined,
       },
       data:
-        shown.length > 0 ? uPlot.join(shown.map(({ points }) => columnsOf(points, range))) : [[]],
+        shown.length > 0
+          ? uPlot.join(shown.map(({ points }) => columnsOf(pointsIn(points, range))))
+          : [[]],
       marks: [
         ...(rule === undefined ? [] : [{ shape: 'rule', colour: 'muted', x: rule } as const]),
         ...marksOn(shown, alerts),
@@ -152,77 +153,4 @@ function figuresOn({ readings, years }: View): Figure[] {
       index === 0 ||
       readings.some((one) => (book ? one.book : figureOf(one, { figure, years }) !== undefined)),
   );
-}
-
-/** With a point beyond each end, so that the line reaches the edges. */
-function columnsOf(points: readonly Point[], [from, to]: Range): uPlot.AlignedData {
-  const within = points.slice(Math.max(0, indexAt(points, from)), indexAt(points, to) + 2);
-  return [
-    within.map(({ time }) => time),
-    within.map(({ value }) => value),
-    within.map(({ value, healthy }) => (healthy ? value : null)),
-  ];
-}
-
-function marksOn(tracks: readonly Track[], alerts: readonly Alert[]): Mark[] {
-  return tracks.flatMap(({ monitor, points }): Mark[] => [
-    ...points
-      .filter(({ revision }) => revision > 0)
-      .map(({ time, value }): Mark => ({
-        shape: 'diamond',
-        colour: 'restated',
-        x: time,
-        y: value,
-      })),
-    ...alerts
-      .filter((alert) => alert.monitor === monitor)
-      .map(({ time, state, severity }): Mark => {
-        const x = Date.parse(time);
-        const y = points[Math.max(0, indexAt(points, x))].value;
-        return state === 'firing'
-          ? { shape: 'triangle', colour: severity, x, y }
-          : { shape: 'ring', colour: 'muted', x, y };
-      }),
-  ]);
-}
-
-function legendAt(
-  x: number | undefined,
-  tracks: readonly Track[],
-  { format }: Figure,
-  view: View,
-): Child[] {
-  const toggles = tracks.map(({ monitor, points, shown }) => {
-    const hide = tracks
-      .filter((one) => (one.monitor === monitor ? shown : !one.shown))
-      .map((one) => one.monitor);
-    const point = x === undefined || !shown ? undefined : points[indexAt(points, x)];
-    const readout = x !== undefined &&
-      shown && [
-        h('b', {}, point ? format(point.value) : MISSING),
-        ' ',
-        ...remarksOn(point, x, view),
-      ];
-    const key = legendKey({ colour: colourOf(monitor, view) }, monitor, ...(readout || []));
-    return choice(
-      { hide: hide.join(',') },
-      { pressed: shown, title: `${shown ? 'Hide' : 'Show'} this line` },
-      key,
-    );
-  });
-  const sign = (look: string, name: string): HTMLElement =>
-    h('span', { class: 'key' }, h('i', { class: look }), name);
-  return [
-    ...toggles,
-    x === undefined
-      ? h(
-          'span',
-          { class: 'end' },
-          sign('warning triangle', 'alert raised'),
-          sign('muted hollow', 'ended'),
-          sign('restated diamond', 'restated'),
-          sign('muted line wash', 'not healthy'),
-        )
-      : h('time', { class: 'end' }, view.local.weekdayMinute(x)),
-  ];
 }

@@ -1,39 +1,28 @@
-import { MS_PER_DAY } from '../../market/dates.js';
 import type { Reading } from '../../monitor/reading.js';
 import type { HorizonFigures } from '../../pricing/figures.js';
 import type { Store } from '../data/store.js';
 import { indexAt, type Point } from '../data/timeline.js';
-import {
-  colourOf,
-  horizonOf,
-  isHealthy,
-  optionsMarketAt,
-  standingOf,
-  type View,
-} from '../data/view.js';
-import { choice, choose, link } from '../ui/address.js';
-import { Chart, legendKey, probabilityRange } from '../ui/chart.js';
+import { horizonOf, isHealthy, optionsMarketAt, standingOf, type View } from '../data/view.js';
+import { choice, link } from '../ui/address.js';
 import { byId, h, show, svg } from '../ui/dom.js';
 import {
   counted,
   decimals,
   difference,
+  directionOf,
   marked,
   percent,
-  percentTick,
   points,
   probability,
   tenor,
 } from '../ui/format.js';
 import { monthName } from '../ui/local-time.js';
-import { aside, failureNote, healthTag, note, title } from '../ui/panel.js';
+import { failureNote, healthTag, note, title } from '../ui/panel.js';
 import { numberColumn, table, textColumn } from '../ui/table.js';
+import { showTrend } from './trend.js';
 
 /** A rank among fewer closes than this says nothing. */
 const FEWEST_CLOSES = 20;
-const TREND_MS = 366 * MS_PER_DAY;
-
-const chart = new Chart('trend', 'The probability of deflation over the last year');
 
 const horizonWords = (years: number): string =>
   years < 1
@@ -78,10 +67,6 @@ export function showHeadline(view: View, previous: Reading | undefined, { timeli
   show(byId('by-horizon'), horizonTable(view, previous));
 }
 
-/** More risk is the bad direction. A change that rounds to nothing has none. */
-export const directionOf = (change: number): string =>
-  Math.abs(change) < 0.00005 ? 'flat' : change > 0 ? 'up' : 'down';
-
 /** Where the figure stands among the model's own earlier closes. */
 function rank(
   past: readonly Point[],
@@ -117,59 +102,6 @@ function rank(
       `Highest close ${probability(peak.value)}, on `,
       link({ asOf: local.day(peak.time) }, local.date(peak.time)),
     ),
-  );
-}
-
-function showTrend(view: View, past: readonly Point[], failure: HTMLElement | undefined): void {
-  const { focus, local } = view;
-  const shown = past.slice(indexAt(past, Date.parse(focus.time) - TREND_MS) + 1);
-  const colour = colourOf(focus.monitor, view);
-  const last = shown.at(-1);
-  chart.draw(
-    [
-      h(
-        'header',
-        {},
-        aside(shown.length < past.length ? 'The last year' : 'Its history so far'),
-        link({ tab: 'history', figure: '', cusip: '' }, 'All history'),
-      ),
-      failure,
-    ],
-    {
-      lines: [
-        { colour, width: 1.75, faint: true, shade: 0.08 },
-        { colour, width: 1.75 },
-      ],
-      x: { time: local, tick: (time, gap) => local.tick(time, gap) },
-      y: { tick: percentTick, range: probabilityRange },
-      data: [
-        shown.map(({ time }) => time),
-        shown.map(({ value }) => value),
-        shown.map(({ value, healthy }) => (healthy ? value : null)),
-      ],
-      marks: last && [{ shape: 'dot', colour, x: last.time, y: last.value }],
-      legend: (x) => {
-        const point = x === undefined ? undefined : shown[indexAt(shown, x)];
-        const hasFaint = shown.some(({ healthy }) => !healthy);
-        return point
-          ? [
-              legendKey(
-                { colour },
-                local.dateMinute(point.time),
-                h('b', {}, probability(point.value)),
-                !point.healthy && ' not healthy',
-              ),
-            ]
-          : [
-              legendKey({ colour }, focus.monitor),
-              hasFaint && legendKey({ colour: `${colour} wash` }, 'not healthy'),
-            ];
-      },
-      onKey: (key, x) => {
-        if (key === 'Enter' && x !== undefined) choose({ asOf: local.day(x) });
-        return key === 'Enter';
-      },
-    },
   );
 }
 

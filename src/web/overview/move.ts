@@ -1,8 +1,7 @@
 import type { View } from '../data/view.js';
 import { h, svg } from '../ui/dom.js';
-import { counted, points, probability, tenor } from '../ui/format.js';
+import { counted, directionOf, points, probability, tenor } from '../ui/format.js';
 import { aside, caution, note, showPanel, title } from '../ui/panel.js';
-import { directionOf } from './headline.js';
 
 const NAMED_QUOTES = 5;
 /** A bar is full at no less than one point, so that a quiet day looks quiet. */

@@ -81,3 +81,7 @@ const MARKET_NAMES = new Map([
 export const marketName = (market: string): string => MARKET_NAMES.get(market) ?? market;
 
 export const percentTick = (fraction: number): string => `${plain(100 * fraction)}%`;
+
+/** More risk is the bad direction. A change that rounds to nothing has none. */
+export const directionOf = (change: number): string =>
+  Math.abs(change) < 0.00005 ? 'flat' : change > 0 ? 'up' : 'down';
