@@ -1,7 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { readingLines } from '../../src/sinks/influx/reading-lines.js';
 import { normalCdf } from '../../src/numerics/normal.js';
-import { day, feed, snapshot, watchOf } from '../support/monitors.js';
+import { describeWithHistory, historyFile } from '../support/history.js';
+import { day, feed, replayFiles, snapshot, watchOf } from '../support/monitors.js';
 import { expectNear } from '../support/near.js';
 
 // The index is a trend times a fixed pattern. After August 2012, the last month out on the day
@@ -123,5 +124,20 @@ describe('a pair of TIPS on a seasonal index', () => {
     const { pair } = pairOf('2017-04-15', '2017-01-15', { months: 20 });
     expect([pair.higgins, pair.adjustedSpreadBp]).toEqual([undefined, undefined]);
     expect(pairOf('2017-04-15', '2017-04-15', { months: 20 }).pair.higgins).toBeGreaterThan(0);
+  });
+});
+
+describeWithHistory('the April and July 2017 TIPS, at yields like those of October 2012', () => {
+  it("give about the Atlanta Fed's 12% of that week, though the new bond yields more", async () => {
+    const files = ['us/tips_bonds.csv', 'us/cpi_u_nsa.csv'].map(historyFile);
+    const { finals } = await replayFiles(
+      ['test/models/fixtures/tips-pair.csv', ...files],
+      'afns-sv/us-2025',
+    );
+    const [{ spreadBp, higgins, wrightBound }] = finals.at(-1).tipsPairs;
+    expectNear(spreadBp, -5, 1e-6);
+    expectNear(higgins, 0.12, 0.03);
+    expect(wrightBound).toBeGreaterThan(0);
+    expect(wrightBound).toBeLessThan(higgins);
   });
 });
