@@ -38,8 +38,8 @@ export interface AuditRecord {
 export interface Controls {
   /** Of every market, including those that another process holds. */
   boards(): AlertBoard[];
-  /** Resolves once the actions are safe on the log. */
-  act(actions: readonly Action[]): Promise<void>;
+  /** Shows `choose` the boards as they now stand, and gives its actions once they are on the log. */
+  act(choose: (boards: AlertBoard[]) => Action[]): Promise<Action[]>;
   /** Says what changed, or rejects with an InputError that gives the cause. */
   reload(): Promise<string[]>;
   audit(record: AuditRecord): void;
@@ -51,8 +51,7 @@ type Resolver = (body: unknown, boards: AlertBoard[], now: Date) => Action[];
 const acting =
   (resolve: Resolver): Handler =>
   async (body, controls) => {
-    const actions = resolve(body, controls.boards(), new Date());
-    await controls.act(actions);
+    const actions = await controls.act((boards) => resolve(body, boards, new Date()));
     return json({ schema: 1, actions }, 202);
   };
 

@@ -23,9 +23,11 @@ export interface LiveServer {
   readonly url: string;
   readonly clientCount: number;
   /** Sends a reading or an alert to every client at once, and keeps it for those who join late. */
-  publish(output: Output | AlertLogEntry): void;
+  publish(output: Output): void;
   /** Only keeps it: warm-up history is not news. */
-  remember(output: Output | AlertLogEntry): void;
+  remember(output: Output): void;
+  /** Only adds them to the alert log. */
+  recall(entries: readonly AlertLogEntry[]): void;
   /** For /api/status and for pricing past closes. Call it again when a market's set-up changes. */
   describe(setup: MarketSetup): void;
   /** For /api/latest. The stream carries only readings and alerts. */
@@ -79,7 +81,7 @@ export async function startServer(
     }
   });
 
-  function keep(output: Output | AlertLogEntry, live: boolean): void {
+  function keep(output: Output, live: boolean): void {
     if (output.type === 'action' || output.type === 'alert') alertLog.add(output);
     if (output.type === 'action') return;
     status.add(output, live);
@@ -98,6 +100,7 @@ export async function startServer(
       keep(output, true);
     },
     remember: (output) => keep(output, false),
+    recall: (entries) => entries.forEach((entry) => alertLog.add(entry)),
     describe(setup) {
       status.describe(setup);
       past.describe(setup);

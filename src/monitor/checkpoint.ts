@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { InputError, quoted, validated } from '../market/input-error.js';
 import { alertSchema } from './alerts/alert.js';
 import { savedEngineSchema } from './engine.js';
+import { setupSchema } from './setup.js';
 
 const VERSION = 1;
 
@@ -18,6 +19,10 @@ const checkpointSchema = z.object({
   liveFrom: z.record(z.string(), z.iso.date()).optional(),
   /** Alerts that the state has raised, and that may not have reached the log. */
   unsent: z.array(alertSchema).optional(),
+  /** What was in force at the offset. If it cannot be read, the files take its place. */
+  setup: setupSchema.optional().catch(undefined),
+  /** How many alerts and actions the market's journal has ever had. */
+  journalled: z.int().optional(),
 });
 export type Checkpoint = z.infer<typeof checkpointSchema>;
 
@@ -56,14 +61,16 @@ export function decodeCheckpoint(text: string, market: string): Checkpoint {
 }
 
 /** For those who only look in. A fault is for the market's owner to report. */
-export function savedState(
-  text: string | undefined,
-  market: string,
-): Checkpoint['state'] | undefined {
+export function readCheckpoint(text: string | undefined, market: string): Checkpoint | undefined {
   try {
-    return text === undefined ? undefined : decodeCheckpoint(text, market).state;
+    return text === undefined ? undefined : decodeCheckpoint(text, market);
   } catch (error) {
     if (error instanceof InputError) return undefined;
     throw error;
   }
 }
+
+export const savedState = (
+  text: string | undefined,
+  market: string,
+): Checkpoint['state'] | undefined => readCheckpoint(text, market)?.state;

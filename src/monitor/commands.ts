@@ -1,5 +1,7 @@
 import { z } from 'zod';
 import { nameSchema } from '../market/market.js';
+import { actionSchema } from './alerts/actions.js';
+import { setupSchema } from './setup.js';
 
 const common = { type: z.literal('command'), market: nameSchema };
 
@@ -12,5 +14,9 @@ export const commandSchema = z.discriminatedUnion('command', [
   z.object({ ...common, command: z.literal('clock'), time: z.number() }),
   /** Ticks were lost before they reached the log, so a new epoch begins. */
   z.object({ ...common, command: z.literal('gap'), lost: z.string() }),
+  /** An operator acknowledges an alert, or silences a rule. */
+  z.object({ ...common, command: z.literal('act'), action: actionSchema }),
+  /** From here on the market has these rules, bonds, CPI and positions. */
+  z.object({ ...common, command: z.literal('reload'), setup: setupSchema }),
 ]);
 export type Command = z.infer<typeof commandSchema>;

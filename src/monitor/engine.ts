@@ -1,5 +1,7 @@
 import { z } from 'zod';
 import type { Close, End, Snapshot } from '../market/events.js';
+import { InputError } from '../market/input-error.js';
+import { fingerprintOf } from '../numerics/fingerprint.js';
 import type { Alert } from './alerts/alert.js';
 import { MarketAlerts, savedMarketAlertsSchema } from './alerts/market-alerts.js';
 import type { AlertRule } from './alerts/rules.js';
@@ -10,9 +12,12 @@ import type { ReadingSelector } from './outbox.js';
 import type { Output } from './output.js';
 import { isNewest, type Reading, readingSchema } from './reading.js';
 import type { SavedWatch } from './saved.js';
+import { changesBetween, type Setup, setupOf } from './setup.js';
 
 export interface EngineDefinition extends WatchDefinition {
   readonly rules?: readonly AlertRule[];
+  /** When the rules and the reference data were read, in epoch milliseconds. */
+  readonly readAt?: number;
 }
 
 export type EngineInput = Snapshot | Close | End | Command;
@@ -36,18 +41,23 @@ export class Engine {
   /** Each monitor's newest reading. */
   readonly latest = new Map<string, Reading>();
   readonly alerts: MarketAlerts;
+  /** The rules and reference data in force. */
+  setup: Setup;
+  /** Sentences on the last reload, for whoever logs them to take. */
+  reloadNotes: string[] = [];
   private watch: MarketWatch;
   private wants: ReadingSelector = () => true;
   private hasDeferred = false;
 
-  constructor(definition: EngineDefinition) {
-    const { market, rules = [] } = definition;
+  constructor(private readonly definition: EngineDefinition) {
+    const { market, reference, rules = [], readAt = 0 } = definition;
     const monitors = definition.monitors.map(({ settings, model }) => ({
       monitor: settings.name,
       market: market.name,
       model: model.id,
     }));
     this.market = market.name;
+    this.setup = setupOf(rules, reference, readAt);
     this.watch = new MarketWatch(definition);
     this.alerts = new MarketAlerts({ market, monitors, rules });
   }
@@ -111,10 +121,7 @@ export class Engine {
 
   /** Goes on from the same state with other bonds, CPI, positions or figures. */
   redefine(definition: WatchDefinition): void {
-    const watch = new MarketWatch(definition);
-    watch.restore(this.watch.save());
-    watch.select(this.wants);
-    this.watch = watch;
+    [this.watch] = this.watchWith(definition);
   }
 
   save(): SavedEngine {
@@ -147,19 +154,73 @@ export class Engine {
       case 'gap':
         this.noteLoss(command.lost);
         return [];
+      case 'act':
+        return this.alerts.act(command.action);
+      case 'reload':
+        return this.reload(command.setup);
     }
+  }
+
+  /** Keeps the state and the epoch, and prices again at once. */
+  private reload(setup: Setup): Output[] {
+    const changed = changesBetween(this.setup, setup);
+    let restate = false;
+    if (changed.some((part) => part !== 'rules')) {
+      const definition = { ...this.definition, reference: setup.reference };
+      try {
+        restate = this.changesClose(definition);
+        [this.watch, this.reloadNotes] = this.watchWith(definition);
+      } catch (error) {
+        // The command stays on the log, so to throw would stop every restart too.
+        if (!(error instanceof InputError)) throw error;
+        this.reloadNotes = [`not reloaded: ${error.message}`];
+        return [];
+      }
+    }
+    this.setup = setup;
+    if (changed.length === 0) return [];
+
+    const before = new Map(this.latest);
+    const resolved = this.alerts.setRules(setup.rules);
+    const priced = this.withAlerts(this.watch.priceAgain(restate), false);
+    const unpriced = [...this.latest.values()].filter((one) => before.get(one.monitor) === one);
+    const raised = unpriced.flatMap((reading) => this.alerts.evaluateAgain(reading));
+    return [...resolved.map(alertOutput), ...priced, ...raised.map(alertOutput)];
+  }
+
+  /** Between steps only a restated close can show new marks. One that would say the same is spared. */
+  private changesClose(definition: WatchDefinition): boolean {
+    const marksOf = (reading: Reading | undefined): string =>
+      fingerprintOf([reading?.horizons, reading?.bonds, reading?.book]);
+    if (![...this.latest.values()].some(({ final }) => final)) return false;
+    const [trial] = this.watchWith(definition);
+    return trial
+      .priceAgain(true)
+      .some(
+        ({ type, data }) =>
+          type === 'reading' &&
+          data.final &&
+          marksOf(data) !== marksOf(this.latest.get(data.monitor)),
+      );
+  }
+
+  private watchWith(definition: WatchDefinition): [watch: MarketWatch, notes: string[]] {
+    const watch = new MarketWatch(definition);
+    const notes = watch.restore(this.watch.save());
+    watch.select(this.wants);
+    return [watch, notes];
   }
 
   private readonly wantsFinal: ReadingSelector = (final, step) => final && this.wants(final, step);
 
-  private withAlerts(outputs: readonly Output[]): Output[] {
+  private withAlerts(outputs: readonly Output[], fromTick = true): Output[] {
     const all: Output[] = [];
     for (const output of outputs) {
       all.push(output);
       if (output.type !== 'reading') continue;
       const { data } = output;
       if (isNewest(data, this.latest.get(data.monitor))) this.latest.set(data.monitor, data);
-      for (const alert of this.alerts.evaluate(data)) all.push(alertOutput(alert));
+      for (const alert of this.alerts.evaluate(data, fromTick)) all.push(alertOutput(alert));
     }
     return all;
   }

@@ -19,14 +19,15 @@ import {
 const RETRY_MS = 500;
 
 /**
- * Checkpoints on an interval, at each alert and at the end, and holds every alert back until a
- * checkpoint has it. Whoever resumes then knows of each alert that was published, and resolves it.
+ * Checkpoints on an interval, at each alert or prompt and at the end, and holds every alert back until
+ * a checkpoint has it. Whoever resumes then knows of each alert that was published, and resolves it.
  *
  * `save` is given the alerts that wait. It answers with those that may go, or nothing to be retried.
  */
 export function afterCheckpoint<Alert>(
   save: (unsent: readonly Alert[]) => Promise<Alert[] | undefined>,
   intervalMs: number,
+  prompts: Observable<unknown> = EMPTY,
 ): MonoTypeOperatorFunction<Alert> {
   return connect((alerts) => {
     const unsent: Alert[] = [];
@@ -50,7 +51,7 @@ export function afterCheckpoint<Alert>(
     const ended = alerts.pipe(ignoreElements(), endWith(0));
     return merge(
       alerts.pipe(tap((alert) => unsent.push(alert))),
-      interval(intervalMs).pipe(takeUntil(ended)),
+      merge(interval(intervalMs), prompts).pipe(takeUntil(ended)),
     ).pipe(
       endWith(0),
       filter(() => !isQueued),

@@ -1,5 +1,8 @@
+import { Subject } from 'rxjs';
 import { encodeEvent } from '../market/decode.js';
 import type { Alert } from '../monitor/alerts/alert.js';
+import type { Command } from '../monitor/commands.js';
+import { alertOutput } from '../monitor/engine.js';
 import type { Output } from '../monitor/output.js';
 import { rejectionOf } from '../monitor/rejection.js';
 import type { Price } from '../pipeline/conflate.js';
@@ -8,6 +11,7 @@ import type { Context } from './context.js';
 import type { LiveMarket, MarketInput } from './live-market.js';
 import { eventsOf, type LogEvent } from './records.js';
 import { resume, type Resumed } from './resume.js';
+import { retire, type RetiredMarket } from './retired-market.js';
 import type { WarmStart } from './warm-up.js';
 
 /** The markets that one claim on the ticks holds, and how far they have read. */
@@ -15,6 +19,9 @@ export class HeldMarkets {
   /** The offset of the record in hand, or else of the next. */
   offset: number;
   isResuming = true;
+  /** After an operator's command, which is worth a checkpoint at once: other processes look there. */
+  readonly obeyed = new Subject<void>();
+  private retired: RetiredMarket[] = [];
   private readonly markets = new Map<string, LiveMarket>();
   /** Everything before this offset has been published already. */
   private readonly published: number;
@@ -43,6 +50,12 @@ export class HeldMarkets {
   async resume(): Promise<void> {
     const { claim } = this;
     for (const [name, warm] of this.starts) if (claim.holds(name)) await this.take(warm);
+    const { log } = this.context;
+    this.retired = log
+      .markets()
+      .filter((name) => !this.starts.has(name) && claim.holds(name))
+      .flatMap((name) => retire(name, log.checkpoint(name)) ?? []);
+    this.news.push(...this.retired.flatMap(({ resolutions }) => resolutions.map(alertOutput)));
     const placed = this.live.filter(({ engine }) => claim.isPlaced(engine.market));
     // With none placed here, all is read again: our record of where they are may have been lost.
     const starts = placed.length > 0 ? placed.map(({ from }) => from) : [claim.first];
@@ -88,7 +101,11 @@ export class HeldMarkets {
       return isNews ? [{ type: 'rejected', data: rejectionOf(input) }] : [];
     }
     const market = this.markets.get(input.market);
-    if (market && this.claim.holds(input.market)) return market.accept(input, this.offset);
+    if (market && this.claim.holds(input.market)) {
+      return input.type === 'command'
+        ? this.obey(market, input)
+        : market.accept(input, this.offset);
+    }
 
     const event = input.type === 'deferred' ? input.snapshot : input;
     if (!isNews || event.type === 'command' || !this.starts.has(event.market)) return [];
@@ -108,7 +125,11 @@ export class HeldMarkets {
       const isInLog = context.log.durable && claim.isPlaced(market.engine.market);
       return market.saving(isInLog ? Math.max(offset, market.from) : undefined, unsent);
     });
-    if (!(await claim.save(Math.max(offset, this.published), savings))) return undefined;
+    // A retired market is saved with its resolutions, and once more when they are out.
+    const retired = this.news.length === 0 ? this.retired : [];
+    const all = [...savings, ...retired.map((market) => market.saving(unsent))];
+    if (!(await claim.save(Math.max(offset, this.published), all))) return undefined;
+    if (retired.length > 0 && unsent.length === 0) this.retired = [];
     this.saved = { offset, isWhole: unsent.length === 0 };
     for (const { market, done } of savings) {
       done();
@@ -116,6 +137,17 @@ export class HeldMarkets {
     }
     return unsent;
   };
+
+  private obey(live: LiveMarket, command: Command): Output[] {
+    const { engine } = live;
+    const { market, setup } = engine;
+    const outputs = live.accept(command, this.offset);
+    if (engine.setup !== setup) this.context.view.describe(live.planInForce, engine);
+    for (const note of engine.reloadNotes.splice(0))
+      this.context.logger.warn({ market }, `${market}: ${note}`);
+    if (command.command === 'act' || command.command === 'reload') this.obeyed.next();
+    return outputs;
+  }
 
   private async take(warm: WarmStart, checkpoint?: string): Promise<void> {
     const { name } = warm.plan.market;

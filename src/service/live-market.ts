@@ -6,6 +6,7 @@ import type { Output } from '../monitor/output.js';
 import type { Reading } from '../monitor/reading.js';
 import type { Deferred } from '../pipeline/conflate.js';
 import type { Saving } from '../transport/log.js';
+import { AlertJournal } from './alert-journal.js';
 import type { MarketPlan } from './market-plan.js';
 import { packClose } from './page-closes.js';
 import type { LogEvent } from './records.js';
@@ -25,6 +26,7 @@ export class LiveMarket {
   /** By series, the step of the first reading that was published. */
   readonly liveFrom = new Map<string, string>();
   private readonly unpublished = new Set<string>();
+  private readonly journal: AlertJournal;
   private closes: Reading[] = [];
   private awaited?: { readonly monitors: readonly string[]; readonly origin: string };
 
@@ -34,13 +36,20 @@ export class LiveMarket {
     readonly engine: Engine,
     readonly from: number,
     liveFrom: Readonly<Record<string, string | undefined>>,
+    journalled = 0,
   ) {
+    this.journal = new AlertJournal(journalled);
     for (const { settings, model } of plan.monitors) {
       const series = seriesOf({ monitor: settings.name, model: model.id });
       const step = liveFrom[series];
       if (step === undefined) this.unpublished.add(settings.name);
       else this.liveFrom.set(series, step);
     }
+  }
+
+  /** The plan that this process started with, as reloads have changed it. */
+  get planInForce(): MarketPlan {
+    return { ...this.plan, ...this.engine.setup };
   }
 
   /**
@@ -66,7 +75,9 @@ export class LiveMarket {
 
   /** Keeps what is to be stored of some outputs, and gives them back. */
   note(outputs: Output[], { published = true } = {}): Output[] {
-    for (const { type, data } of outputs) {
+    for (const output of outputs) {
+      const { type, data } = output;
+      if (output.type === 'alert' || output.type === 'action') this.journal.add(output);
       if (type !== 'reading') continue;
       if (data.final && this.closes.push(data) > CLOSES_WAITING) this.closes.shift();
       if (published && this.unpublished.delete(data.monitor)) {
@@ -87,17 +98,26 @@ export class LiveMarket {
       state: { ...state, monitors: { ...state.monitors, monitors } },
       liveFrom: Object.fromEntries(this.liveFrom),
       unsent: unsent.filter(({ market }) => market === this.engine.market),
+      setup: this.engine.setup,
+      journalled: this.journal.count,
     });
   }
 
   /** What is to be stored now. Call `done` once it has been. */
   saving(offset: number | undefined, unsent: readonly Alert[]): Saving & { done(): void } {
     const closes = new Set(this.closes);
+    const journal = this.journal.saving();
+    const packed = [...closes]
+      .map(packClose)
+      .map(([slot, text]) => [`close/${slot}`, text] as const);
     return {
       market: this.engine.market,
       checkpoint: this.checkpoint(offset, unsent),
-      entries: [...closes].map(packClose).map(([slot, text]) => [`close/${slot}`, text]),
-      done: () => (this.closes = this.closes.filter((close) => !closes.has(close))),
+      entries: [...packed, ...journal.entries],
+      done: () => {
+        this.closes = this.closes.filter((close) => !closes.has(close));
+        journal.done();
+      },
     };
   }
 

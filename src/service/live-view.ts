@@ -1,6 +1,7 @@
 import type { AnnuityMessage } from '../analysis/annuity/figures.js';
 import type { LiveServer } from '../http/server.js';
 import type { Alert } from '../monitor/alerts/alert.js';
+import type { AlertLogEntry } from '../monitor/alerts/board.js';
 import type { Engine } from '../monitor/engine.js';
 import type { Output } from '../monitor/output.js';
 import type { Reading } from '../monitor/reading.js';
@@ -21,7 +22,7 @@ export class LiveView {
   constructor(
     private readonly page: Pick<
       LiveServer,
-      'publish' | 'remember' | 'describe' | 'rememberAnnuity'
+      'publish' | 'remember' | 'describe' | 'rememberAnnuity' | 'recall'
     >,
     private readonly print: (reading: Reading) => void,
     private readonly metrics: Metrics,
@@ -51,7 +52,7 @@ export class LiveView {
       );
     } else {
       this.page.publish(output);
-      this.reject(output.data);
+      if (output.type === 'rejected') this.reject(output.data);
     }
   }
 
@@ -70,6 +71,11 @@ export class LiveView {
     if (output.type === 'alert') this.track(output.data);
   }
 
+  /** For the alert log alone: what was published before we held the market. */
+  recall(entries: readonly AlertLogEntry[]): void {
+    this.page.recall(entries);
+  }
+
   /** Call it whenever an engine has been given other bonds, CPI or positions. */
   describe(plan: MarketPlan, { data }: Engine): void {
     this.page.describe({ ...plan, data });
@@ -84,6 +90,7 @@ export class LiveView {
       this.published.set(data.monitor, data);
       this.print(data);
     }
+    this.recall(engine.alerts.actions.map((data) => ({ type: 'action', data })));
     const firing = engine.alerts.firing();
     for (const data of [...engine.alerts.save().alerts, ...firing])
       this.remember({ type: 'alert', data });

@@ -35,8 +35,9 @@ export interface MarketPlan {
   readonly simulated: boolean;
   /** Whether its history comes from the download cache. */
   readonly downloaded: boolean;
-  /** Replaced when a download brings new bonds or CPI. */
-  reference: ReferenceData;
+  readonly reference: ReferenceData;
+  /** When the files were read, in epoch milliseconds. */
+  readonly readAt: number;
   readonly history?: History;
 }
 
@@ -44,13 +45,18 @@ export interface MarketPlan {
 const DOWNLOADED_MARKET = 'us';
 const NO_REFERENCE: ReferenceData = { bonds: [], cpi: [] };
 
-/** Loads the models and the files. Whatever is wrong with them stops the start. */
+/**
+ * Loads the models and the files. Whatever is wrong with them stops the start. A reload gives the
+ * `running` plans, whose history is not read again.
+ */
 export async function planMarkets(
   config: Config,
   flags: FileFlags,
   note: (text: string) => void,
+  running?: readonly MarketPlan[],
 ): Promise<MarketPlan[]> {
-  const source = sourceOf(config, flags);
+  const readAt = Date.now();
+  const source = running?.[0].simulated ? 'simulator' : sourceOf(config, flags);
   const monitors = loadMonitors(config, source);
   const idle = [
     ...idleRules(config.alerts, monitors),
@@ -67,7 +73,7 @@ export async function planMarkets(
     const own = monitors.filter(({ settings }) => settings.market === market.name);
     if (own.length === 0) continue;
     const rules = rulesOfMarket(config.alerts, own);
-    const common = { market, markets, monitors: own, rules, simulated };
+    const common = { market, markets, monitors: own, rules, simulated, readAt };
     if (simulation) {
       const reference = simulation.reference.get(market.name) ?? NO_REFERENCE;
       plans.push({ ...common, downloaded: false, reference });
@@ -90,11 +96,18 @@ export async function planMarkets(
     const isNamed = history.length > 0 || named.bonds || named.cpi;
     const mayDownload = config.download.use && market.name === DOWNLOADED_MARKET && !isNamed;
     const paths = mayDownload ? downloadedFiles() : history;
-    const found = paths.length > 0 ? await openHistory(paths, options, note) : undefined;
+    const current = running?.find((plan) => plan.market.name === market.name);
+    const mustRead = !current && paths.length > 0;
+    const found = mustRead ? await openHistory(paths, options, note) : current?.history;
+    const downloaded = current?.downloaded ?? (mayDownload && paths.length > 0);
+    // Polling may have brought newer bonds and CPI than the history had.
+    const others = current?.downloaded
+      ? { ...current.reference, positions: undefined }
+      : found?.reference;
     plans.push({
       ...common,
-      downloaded: mayDownload && paths.length > 0,
-      reference: mergeReference(named, (!borrowed && found?.reference) || NO_REFERENCE),
+      downloaded,
+      reference: mergeReference(named, (!borrowed && others) || NO_REFERENCE),
       history: found,
     });
   }

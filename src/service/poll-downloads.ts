@@ -6,12 +6,14 @@ import { encodeEvent } from '../market/decode.js';
 import type { Snapshot } from '../market/events.js';
 import { InputError, messageOf } from '../market/input-error.js';
 import type { Reading } from '../monitor/reading.js';
+import { changesBetween } from '../monitor/setup.js';
 import type { Config } from './config/load-config.js';
 import type { Context } from './context.js';
 import { digestOfFiles } from './history.js';
 import type { LiveMarket } from './live-market.js';
 import type { Logger } from './log.js';
 import type { FileFlags } from './market-plan.js';
+import { sendCommand } from './records.js';
 
 /** How soon to look again while another process has the market, or it is being restored. */
 const WAIT_FOR_MARKET_MS = 1_000;
@@ -40,7 +42,7 @@ export async function downloadFirst(
 /** Asks the publishers for each new day, and puts it in the stream like any other ticks. */
 export async function pollDownloads(
   markets: () => LiveMarket[],
-  { config, log, logger, view, signal }: Context,
+  { config, log, logger, signal }: Context,
 ): Promise<void> {
   const { pollMinutes, mirror } = config.download;
   if (pollMinutes === undefined) return;
@@ -62,9 +64,11 @@ export async function pollDownloads(
     const live = findMarket();
     if (!live) return;
     digest = fresh;
-    live.plan.reference = mergeReference(reference, live.plan.reference);
-    live.engine.redefine(live.plan);
-    view.describe(live.plan, live.engine);
+    const { market, setup: old } = live.engine;
+    const setup = { ...old, reference: mergeReference(reference, old.reference) };
+    if (changesBetween(old, setup).length > 0) {
+      await sendCommand(log, { type: 'command', command: 'reload', market, setup });
+    }
     const opensAt = firstOpenTime([...live.engine.latest.values()]);
     for (const day of days) {
       const ticks = day.ticks.filter(

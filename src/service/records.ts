@@ -15,6 +15,8 @@ const TOPICS = { reading: 'readings', alert: 'alerts', rejected: 'rejected' } as
 
 export function appendOutput(log: Log, output: Output): void {
   const { type, data } = output;
+  // Released readers of the alerts topic expect only alerts, so actions go to the journal.
+  if (type === 'action') return;
   const transient = type === 'reading' && !data.final;
   log.append(TOPICS[type], { key: data.market ?? null, value: serialise(data), transient });
 }

@@ -1,17 +1,20 @@
 import { setImmediate as endOfTurn } from 'node:timers/promises';
 import { InputError, validated } from '../market/input-error.js';
 import { type Checkpoint, decodeCheckpoint } from '../monitor/checkpoint.js';
+import type { Command } from '../monitor/commands.js';
 import { alertOutput, Engine, type SavedEngine } from '../monitor/engine.js';
 import { MarketWatch } from '../monitor/market-watch.js';
 import type { Output } from '../monitor/output.js';
 import type { Reading } from '../monitor/reading.js';
 import { savedWatchSchema, spliceMonitors } from '../monitor/saved.js';
+import { changesBetween, type Setup, setupOf } from '../monitor/setup.js';
 import type { TickClaim } from '../transport/log.js';
+import { readJournal } from './alert-journal.js';
 import type { Context } from './context.js';
 import { LiveMarket, seriesOf } from './live-market.js';
 import type { MarketPlan } from './market-plan.js';
 import { unpackCloses } from './page-closes.js';
-import { eventsOf } from './records.js';
+import { eventsOf, sendCommand } from './records.js';
 import { inSlices, type WarmStart } from './warm-up.js';
 
 export interface Resumed {
@@ -36,10 +39,10 @@ export async function resume(
 ): Promise<Resumed> {
   const { plan } = warm;
   const { log, logger, metrics, view } = context;
-  const engine = new Engine(plan);
+  const { checkpoint, kept, offset } = usableParts(stored, plan, claim, context);
+  const engine = new Engine({ ...plan, ...setupToResume(checkpoint, plan) });
   const { market } = engine;
 
-  const { checkpoint, kept, offset } = usableParts(stored, plan, claim, context);
   const from = Math.max(claim.first, offset ?? claim.committed ?? 0);
   const fresh = plan.monitors.filter(({ settings }) => !kept.includes(settings.name));
   const seeded = withCpiOf(checkpoint, warm.state);
@@ -58,7 +61,7 @@ export async function resume(
     engine.noteLoss(`offsets ${offset} to ${from}`);
   }
 
-  const live = new LiveMarket(plan, engine, from, liveFromOf(checkpoint));
+  const live = new LiveMarket(plan, engine, from, liveFromOf(checkpoint), checkpoint?.journalled);
   const names = fresh.map(({ settings }) => settings.name);
   if (log.durable) live.awaitEpoch(names, `${warm.origin} ${rebuilt.events}`);
   // The simulator starts afresh, so its count cannot go on from the last run's.
@@ -72,12 +75,43 @@ export async function resume(
     rebuilt.finals.map((data) => ({ type: 'reading', data })),
     { published: false },
   );
-  const news = [...(checkpoint?.unsent ?? []), ...engine.alerts.goLive()].map(alertOutput);
-  view.show(plan, engine);
+  const news = (checkpoint?.unsent ?? []).map(alertOutput);
+  news.push(...live.note(engine.alerts.goLive().map(alertOutput)));
+  const reload = reloadOfEditedFiles(plan, engine);
+  // Ticks already on a durable log may have been published, so they keep the old files.
+  if (reload && log.durable) await sendCommand(log, reload);
+  else if (reload) {
+    news.push(...live.note(engine.accept(reload)));
+    for (const note of engine.reloadNotes.splice(0)) logger.warn({ market }, `${market}: ${note}`);
+  }
+  view.recall(readJournal(log, market));
+  view.show(live.planInForce, engine);
   if (!log.durable && kept.length > 0) {
     for await (const outputs of missedHistory(live, context)) news.push(...live.note(outputs));
   }
   return { market: live, news, rebuilt: rebuilt.finals };
+}
+
+/** What was in force at the checkpoint. A new monitor has warmed up on the new rules, and keeps them. */
+function setupToResume(checkpoint: Checkpoint | undefined, plan: MarketPlan): Setup | undefined {
+  if (!checkpoint?.setup) return undefined;
+  const { setup, state } = checkpoint;
+  const hasNew = plan.monitors.some(
+    ({ settings }) => !state.monitors.monitors.some(({ name }) => name === settings.name),
+  );
+  return hasNew && plan.readAt > setup.readAt ? { ...setup, rules: [...plan.rules] } : setup;
+}
+
+/** The files that were read last count, so a standby that started before a reload does not undo it. */
+function reloadOfEditedFiles(
+  { rules, reference, readAt }: MarketPlan,
+  engine: Engine,
+): Command | undefined {
+  const setup = setupOf(rules, reference, readAt);
+  const isEdited = readAt > engine.setup.readAt && changesBetween(engine.setup, setup).length > 0;
+  return isEdited
+    ? { type: 'command', command: 'reload', market: engine.market, setup }
+    : undefined;
 }
 
 interface UsableParts {

@@ -1,4 +1,4 @@
-import { firstValueFrom, interval, takeUntil } from 'rxjs';
+import { firstValueFrom, interval, NEVER, type Observable, takeUntil } from 'rxjs';
 import { type LiveServer, startServer } from '../http/server.js';
 import type { Reading } from '../monitor/reading.js';
 import { aborted } from '../pipeline/operators.js';
@@ -14,6 +14,7 @@ import type { Logger } from './log.js';
 import { type FileFlags, planMarkets } from './market-plan.js';
 import { Metrics } from './metrics.js';
 import { reportOperations } from './operations-report.js';
+import { Operator } from './operator.js';
 import { downloadFirst } from './poll-downloads.js';
 import { Liveness, readiness, type ServiceStatus } from './probes.js';
 import { Service } from './service.js';
@@ -27,6 +28,10 @@ export interface ServiceOptions {
   readonly onServing?: (url: string) => void;
   /** Abort it to drain, checkpoint and return. */
   readonly signal: AbortSignal;
+  /** Reads the configuration again for a reload. Without it, only the files are read again. */
+  readonly readConfig?: () => Config;
+  /** Each of these asks for a reload. */
+  readonly hangUps?: Observable<unknown>;
   /** In place of the one that the configuration describes. */
   readonly log?: Log;
 }
@@ -54,15 +59,37 @@ export async function runService(config: Config, options: ServiceOptions): Promi
   const metrics = new Metrics();
   const liveness = new Liveness(Date.now);
   const status = (): ServiceStatus => service.status();
-  const server: LiveServer = await startServer(config.http, {
-    healthy: () => liveness.judge(status()),
-    ready: () => readiness(status()),
-    elsewhere: () => status().elsewhere ?? [],
-    metrics: () => metrics.text(status(), server.clientCount),
-  });
+  const server: LiveServer = await startServer(
+    config.http,
+    {
+      healthy: () => liveness.judge(status()),
+      ready: () => readiness(status()),
+      elsewhere: () => status().elsewhere ?? [],
+      metrics: () => metrics.text(status(), server.clientCount),
+    },
+    {
+      boards: () => operator.boards(),
+      act: (choose) => operator.act(choose),
+      reload: () => operator.reload(),
+      audit: (record) => operator.audit(record),
+    },
+  );
   const view = new LiveView(server, print, metrics, logger);
   const context: Context = { config, log, logger, metrics, view, signal };
   const service = new Service(plans, sinks, context);
+  const monitors = plans.flatMap((plan) => plan.monitors.map(({ settings }) => settings));
+  const sinkSettings = { monitors, influx: config.influx, webhooks: config.webhooks, books };
+  const { readConfig = () => config, hangUps = NEVER } = options;
+  const operator: Operator = new Operator(
+    {
+      plans,
+      files,
+      readConfig,
+      setWebhooks: (webhooks) => service.updateSinks({ ...sinkSettings, webhooks }),
+    },
+    service,
+    context,
+  );
   for (const plan of plans) server.describe(plan);
   if (simulated) logger.info('this is a simulated market: its figures are not real');
   logger.info({ url: server.url }, `the live page is at ${server.url}`);
@@ -72,9 +99,11 @@ export async function runService(config: Config, options: ServiceOptions): Promi
   interval(WATCH_MS)
     .pipe(takeUntil(aborted(signal)))
     .subscribe(() => liveness.judge(status()));
-  const monitors = plans.flatMap((plan) => plan.monitors.map(({ settings }) => settings));
-  const { influx, webhooks } = config;
-  service.run({ monitors, influx, webhooks, books }).catch(fail);
+  operator
+    .follow(hangUps)
+    .pipe(takeUntil(aborted(signal)))
+    .subscribe({ error: fail });
+  service.run(sinkSettings).catch(fail);
 
   await firstValueFrom(aborted(signal));
   if (!failure.signal.aborted) logger.info('stopping');

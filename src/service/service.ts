@@ -6,17 +6,21 @@ import {
   firstValueFrom,
   from,
   lastValueFrom,
+  map,
   merge,
   type Observable,
   Subject,
   takeUntil,
+  tap,
   timer,
 } from 'rxjs';
 import { encodeEvent } from '../market/decode.js';
+import type { Action } from '../monitor/alerts/actions.js';
 import { aborted, whileHeld } from '../pipeline/operators.js';
 import { sinkPlans, type Sinks, type SinkSettings } from '../sinks/sinks.js';
 import { simulatedMarket } from '../sources/simulator/simulated-market.js';
 import type { TickClaim } from '../transport/log.js';
+import { readJournal } from './alert-journal.js';
 import { backfill } from './backfill.js';
 import { keepTime } from './clock.js';
 import type { Context } from './context.js';
@@ -27,6 +31,7 @@ import { pollDownloads } from './poll-downloads.js';
 import type { ServiceStatus } from './probes.js';
 import { relayFeeds } from './relay.js';
 import type { Resumed } from './resume.js';
+import { storeActions } from './store-actions.js';
 import { type Holding, stream } from './stream.js';
 import { TickReader } from './tick-reader.js';
 import { warmUp, type WarmStart } from './warm-up.js';
@@ -39,6 +44,7 @@ export class Service {
   private readonly starts = new Map<string, WarmStart>();
   private readonly holdings = new Set<Holding>();
   private readonly resumed = new Subject<Resumed>();
+  private readonly actions = new Subject<Action[]>();
   private phase: 'warming' | 'joining' | 'running' = 'warming';
   /** Settles once the markets and the relay have saved their places. */
   private working?: Promise<unknown>;
@@ -52,6 +58,10 @@ export class Service {
   /** Those that this process holds, and that are ready for ticks. */
   get markets(): LiveMarket[] {
     return [...this.holdings].flatMap(({ markets }) => (markets.isResuming ? [] : markets.live));
+  }
+
+  get isRunning(): boolean {
+    return this.phase === 'running' && !this.context.signal.aborted;
   }
 
   /** Works until the context's signal aborts, and rejects if any part dies. Then call `stop`. */
@@ -74,6 +84,10 @@ export class Service {
     const held = (): LiveMarket[] => this.markets;
     const chores = merge(
       this.resumed.pipe(concatMap((resumed) => backfill(resumed, context))),
+      storeActions(
+        merge(this.actions, this.resumed.pipe(map((one) => this.pastActions(one)))),
+        context,
+      ),
       keepTime(() => this.keepingUp(), context),
       pollDownloads(held, context),
       !log.durable && plans.some(({ simulated }) => simulated) ? this.simulate() : EMPTY,
@@ -147,7 +161,19 @@ export class Service {
     const markets = new HeldMarkets(claim, starts, context, (one) => this.resumed.next(one));
     const holding = { claim, markets, reader: new TickReader(claim, markets, context) };
     this.holdings.add(holding);
-    return stream(holding, context).pipe(finalize(() => this.holdings.delete(holding)));
+    return stream(holding, context).pipe(
+      tap(({ type, data }) => type === 'action' && this.actions.next([data])),
+      finalize(() => this.holdings.delete(holding)),
+    );
+  }
+
+  /** With no Kafka the journal ends with the process, and the checkpoint has only the newest. */
+  private pastActions({ market: { engine } }: Resumed): Action[] {
+    const journal = readJournal(this.context.log, engine.market);
+    return [
+      ...journal.flatMap(({ type, data }) => (type === 'action' ? data : [])),
+      ...engine.alerts.actions,
+    ];
   }
 
   /** What goes by the clock must not run ahead of ticks that are still to be read. */

@@ -109,9 +109,11 @@ export interface Log {
   progress(group: string, source: Source): Promise<{ committed: number; end: number }[]>;
   /** Checks that a source exists, and says where a group that has never read it is to start. */
   prepare(group: string, source: Source, from: 'earliest' | 'latest'): Promise<void>;
-  /** Takes in what other processes have stored, which the next two do not see until then. */
+  /** Takes in what other processes have stored, which the next three do not see until then. */
   refresh(): Promise<void>;
   checkpoint(market: string): string | undefined;
+  /** Every market that has a checkpoint, whether or not it is still watched. */
+  markets(): string[];
   /** The small texts kept beside a market's checkpoint, whose keys begin with a prefix. */
   entries(market: string, prefix: string): string[];
   putEntry(market: string, key: string, text: string): Promise<void>;

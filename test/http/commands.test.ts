@@ -21,10 +21,12 @@ async function setUp(settings = {}, reload = async () => ['us: bonds']) {
     {},
     {
       boards: () => [alerts.board()],
-      async act(actions) {
+      async act(choose) {
+        const actions = choose([alerts.board()]);
         changes.push(...actions);
         for (const output of actions.flatMap((action) => alerts.act(action)))
           server.publish(output);
+        return actions;
       },
       reload: () => (changes.push('reload'), reload()),
       audit: (record) => audited.push(record),

@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { ReplaySubject } from 'rxjs';
 import { loadModel } from '../../sources/parameter-files.js';
 import { InputError, messageOf } from '../../market/input-error.js';
 import { withPremiums } from '../../market/market.js';
@@ -60,11 +61,17 @@ export function register(program: Command): void {
 }
 
 async function run({ config: path, model, port, simulate, json, ...files }: Flags): Promise<void> {
-  let config = loadConfig(path);
-  if (port !== undefined) config = { ...config, http: { ...config.http, port } };
-  config = { ...config, markets: withPremiums(config.markets, files.premiums) };
-  if (model) config = withModels(config, model);
-  if (simulate) config = simulatedOnly(config);
+  function readConfig(): Config {
+    let config = loadConfig(path);
+    if (port !== undefined) config = { ...config, http: { ...config.http, port } };
+    config = { ...config, markets: withPremiums(config.markets, files.premiums) };
+    if (model) config = withModels(config, model);
+    return simulate ? simulatedOnly(config) : config;
+  }
+  // One that comes while the files are first read is kept until the service can reload.
+  const hangUps = new ReplaySubject<void>(1);
+  process.on('SIGHUP', () => hangUps.next());
+  const config = readConfig();
   const secrets = secretsOf(config);
   const log = createLog(config.log, secrets);
   const printer = json ? jsonPrinter(process.stdout, log) : tablePrinter(process.stdout);
@@ -74,7 +81,15 @@ async function run({ config: path, model, port, simulate, json, ...files }: Flag
   for (const name of ['SIGINT', 'SIGTERM']) process.on(name, () => stop.abort());
   try {
     const { print, onServing } = printer;
-    await runService(config, { files, logger: log, print, onServing, signal: stop.signal });
+    await runService(config, {
+      files,
+      logger: log,
+      print,
+      onServing,
+      signal: stop.signal,
+      readConfig,
+      hangUps,
+    });
   } catch (error) {
     if (error === stop.signal.reason) return;
     const message = scrubber(secrets)(messageOf(error));

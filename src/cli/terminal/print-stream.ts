@@ -28,7 +28,7 @@ export async function printStream(
   const rejections = rejectionList();
   let failure: unknown;
   const next = (output: Output): void => {
-    if (failure) return;
+    if (failure || output.type === 'action') return;
     if (output.type === 'reading') out.write(readings?.print(output.data) ?? '');
     else if (output.type === 'alert') out.write(alerts?.print(output.data) ?? '');
     else if (strict || (!premiums && blamesPremiums(output.data)))

@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import { validated } from '../../market/input-error.js';
 import { isNewest, type Reading } from '../reading.js';
-import { type Alert, alertSchema, oldestFirst, withdrawn } from './alert.js';
+import type { Alert } from './alert.js';
 import type { ReadingRule } from './conditions.js';
 import { type ClosingBook, closingBookSchema } from './explanation.js';
 import { applies, type MonitorIdentity } from './rule-scope.js';
-import { RuleWatch, trackSchema } from './rule-watch.js';
+import { RuleWatch, type Track, trackSchema } from './rule-watch.js';
 import type { AlertRule } from './rules.js';
 
 const savedSchema = z.object({
@@ -21,7 +21,6 @@ const savedSchema = z.object({
           tracks: z.array(z.tuple([z.string(), trackSchema])),
         }),
       ),
-      orphans: z.array(alertSchema),
       step: z.iso.date().optional(),
       closingBook: closingBookSchema.optional(),
     }),
@@ -31,15 +30,13 @@ export type SavedAlerts = z.infer<typeof savedSchema>;
 
 interface MonitorAlerts extends MonitorIdentity {
   readonly watches: readonly RuleWatch[];
-  /** Restored alerts whose rule has gone. The next reading resolves them. */
-  orphans: Alert[];
   /** Of the newest reading. */
   step?: string;
   /** Kept only while the monitor has a book. */
   closingBook?: ClosingBook;
 }
 
-/** Turns readings into alerts. It has no clock: silent-feed rules are the watchdog's. */
+/** Runs the rules that watch one market's readings. `silent` rules go by the clock, and are not here. */
 export class AlertEngine {
   private readonly rules: readonly ReadingRule[];
   private readonly monitors = new Map<string, MonitorAlerts>();
@@ -59,11 +56,6 @@ export class AlertEngine {
     if (!isNewest(reading, { step: state.step ?? '' })) return alerts;
     state.step = reading.step;
     if (reading.partial && !reading.final) return alerts;
-    if (state.orphans.length > 0) {
-      for (const orphan of state.orphans.splice(0)) {
-        alerts.push(withdrawn(orphan, reading, `the rule ${orphan.rule} was changed or removed.`));
-      }
-    }
     let parsed: number | undefined;
     const time = (): number => (parsed ??= Date.parse(reading.time));
     const seen = { reading, time, closingBook: state.closingBook };
@@ -72,32 +64,24 @@ export class AlertEngine {
     return alerts;
   }
 
-  /** The alerts that have fired and not resolved, oldest first. */
+  /** The alerts that have fired and not resolved. */
   firing(): Alert[] {
-    return oldestFirst(
-      [...this.monitors.values()].flatMap(({ watches, orphans }) => [
-        ...orphans,
-        ...watches.flatMap(firingIn),
-      ]),
-    );
+    return this.tracks().flatMap(({ firing }) => firing ?? []);
   }
 
   /** The newest value of each firing alert that has one, by id. */
   valuesNow(): Map<string, number> {
     const values = new Map<string, number>();
-    for (const { tracks } of [...this.monitors.values()].flatMap(({ watches }) => watches)) {
-      for (const { firing, now } of tracks.values()) {
-        if (firing?.figure && now !== undefined) values.set(firing.id, now);
-      }
+    for (const { firing, now } of this.tracks()) {
+      if (firing?.figure && now !== undefined) values.set(firing.id, now);
     }
     return values;
   }
 
   /** Plain JSON that later readings do not change. */
-  save(market: string): SavedAlerts {
-    const monitors = [...this.monitors.values()]
-      .filter((state) => state.market === market)
-      .map(({ monitor, model, watches, orphans, step, closingBook }) => ({
+  save(): SavedAlerts {
+    const monitors = [...this.monitors.values()].map(
+      ({ monitor, model, watches, step, closingBook }) => ({
         monitor,
         model,
         step,
@@ -107,31 +91,16 @@ export class AlertEngine {
           signature: condition.signature,
           tracks: [...tracks],
         })),
-        orphans,
-      }));
+      }),
+    );
     return JSON.parse(JSON.stringify({ version: 1, monitors })) as SavedAlerts;
-  }
-
-  /** Throws an InputError, changing nothing, if the state is damaged. Rules may have been edited. */
-  restore(market: string, saved: unknown): void {
-    const { monitors } = validated(savedSchema, saved, `saved alerts of market ${market}`);
-    this.forget(market);
-    for (const { monitor, model, rules, orphans, step, closingBook } of monitors) {
-      const state = Object.assign(this.start({ monitor, market, model }), { step, closingBook });
-      state.orphans = orphans;
-      for (const { name, signature, tracks } of rules) {
-        const watch = state.watches.find(({ rule }) => rule.name === name);
-        if (watch?.condition.signature === signature) watch.tracks = new Map(tracks);
-        else orphans.push(...tracks.flatMap(([, track]) => track.firing ?? []));
-      }
-    }
   }
 
   /**
    * Takes up the saved state of each rule that still watches the same figure. Throws an InputError,
    * and changes nothing, if the state is damaged.
    */
-  resume(market: string, saved: unknown): void {
+  restore(market: string, saved: unknown): void {
     const { monitors } = validated(savedSchema, saved, `saved alerts of market ${market}`);
     for (const { monitor, model, rules, step, closingBook } of monitors) {
       const identity = this.watched
@@ -146,23 +115,17 @@ export class AlertEngine {
     }
   }
 
-  /** For a market that is to be rebuilt, or that another process has taken over. */
-  forget(market: string): void {
-    for (const [name, state] of this.monitors) {
-      if (state.market === market) this.monitors.delete(name);
-    }
+  private tracks(): Track[] {
+    const watches = [...this.monitors.values()].flatMap((state) => state.watches);
+    return watches.flatMap(({ tracks }) => [...tracks.values()]);
   }
 
   private start({ monitor, market, model }: MonitorIdentity): MonitorAlerts {
     const watches = this.rules
       .filter((rule) => applies(rule, { monitor, market, model }))
       .map((rule) => new RuleWatch(rule));
-    const state = { monitor, market, model, watches, orphans: [] };
+    const state = { monitor, market, model, watches };
     this.monitors.set(monitor, state);
     return state;
   }
-}
-
-function firingIn({ tracks }: RuleWatch): Alert[] {
-  return [...tracks.values()].flatMap((track) => track.firing ?? []);
 }

@@ -45,15 +45,13 @@ export const alertSchema = z.object({
   health: healthSchema,
   simulated: z.literal(true).optional(),
   silenced: z.literal(true).optional().describe('Its rule is silenced, so no webhook is told'),
+  withdrawn: z.literal(true).optional().describe('Resolved because its rule or monitor has gone'),
   fromHistory: z.literal(true).optional().describe('It was firing when warm-up ended'),
 });
 export type Alert = z.infer<typeof alertSchema>;
 
 /** The name in the configuration: an alert of a rule with `*` has the item after it. */
 export const ruleNameOf = ({ rule }: Pick<Alert, 'rule'>): string => rule.split('/', 1)[0];
-
-export const oldestFirst = (alerts: Alert[]): Alert[] =>
-  alerts.sort((a, b) => Date.parse(a.since) - Date.parse(b.since) || (a.id < b.id ? -1 : 1));
 
 type Stamp = Pick<Alert, 'epoch' | 'sequence' | 'time' | 'step' | 'health'>;
 

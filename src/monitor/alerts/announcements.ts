@@ -31,8 +31,9 @@ export class Announcements {
   readonly acknowledgements: Map<string, Acknowledgement>;
   /** By rule. */
   readonly silences: Map<string, Silence>;
+  /** The newest, oldest first. */
+  readonly actions: Action[];
   private readonly alerts: Alert[];
-  private readonly actions: Action[];
 
   constructor(saved?: SavedAnnouncements) {
     this.told = new Map(saved?.told.map((alert) => [alert.id, alert]));

@@ -30,7 +30,7 @@ export const alertBoardsSchema = z.object({
 });
 export type AlertBoards = z.infer<typeof alertBoardsSchema>;
 
-const alertLogEntrySchema = z.discriminatedUnion('type', [
+export const alertLogEntrySchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('alert'), data: alertSchema }),
   z.object({ type: z.literal('action'), data: actionSchema }),
 ]);

@@ -4,7 +4,7 @@ import type { Market } from '../../market/market.js';
 import type { Reading } from '../reading.js';
 import type { Action } from './actions.js';
 import { AlertEngine } from './alert-engine.js';
-import { type Alert, oldestFirst, ruleNameOf, withdrawn } from './alert.js';
+import { type Alert, ruleNameOf, withdrawn } from './alert.js';
 import { Announcements, savedAnnouncementsSchema } from './announcements.js';
 import { type AlertBoard, alertBoardSchema, type AlertLogEntry } from './board.js';
 import { applies, type MonitorIdentity } from './rule-scope.js';
@@ -74,6 +74,20 @@ export class MarketAlerts {
     return this.announcements.act(action);
   }
 
+  /** The newest few, oldest first. */
+  get actions(): readonly Action[] {
+    return this.announcements.actions;
+  }
+
+  /**
+   * Tries new rules on a reading that the old ones have seen. It is stamped a moment later, so that
+   * an alert which it raises is never mistaken for one that it raised before.
+   */
+  evaluateAgain(reading: Reading): Alert[] {
+    const time = new Date(Date.parse(this.newestTime ?? reading.time) + 1).toISOString();
+    return this.evaluate({ ...reading, time, revision: undefined }, false);
+  }
+
   /** An alert goes on firing if its rule keeps its name, figure and direction. Others resolve. */
   setRules(rules: readonly AlertRule[]): Alert[] {
     const saved = this.save();
@@ -85,7 +99,10 @@ export class MarketAlerts {
 
   /** Oldest first. */
   firing(): Alert[] {
-    return oldestFirst(this.live ? [...this.announcements.told.values()] : this.raised());
+    const alerts = this.live ? [...this.announcements.told.values()] : this.raised();
+    return alerts.sort(
+      (a, b) => Date.parse(a.since) - Date.parse(b.since) || (a.id < b.id ? -1 : 1),
+    );
   }
 
   board(): AlertBoard {
@@ -113,7 +130,7 @@ export class MarketAlerts {
   save(): SavedMarketAlerts {
     return {
       ...this.announcements.save(),
-      rules: this.engine.save(this.definition.market.name),
+      rules: this.engine.save(),
       feeds: this.feeds.save(),
       newestTime: this.newestTime,
       board: this.board(),
@@ -127,7 +144,7 @@ export class MarketAlerts {
   restore(document: unknown): void {
     const { market, monitors, rules } = this.definition;
     const saved = validated(savedMarketAlertsSchema, document, `saved alerts of ${market.name}`);
-    this.engine.resume(market.name, saved.rules);
+    this.engine.restore(market.name, saved.rules);
     this.feeds = new SilentFeeds(market, monitors, rules, saved.feeds, saved.told);
     this.announcements = new Announcements(saved);
     this.newestTime = saved.newestTime ?? this.newestTime;
@@ -163,6 +180,7 @@ export class MarketAlerts {
       : `the monitor was renamed or removed, so ${alert.rule} no longer watches it.`;
     // Stored alerts are ordered by time, so a resolution must come after its firing.
     const time = Math.max(Date.parse(this.newestTime ?? alert.time), Date.parse(alert.time) + 1);
-    return withdrawn(alert, { ...alert, time: new Date(time).toISOString() }, why);
+    const stamp = { ...alert, time: new Date(time).toISOString() };
+    return { ...withdrawn(alert, stamp, why), withdrawn: true };
   }
 }

@@ -1,3 +1,4 @@
+import type { Action } from '../../monitor/alerts/actions.js';
 import type { Alert } from '../../monitor/alerts/alert.js';
 import { fieldsOf, numberField, tag, textField } from './line-protocol.js';
 import { MEASUREMENT, SERIES_VERSION, sourceOf } from './series.js';
@@ -38,8 +39,22 @@ export function alertLine(alert: Alert): string {
   const fields =
     numberField('value', alert.value) +
     numberField('threshold', alert.threshold) +
+    (alert.silenced ? 'silenced=true,' : '') +
     texts.map(([name, text]) => textField(name, text)).join('');
   return `${MEASUREMENT.alert}${tags} ${fields}sequence=${alert.sequence} ${Date.parse(alert.time)}\n`;
+}
+
+export function actionLine(action: Action): string {
+  const { market, rule, note = '', by = '' } = action;
+  // Alerts of one rule on several monitors may be acknowledged in the same millisecond.
+  const id = action.action === 'acknowledge' ? tag('id', action.id) : '';
+  const tags = tag('action', action.action) + id + tag('market', market) + tag('rule', rule);
+  const fields =
+    (action.action === 'acknowledge' ? textField('since', action.since) : '') +
+    (action.action === 'silence' ? textField('until', action.until) : '') +
+    textField('operator', by) +
+    textField('note', note).slice(0, -1);
+  return `${MEASUREMENT.alertAction}${tags}${origin(action.simulated)} ${fields} ${Date.parse(action.time)}\n`;
 }
 
 export function operationsLines(operations: Operations, stamp: number): string {

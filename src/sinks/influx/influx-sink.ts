@@ -3,7 +3,7 @@ import type { Output } from '../../monitor/output.js';
 import type { Reading } from '../../monitor/reading.js';
 import type { Sink, SinkOptions } from '../delivery/sink.js';
 import { Database } from './database.js';
-import { alertLine, type Operations, operationsLines } from './event-lines.js';
+import { actionLine, alertLine, type Operations, operationsLines } from './event-lines.js';
 import { readingLines } from './reading-lines.js';
 import { POLICY, type Policy } from './series.js';
 import type { InfluxSettings } from './settings.js';
@@ -46,7 +46,7 @@ export class InfluxSink implements Sink {
   }
 
   wants(output: Output): boolean {
-    if (output.type !== 'reading') return output.type === 'alert';
+    if (output.type !== 'reading') return output.type !== 'rejected';
     return output.data.final || this.keepsTickAt(Date.parse(output.data.time));
   }
 
@@ -72,6 +72,7 @@ export class InfluxSink implements Sink {
   private *historyLines(outputs: readonly Output[]): Generator<string> {
     for (const { type, data } of outputs) {
       if (type === 'alert') yield alertLine(data);
+      else if (type === 'action') yield actionLine(data);
       else if (type === 'reading' && data.final) yield readingLines(data, Date.parse(data.time));
     }
   }

@@ -25,6 +25,7 @@ export const MEASUREMENT = {
   book: 'book',
   fit: 'fit',
   alert: 'alert',
+  alertAction: 'alert_action',
   operations: 'operations',
   rejections: 'rejections',
   queue: 'queue',

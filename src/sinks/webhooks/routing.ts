@@ -3,7 +3,7 @@ import { applies, type MonitorIdentity } from '../../monitor/alerts/rule-scope.j
 import type { AlertRule } from '../../monitor/alerts/rules.js';
 import type { WebhookSettings } from './settings.js';
 
-type Routed = Pick<Alert, 'rule' | 'severity' | 'market' | 'monitor' | 'monitors'>;
+type Routed = Pick<Alert, 'rule' | 'severity' | 'market' | 'monitor' | 'monitors' | 'withdrawn'>;
 
 const rank = (severity: Alert['severity']): number => severitySchema.options.indexOf(severity);
 
@@ -11,8 +11,10 @@ const rank = (severity: Alert['severity']): number => severitySchema.options.ind
 export function isRoutedTo(webhook: WebhookSettings, alert: Routed): boolean {
   const { minSeverity, rules, markets, monitors } = webhook;
   const about = alert.monitors ?? [alert.monitor];
+  if (rank(alert.severity) < rank(minSeverity)) return false;
+  // The lists that routed its firing have been edited with the name, and it must still resolve.
+  if (alert.withdrawn) return true;
   return (
-    rank(alert.severity) >= rank(minSeverity) &&
     (rules?.includes(ruleNameOf(alert)) ?? true) &&
     (markets?.includes(alert.market) ?? true) &&
     (monitors?.some((name) => about.includes(name)) ?? true)

@@ -6,6 +6,7 @@ import type { LogReader } from './log-reader.js';
 const PARTITION = 0;
 const KEY_VERSION = 'v1';
 const ENTRIES_PER_WRITE = 20;
+const STATE = /^([^/]+)\/state\/\d+$/;
 const HOME = /^([^/]+)\/home\/(\d+)$/;
 
 /**
@@ -84,6 +85,10 @@ export class CheckpointLog {
   latest(market: string): string | undefined {
     const [newest] = this.under(`${market}/state/`).sort((a, b) => b.number - a.number);
     return newest?.value.toString();
+  }
+
+  markets(): string[] {
+    return [...new Set([...this.entries.keys()].flatMap((key) => STATE.exec(key)?.[1] ?? []))];
   }
 
   /** Writes a checkpoint, and deletes those of earlier terms. */

@@ -134,6 +134,10 @@ export class KafkaLog implements Log {
     return this.checkpoints.latest(market);
   }
 
+  markets(): string[] {
+    return this.checkpoints.markets();
+  }
+
   entries(market: string, prefix: string): string[] {
     return this.checkpoints.entriesOf(market, prefix);
   }

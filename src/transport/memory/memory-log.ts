@@ -107,6 +107,10 @@ export class MemoryLog implements Log {
     return this.checkpoints.get(market);
   }
 
+  markets(): string[] {
+    return [...this.checkpoints.keys()];
+  }
+
   entries(market: string, prefix: string): string[] {
     return [...this.stored].flatMap(([key, text]) =>
       key.startsWith(`${market}/${prefix}`) ? text : [],

@@ -1,6 +1,5 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { InputError } from '../../../src/market/input-error.js';
 import { alertSchema } from '../../../src/monitor/alerts/alert.js';
 import {
   bond,
@@ -152,7 +151,7 @@ describe('a spike', () => {
   it('keeps a small state however fast ticks come', () => {
     const engine = engineOf(spike);
     for (let at = 0; at < 20_000; at++) engine.evaluate(readingAt(START + 5000 * at, at / 1e6));
-    expect(JSON.stringify(engine.save('us')).length).toBeLessThan(3000);
+    expect(JSON.stringify(engine.save()).length).toBeLessThan(3000);
   });
 });
 
@@ -209,7 +208,7 @@ describe('saved state', () => {
     let raised = 0;
     const property = fc.property(fc.array(row, { minLength: 10, maxLength: 40 }), (rows) => {
       const unbroken = engineOf(...rules);
-      let [time, saved] = [START, JSON.stringify(unbroken.save('us'))];
+      let [time, saved] = [START, JSON.stringify(unbroken.save())];
       for (const [gap, percent, floor, final] of rows) {
         const bonds = floor > 0 ? [bond('AAAAAAAA1', floor)] : [];
         const reading = readingAt((time += gap), percent / 100, {
@@ -221,34 +220,12 @@ describe('saved state', () => {
         restarted.restore('us', JSON.parse(saved));
         const alerts = unbroken.evaluate(reading);
         expect(JSON.stringify(restarted.evaluate(reading))).toBe(JSON.stringify(alerts));
-        expect(restarted.save('us')).toEqual(unbroken.save('us'));
-        saved = JSON.stringify(restarted.save('us'));
+        expect(restarted.save()).toEqual(unbroken.save());
+        saved = JSON.stringify(restarted.save());
         raised += alerts.length;
       }
     });
     fc.assert(property, { seed: 3, numRuns: 40 });
     expect(raised).toBeGreaterThan(300);
-  });
-
-  it('keeps markets apart, and is untouched by a damaged save', () => {
-    const engine = engineOf(scare);
-    engine.evaluate(readingAt(START, 0.1));
-    engine.evaluate(readingAt(START, 0.1, { monitor: 'eu', market: 'euro' }));
-    expect(() => engine.restore('us', { ...engine.save('us'), version: 2 })).toThrow(InputError);
-    expect(engine.firing()).toHaveLength(2);
-    engine.restore('us', engineOf(scare).save('us'));
-    expect(engine.firing()).toMatchObject([{ market: 'euro' }]);
-  });
-
-  it.each([
-    ['a new threshold keeps the alert', { ...scare, above: 0.07 }, []],
-    ['a new name resolves it', { ...scare, name: 'other' }, ['scare resolved', 'other firing']],
-    ['a new figure resolves it', { ...scare, figure: 'parSpreadBp' }, ['scare resolved']],
-  ])('outlives an edit: %s', (_, edited, expected) => {
-    const [before, after] = [engineOf(scare), engineOf(edited)];
-    before.evaluate(readingAt(START, 0.1));
-    after.restore('us', before.save('us'));
-    const alerts = after.evaluate(readingAt(START + 1, 0.1));
-    expect(alerts.map(({ rule, state }) => `${rule} ${state}`)).toEqual(expected);
   });
 });

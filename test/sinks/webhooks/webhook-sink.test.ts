@@ -98,6 +98,7 @@ describe('routing', () => {
     [{ rules: ['scare'] }, {}, true],
     [{ rules: ['floors'] }, { rule: 'floors/AAAAAAAA1' }, true],
     [{ rules: ['floors'] }, {}, false],
+    [{ rules: ['renamed'] }, { state: 'resolved', withdrawn: true }, true],
     [{ markets: ['euro'] }, {}, false],
     [{ monitors: ['us-sv'] }, {}, false],
     [{ monitors: ['us-cv'] }, silent, true],

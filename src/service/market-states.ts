@@ -1,0 +1,74 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Action } from '../monitor/alerts/actions.js';
+import type { AlertBoard } from '../monitor/alerts/board.js';
+import { type Checkpoint, readCheckpoint } from '../monitor/checkpoint.js';
+import type { Setup } from '../monitor/setup.js';
+import { readJournal } from './alert-journal.js';
+import type { Context } from './context.js';
+import type { LiveMarket } from './live-market.js';
+
+/** How long a request waits for the log, or for its command to be obeyed. */
+const PATIENCE_MS = 3_000;
+const CHECK_MS = 25;
+
+/** What an operator's commands depend on, and change. */
+export interface MarketState {
+  readonly board: AlertBoard | undefined;
+  readonly setup: Setup | undefined;
+  /** The newest few. */
+  readonly actions: readonly Action[];
+}
+
+/** Knows every market: from its engine if this process holds it, or else from its checkpoint. */
+export class MarketStates {
+  private readonly seen = new Map<string, { text: string; checkpoint: Checkpoint | undefined }>();
+  private reading?: Promise<void>;
+
+  constructor(
+    readonly names: readonly string[],
+    private readonly held: () => LiveMarket[],
+    private readonly context: Context,
+  ) {}
+
+  of(market: string): MarketState {
+    const engine = this.held().find((live) => live.engine.market === market)?.engine;
+    if (engine) {
+      return { board: engine.alerts.board(), setup: engine.setup, actions: engine.alerts.actions };
+    }
+    const { state, setup } = this.seen.get(market)?.checkpoint ?? {};
+    return { board: state?.board, setup, actions: state?.actions ?? [] };
+  }
+
+  /** Takes in what other processes have stored. In an outage it gives up, and the old view stays. */
+  async refresh(): Promise<void> {
+    if (this.elsewhere().length === 0) return;
+    this.reading ??= this.read().finally(() => (this.reading = undefined));
+    await Promise.race([this.reading, sleep(PATIENCE_MS, undefined, { ref: false })]);
+  }
+
+  /** Waits a little for commands to take effect, so that the next request sees them. */
+  async until(isDone: () => boolean): Promise<void> {
+    for (const end = Date.now() + PATIENCE_MS; !isDone() && Date.now() < end;) {
+      await sleep(CHECK_MS);
+      await this.refresh();
+    }
+  }
+
+  private elsewhere(): string[] {
+    const held = this.held().map(({ engine }) => engine.market);
+    return this.names.filter((name) => !held.includes(name));
+  }
+
+  private async read(): Promise<void> {
+    const { log, view } = this.context;
+    await log.refresh();
+    for (const market of this.elsewhere()) {
+      const [text, last] = [log.checkpoint(market), this.seen.get(market)];
+      if (text === undefined || text === last?.text) continue;
+      const checkpoint = readCheckpoint(text, market);
+      this.seen.set(market, { text, checkpoint });
+      if (checkpoint?.journalled === last?.checkpoint?.journalled) continue;
+      view.recall(readJournal(log, market, last?.checkpoint?.journalled));
+    }
+  }
+}
