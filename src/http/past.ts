@@ -1,4 +1,3 @@
-import { setImmediate as endOfTurn } from 'node:timers/promises';
 import type { Grid } from '../analysis/what-if/grid-format.js';
 import { gridOf, scenarioPricer } from '../analysis/what-if/grid.js';
 import { Repricer } from '../analysis/what-if/repricer.js';
@@ -11,13 +10,10 @@ import { bondScreen } from './bond-screen.js';
 import type { BondsResponse } from './bonds-format.js';
 import { figureOf, type HistoryQuery, isQuoteFigure } from './history-format.js';
 import type { History } from './history.js';
+import { Jobs } from './jobs.js';
 import type { MonitorHistory, Point } from './monitor-history.js';
 import type { MarketSetup } from './status.js';
 
-/** Grids and exact histories that may be worked out at one time. */
-export const MOST_JOBS = 8;
-/** Between slices of a job, ticks get their turn. */
-const SLICE_MS = 5;
 const REMEMBERED_SERIES = 32;
 
 export interface ReadingQuery {
@@ -38,8 +34,7 @@ export class Past {
   private readonly repricers = new Map<string, Repricer>();
   /** By monitor and figure, then by close. A restated close is a new point, so is priced afresh. */
   private readonly rows = new Map<string, WeakMap<Point, Row>>();
-  private readonly stopping = new AbortController();
-  private jobs = 0;
+  private readonly jobs = new Jobs();
 
   /** `isCaughtUp` is false while closes that have happened may be still to reach the history. */
   constructor(
@@ -57,7 +52,7 @@ export class Past {
 
   /** Ends the jobs under way. */
   close(): void {
-    this.stopping.abort();
+    this.jobs.stop();
   }
 
   dataOf(market: string | undefined): MarketData {
@@ -106,7 +101,7 @@ export class Past {
       );
     }
     const price = scenarioPricer(repricer.valuationOf(reading), reading);
-    return gridOf(reading, await this.inSlices(shocks, price));
+    return gridOf(reading, await this.jobs.map(shocks, price));
   }
 
   /** A figure at each close in the range, and in the newest reading if that is provisional. */
@@ -122,7 +117,7 @@ export class Past {
     if (!this.rows.has(key) && this.rows.size >= REMEMBERED_SERIES) this.rows.clear();
     const known = this.rows.get(key) ?? new WeakMap<Point, Row>();
     this.rows.set(key, known);
-    const closes = await this.inSlices(held.closesIn(query), (point) => {
+    const closes = await this.jobs.map(held.closesIn(query), (point) => {
       let row = known.get(point);
       if (row) return row;
       const reading = held.readingAt(point);
@@ -143,31 +138,6 @@ export class Past {
     const repricer = this.repricers.get(monitor);
     if (repricer) return repricer;
     throw new Refusal(404, `${monitor} no longer runs here, so its readings cannot be priced.`);
-  }
-
-  private async inSlices<Item, Result>(
-    items: readonly Item[],
-    work: (item: Item) => Result,
-  ): Promise<Result[]> {
-    if (this.jobs >= MOST_JOBS) {
-      throw new Refusal(
-        503,
-        `${MOST_JOBS} grids or histories are being worked out. Try again soon.`,
-      );
-    }
-    this.jobs++;
-    try {
-      const results: Result[] = [];
-      while (results.length < items.length) {
-        const end = performance.now() + SLICE_MS;
-        do results.push(work(items[results.length]));
-        while (results.length < items.length && performance.now() < end);
-        await endOfTurn(undefined, { signal: this.stopping.signal });
-      }
-      return results;
-    } finally {
-      this.jobs--;
-    }
   }
 }
 

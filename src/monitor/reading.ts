@@ -57,3 +57,11 @@ export type Reading = z.infer<typeof readingSchema>;
 export function isNewest(reading: Reading, newest: Pick<Reading, 'step'> | undefined): boolean {
   return reading.revision === undefined || !newest || reading.step >= newest.step;
 }
+
+/** A total is no better than the reading that it comes from. */
+export function withBookJudged<Whole extends Pick<Reading, 'book' | 'health'>>(
+  whole: Whole,
+): Whole {
+  if (!whole.book?.bookable || whole.health.status === 'ok') return whole;
+  return { ...whole, book: { ...whole.book, bookable: false } };
+}

@@ -10,7 +10,7 @@ import { isBondQuote } from './listing.js';
 import type { MarketData } from './market-data.js';
 import { MoveExplainer, stepSoFar } from './move-explainer.js';
 import type { UnconfirmedJump } from './quote-book.js';
-import type { Finding, Reading } from './reading.js';
+import { type Finding, type Reading, withBookJudged } from './reading.js';
 import type { MonitorSettings } from './settings.js';
 import type { Filtered, StepFilter, StepQuotes } from './step-filter.js';
 import { Valuer } from './valuer.js';
@@ -80,7 +80,7 @@ export class Reporter {
     const figures = valuer.figures(filtered);
     const present = curvesIn(measurements);
     const step = stepSoFar(state, measurements, this.filter);
-    const reading: Reading = {
+    const reading = withBookJudged<Reading>({
       schema: 1,
       monitor: settings.name,
       market: settings.market,
@@ -108,7 +108,7 @@ export class Reporter {
         final: stamp.final,
         findings: stamp.findings,
       }),
-    };
+    });
     if (step) this.causes.keep(reading, step, (at) => valuer.figures({ ...filtered, state: at }));
     return reading;
   }

@@ -133,7 +133,10 @@ const bookSchema = z.object({
     .array(z.string())
     .optional()
     .describe('CUSIPs in the total whose floors are only a guide'),
-  bookable: z.boolean().optional().describe('False if any position is unpriced or indicative'),
+  bookable: z
+    .boolean()
+    .optional()
+    .describe('True if health is ok, and no position is unpriced or indicative'),
   positions: z.array(positionSchema).optional().describe('They add up to the book'),
 });
 

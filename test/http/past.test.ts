@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { takeUp } from '../../src/analysis/what-if/from-reading.js';
 import { whatIf } from '../../src/analysis/what-if/what-if.js';
-import { MOST_JOBS } from '../../src/http/past.js';
+import { MOST_JOBS } from '../../src/http/jobs.js';
 import { referenceOf } from '../../src/http/reference-format.js';
 import { monitorSettingsSchema } from '../../src/monitor/settings.js';
 import { loadModel } from '../../src/sources/parameter-files.js';

@@ -43,6 +43,13 @@ test('an unknown CUSIP flags the book, and leaves the probabilities healthy', ()
   expect(codesOf(reading)).toContain('book-incomplete');
 });
 
+test('a book is not bookable while health is not ok', () => {
+  const positions = [{ cusip: 'FIVEYEAR1', face: 1e7 }];
+  const watch = watchOf('afns-cv/clr-2010', { reference: { bonds, cpi: CPI, positions } });
+  const [first] = feed(watch, [snapshot('2008-11-20', YIELDS)]).finals;
+  expect([first.health.status, first.book.bookable]).toEqual(['warming', false]);
+});
+
 test('a floor beyond the fit is flagged on the bond, in health and on a book that holds it', () => {
   const reading = closeOf(['FIVEYEAR1', 'LONGBOND1']);
   expect(flagsOf(reading)).toEqual({ LONGBOND1: 'beyond-fit' });

@@ -1,6 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { takeUp } from '../../src/analysis/what-if/from-reading.js';
+import { valued } from '../../src/analysis/what-if/valuation.js';
 import { whatIf } from '../../src/analysis/what-if/what-if.js';
+import { bumped } from '../../src/numerics/affine.js';
 import { figureChoicesSchema } from '../../src/pricing/figure-choices.js';
 import { loadModel } from '../../src/sources/parameter-files.js';
 import { day, feed, markets, snapshot, watchOf } from '../support/monitors.js';
@@ -55,6 +57,18 @@ describe.each([
     reading.bonds.forEach(({ floorVega }, i) => {
       const bp = 100 * change(sides, ({ horizons }) => horizons[i].volatilityPct);
       expectNear(floorVega / (change(sides, ({ bonds }) => bonds[i].floorValue) / bp), 1, 1e-3);
+    });
+  });
+
+  it('have the slopes of small moves in each factor', () => {
+    const { perBpFactor, floorValue } = reading.book;
+    const hundredth = 1e-6 / valuation.model.periodsPerYear;
+    perBpFactor.forEach((slope, i) => {
+      const sides = [hundredth, -hundredth].map((by) =>
+        valued({ ...valuation, state: bumped(reading.state, i, by) }),
+      );
+      const found = change(sides, ({ figures }) => figures.book.floorValue) / 0.02;
+      expectNear(slope, found, 1e-3 * Math.abs(found) + 1e-7 * floorValue, reading.book.factors[i]);
     });
   });
 

@@ -4,7 +4,7 @@ import { createMarkets, Market } from '../../market/market.js';
 import type { Position, ReferenceData, Tips } from '../../market/reference-data.js';
 import type { Model } from '../../models/model.js';
 import { marketDataOf } from '../../monitor/market-data.js';
-import type { Reading } from '../../monitor/reading.js';
+import { type Reading, withBookJudged } from '../../monitor/reading.js';
 import { interpolate } from '../../numerics/statistics.js';
 import { figureChoicesSchema } from '../../pricing/figure-choices.js';
 import { joinedHealth, type Valuation, valued } from './valuation.js';
@@ -52,7 +52,7 @@ export function takeUp(
     book: reference.positions ? figures.book : reading.book,
     health: joinedHealth(reading.health, health),
   };
-  return { valuation, before, leftOut };
+  return { valuation, before: withBookJudged(before), leftOut };
 }
 
 /** What gives a reading's figures again. */

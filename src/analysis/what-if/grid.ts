@@ -1,8 +1,12 @@
 import { InputError } from '../../market/input-error.js';
+import { BondDay } from '../../monitor/bond-day.js';
 import type { Reading } from '../../monitor/reading.js';
+import { BookPricer } from '../../pricing/book.js';
+import { discountFactorsOf } from '../../pricing/discount-factors.js';
+import type { BookFigures } from '../../pricing/figures.js';
 import { csvLine } from '../csv.js';
 import { type Grid, MOST_SCENARIOS, type Scenario } from './grid-format.js';
-import { narrowedTo, type Valuation, valued } from './valuation.js';
+import { narrowedTo, type Valuation } from './valuation.js';
 import { type Shock, shocked } from './what-if.js';
 
 export type ShockLists = { readonly [Name in keyof Shock]?: readonly number[] };
@@ -30,12 +34,24 @@ export function scenarioPricer(start: Valuation, { book }: Reading): (shock: Sho
   const held = narrowedTo(start, start.data.positions?.map(({ cusip }) => cusip) ?? []);
   return (shock) => {
     const { end, followed } = shocked(held, shock);
-    const { floorValue, unpriced = [] } = valued(end).figures.book ?? {};
+    const { floorValue, unpriced } = bookOf(end);
     // A position that drops out must not pass for a loss.
     const base = unpriced.join() === book?.unpriced.join() ? book.floorValue : undefined;
     const change = floorValue === undefined || base === undefined ? undefined : floorValue - base;
     return { shock, floorValue, change, worstMissBp: followed?.worstMissBp, unpriced };
   };
+}
+
+function bookOf({ model, state, data, day, asOf, discount }: Valuation): BookFigures {
+  const on = { model, discount: discountFactorsOf(model), cpi: data.cpi, day, asOf };
+  const { floors } = new BondDay(on, data);
+  return new BookPricer(model, data.positions ?? [], data.bonds).figures(
+    state,
+    day,
+    floors,
+    [],
+    discount,
+  );
 }
 
 export function gridOf(before: Reading, scenarios: Scenario[]): Grid {

@@ -1,5 +1,5 @@
 import type { MarketData } from '../../monitor/market-data.js';
-import type { Reading } from '../../monitor/reading.js';
+import { type Reading, withBookJudged } from '../../monitor/reading.js';
 import type { MonitorDefinition } from '../../monitor/reporter.js';
 import { figureChoicesSchema } from '../../pricing/figure-choices.js';
 import type { HorizonFigures } from '../../pricing/figures.js';
@@ -87,5 +87,5 @@ function pricingOf(wanted: Wanted): Pricing {
 }
 
 function withMarks(reading: Reading, { figures: { bonds, book }, health }: Valued): Reading {
-  return { ...reading, bonds, book, health: joinedHealth(reading.health, health) };
+  return withBookJudged({ ...reading, bonds, book, health: joinedHealth(reading.health, health) });
 }

@@ -6,7 +6,7 @@ import { BondDay } from '../../monitor/bond-day.js';
 import { Coverage } from '../../monitor/coverage.js';
 import { healthOf } from '../../monitor/health.js';
 import type { MarketData } from '../../monitor/market-data.js';
-import type { Health, Reading } from '../../monitor/reading.js';
+import { type Health, type Reading, withBookJudged } from '../../monitor/reading.js';
 import { Valuer } from '../../monitor/valuer.js';
 import type { State } from '../../numerics/affine.js';
 import { fingerprintOf } from '../../numerics/fingerprint.js';
@@ -115,7 +115,7 @@ export function joinedHealth(reading: Health, repriced: Health): Health {
 export function readingOfState(valuation: Valuation): Reading {
   const { model, state, data, day } = valuation;
   const { figures, health } = valued(valuation);
-  return {
+  return withBookJudged<Reading>({
     schema: 1,
     monitor: 'price',
     market: data.market.name,
@@ -129,5 +129,5 @@ export function readingOfState(valuation: Valuation): Reading {
     ...figures,
     fit: [],
     health,
-  };
+  });
 }

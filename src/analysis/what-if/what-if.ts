@@ -1,7 +1,7 @@
 import { formatMonth } from '../../market/dates.js';
 import { InputError } from '../../market/input-error.js';
 import { BASIS_POINT, PERCENT } from '../../market/units.js';
-import type { Reading } from '../../monitor/reading.js';
+import { type Reading, withBookJudged } from '../../monitor/reading.js';
 import { type AffineForm, evaluate, shifted } from '../../numerics/affine.js';
 import {
   stateShiftFor,
@@ -45,7 +45,11 @@ export function whatIf(start: Valuation, before: Reading, shock: Shock): WhatIf 
     shock: { ...moves, cpiPct, cpiMonth, volatilityBp },
     followed,
     before,
-    after: { state: [...end.state], ...figures, health: joinedHealth(before.health, health) },
+    after: withBookJudged({
+      state: [...end.state],
+      ...figures,
+      health: joinedHealth(before.health, health),
+    }),
   };
 }
 
