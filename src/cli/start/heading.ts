@@ -6,7 +6,10 @@ import type { Start } from './options.js';
 export function heading({ model, state, reading }: Start, health?: Health): string {
   const when =
     reading && (reading.final ? `at the close of ${reading.step}` : `at ${reading.time}`);
-  const factors = state.map((value, i) => `${model.stateNames[i]} ${Number(value.toPrecision(5))}`);
+  // After its factors the joint model has many entries that are mostly zero.
+  const factors = state
+    .map((value, i) => `${model.stateNames[i]} ${Number(value.toPrecision(5))}`)
+    .filter((_, i) => i < model.stationary.size || state[i] !== 0);
   const lines = [
     ...(reading?.simulated ? ['SIMULATED MARKET: these figures are not real.'] : []),
     reading ? `${reading.monitor}, ${model.id}, ${when}` : model.id,
