@@ -28,7 +28,9 @@ export class HeldMarkets {
   /** Watched markets whose first tick has yet to be seen. */
   private unplaced: WarmStart[];
   private news: Output[] = [];
-  private saved: { offset: number; isWhole: boolean };
+  private savedOffset: number;
+  /** Whether the last checkpoint is out of date, though no record has come since. */
+  private isStale: boolean;
 
   constructor(
     private readonly claim: TickClaim,
@@ -39,7 +41,8 @@ export class HeldMarkets {
     this.offset = this.published = Math.max(claim.first, claim.committed ?? 0);
     this.unplaced = [...starts.values()].filter(({ plan }) => !claim.isPlaced(plan.market.name));
     // A durable log needs no checkpoint until something happens: starting again gives the same.
-    this.saved = { offset: this.offset, isWhole: context.log.durable };
+    this.isStale = !context.log.durable;
+    this.savedOffset = this.offset;
   }
 
   /** One that never ticked may since have done so elsewhere. */
@@ -118,19 +121,20 @@ export class HeldMarkets {
   readonly save = async (alerts: readonly Alert[]): Promise<Alert[] | undefined> => {
     const { claim, context, live, offset } = this;
     const unsent = alerts.filter(({ market }) => claim.holds(market));
-    const hasChanged = offset > this.saved.offset || !this.saved.isWhole || unsent.length > 0;
-    if (!hasChanged) return [];
+    // A checkpoint must not get ahead of what resuming has yet to publish.
+    if (this.isResuming || this.news.length > 0) return unsent.length > 0 ? undefined : [];
+    if (offset <= this.savedOffset && !this.isStale && unsent.length === 0) return [];
 
     const savings = live.map((market) => {
       const isInLog = context.log.durable && claim.isPlaced(market.engine.market);
       return market.saving(isInLog ? Math.max(offset, market.from) : undefined, unsent);
     });
     // A retired market is saved with its resolutions, and once more when they are out.
-    const retired = this.news.length === 0 ? this.retired : [];
-    const all = [...savings, ...retired.map((market) => market.saving(unsent))];
+    const all = [...savings, ...this.retired.map((market) => market.saving(unsent))];
     if (!(await claim.save(Math.max(offset, this.published), all))) return undefined;
-    if (retired.length > 0 && unsent.length === 0) this.retired = [];
-    this.saved = { offset, isWhole: unsent.length === 0 };
+    if (unsent.length === 0) this.retired = [];
+    this.savedOffset = offset;
+    this.isStale = unsent.length > 0;
     for (const { market, done } of savings) {
       done();
       context.metrics.checkpointTime.setToCurrentTime({ market });

@@ -176,11 +176,11 @@ export class Service {
     ];
   }
 
-  /** What goes by the clock must not run ahead of ticks that are still to be read. */
+  /** A process that is cut off or far behind cannot tell what is due by the clock. */
   private keepingUp(): LiveMarket[] {
     if (this.context.log.status().trouble) return [];
     return [...this.holdings]
-      .filter(({ markets, reader }) => !markets.isResuming && !reader.isBehind)
+      .filter(({ markets, reader }) => !markets.isResuming && !reader.isCatchingUp)
       .flatMap(({ markets }) => markets.live);
   }
 

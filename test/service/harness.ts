@@ -25,8 +25,8 @@ export function useVirtualClock() {
 }
 
 /** A log, and the means to start services on it. */
-export function createWorld() {
-  const log = new MemoryLog({ durable: true, warn: () => undefined });
+export function createWorld(options = {}) {
+  const log = new MemoryLog({ durable: true, warn: () => undefined, ...options });
   const read = (topic) => () =>
     log
       .topic(topic)

@@ -95,7 +95,8 @@ test('warm-up fills InfluxDB, pages nobody, and live ticks that it covers are sk
 
   expect(await topics.readings()).toHaveLength(13 * PER_DAY);
   expect(await topics.rejected()).toEqual([]);
-  expect(receiver.alerts).toEqual(await topics.alerts());
+  const live = (await topics.alerts()).filter(({ fromHistory }) => !fromHistory);
+  expect(receiver.alerts).toEqual(live);
   const scares = receiver.alerts.filter(({ rule }) => rule === 'deflation-scare');
   expect(scares.map(({ state }) => state)).toEqual(['resolved']);
 });
@@ -264,6 +265,7 @@ test('a silent feed is reported once, and resolves after a restart', async () =>
   await second.ready();
   expect((await second.latest()).alerts).toMatchObject([{ rule: 'quiet', state: 'firing' }]);
   await feed(second, 1);
+  await second.until('its end', async () => (await topics.alerts()).length >= 4);
   await second.stop();
   const states = (await topics.alerts()).slice(0, 4).map(({ state }) => state);
   expect(states).toEqual(['firing', 'resolved', 'firing', 'resolved']);

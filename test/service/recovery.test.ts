@@ -1,7 +1,8 @@
+import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Random } from '../../src/numerics/random.js';
 import { InfluxSink } from '../../src/sinks/influx/influx-sink.js';
-import { scratchFile } from '../support/cli.js';
+import { scratchFile, scratchFolder } from '../support/cli.js';
 import { startReceiver } from '../support/run.js';
 import { madeUpDays, takeDays } from '../support/ticks.js';
 import { withoutRepeats } from '../support/topics.js';
@@ -211,4 +212,23 @@ test('a process that has been replaced raises no alert, and says that it only st
   });
   expect((await ask(replaced, '/api/latest')).readings).toEqual([]);
   expect((await ask(successor, '/api/latest')).readings).toMatchObject([{ sequence: 60 }]);
+});
+
+test('with a checkpoint file, days that were missed are published once, however long they take', async () => {
+  const file = join(scratchFolder(), 'checkpoints');
+  async function finalsOf(days) {
+    const history = scratchFile('h.jsonl', takeDays(madeUpDays(), days).join('\n'));
+    const world = createWorld({ durable: false, file });
+    const published = vi.spyOn(world.log, 'append');
+    // The interval's timer goes off while the history is still being read.
+    let turn;
+    const hurry = () => (vi.advanceTimersByTime(100), (turn = setImmediate(hurry)));
+    hurry();
+    const sections = { markets: { us: { history } }, checkpoints: { intervalSeconds: 0.1 } };
+    const service = await world.start(sections);
+    clearImmediate(turn);
+    await service.stop();
+    return published.mock.calls.filter(([, { value }]) => JSON.parse(value).final).length;
+  }
+  expect([await finalsOf(2), await finalsOf(12), await finalsOf(12)]).toEqual([0, 10, 0]);
 });

@@ -96,7 +96,7 @@ const RUNS = {
     const copy = await localCopy(file, (config) => (config.kafka.brokers = kafka.brokers));
     const run = copy.start();
     await run.ready();
-    const args = ['dist/cli/main.js', 'publish', '--simulate', '--config', copy.path];
+    const args = ['dist/cli/main.js', 'publish', '--config', copy.path];
     const publisher = spawn(process.execPath, args, { stdio: 'ignore' });
     onTestFinished(() => publisher.kill('SIGKILL'));
     const closes = () => copy.stored('step, monitor, source FROM history.reading');

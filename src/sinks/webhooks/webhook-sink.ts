@@ -80,11 +80,6 @@ export class WebhookSink implements Sink {
     this.resendIn(0);
   }
 
-  /** Stops re-sending, when another process has taken over this webhook's alerts. */
-  forget(): void {
-    this.firing.clear();
-  }
-
   close(): void {
     clearTimeout(this.resender);
     this.closing.abort();

@@ -28,8 +28,6 @@ export interface PartitionWorker {
   handle(messages: readonly KafkaMessage[], high: number): Promise<void>;
   /** Told the offset after each batch, even one that held only markers or aborted records. */
   fetched?(next: number): void;
-  /** Called at an orderly stop, while the lease still holds. */
-  finish?(): Promise<void>;
 }
 
 export interface Subscription {

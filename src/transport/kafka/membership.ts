@@ -119,14 +119,10 @@ export class Membership {
     return this.joined && Date.now() - this.sentAfter < this.subscription.sessionTimeoutMs;
   }
 
-  /** Lets each worker finish, then leaves the group so that others take over at once. */
-  async leave(): Promise<void> {
+  /** Leaves the group so that others take over at once. */
+  leave(): Promise<void> {
     this.ended = true;
-    try {
-      await Promise.all([...this.holdings.values()].map(({ worker }) => worker?.finish?.()));
-    } finally {
-      await this.disconnect();
-    }
+    return this.disconnect();
   }
 
   private async start(): Promise<void> {
