@@ -48,7 +48,10 @@ test('a reload prices again at once, and a bad one changes nothing', async () =>
 
   const many = Array.from({ length: 30_000 }, (_, i) => `${String(i).padStart(9, '9')},1000000`);
   for (const [spoil, cause] of [
-    [() => desk.write('book.csv', 'cusip,face', `${OLD_TIPS},plenty`), /book\.csv.*plenty/],
+    [
+      () => desk.write('book.csv', 'cusip,face', `${OLD_TIPS},1000`, `${NEW_TIPS},plenty`),
+      /book\.csv.*plenty/,
+    ],
     [() => desk.write('book.csv', 'cusip,face', ...many), /more than 900000 characters/],
     [() => desk.write('desk.yaml', 'version: 1', 'alerts: ['), /desk\.yaml/],
     [() => desk.configure({ alerts: [scareAbove(5)] }), /write 5% as 0\.05/],

@@ -23,8 +23,8 @@ export const JOINT_RULES: Rules = [
     name: 'deflation-critical',
     severity: 'critical',
     ...joint,
-    above: 0.5,
-    clear: 0.35,
+    above: 0.4,
+    clear: 0.25,
   },
   {
     kind: 'spike',

@@ -27,3 +27,31 @@ describeWithHistory('the default rules on the daily closes from 1999', () => {
     expect(cleared[10]).toBe('2010-04-28');
   });
 });
+
+describeWithHistory("the joint model's default rules on par yields and the CPI from 2003", () => {
+  it('ring in the crises of 2008 and 2020, and seldom otherwise', async () => {
+    const files = ['us/par_yields.csv.gz', 'us/cpi_u_nsa.csv'].map(historyFile);
+    const { finals } = await replayFiles(files, 'joint/us-2026', {
+      settings: { horizons: [1, 5] },
+      wanted: (step) => formatDay(step) >= '2003',
+    });
+    const engine = engineOf({ kind: 'defaults' });
+    const fired = finals
+      .flatMap((one) => engine.evaluate(one))
+      .filter(({ state }) => state === 'firing');
+    expect(finals.at(-1).step > '2026').toBe(true);
+
+    for (const [name, in2008, in2020] of [
+      ['deflation-scare', '2008-10-10', '2020-03-20'],
+      ['deflation-critical', '2008-10-31', '2020-04-30'],
+      ['deflation-spike', '2008-10-10', '2020-03-20'],
+      ['breakeven-fall', '2008-10-10', '2020-03-20'],
+    ]) {
+      const days = fired.filter(({ rule }) => rule === name).map(({ step }) => step);
+      const firstFrom = (day: string) => days.find((step) => step >= day) ?? 'never';
+      const said = `${name}: ${days.join(' ')}`;
+      expect(firstFrom('2008-09') <= in2008 && firstFrom('2020-02') <= in2020, said).toBe(true);
+      expect(days.length, said).toBeLessThanOrEqual(10);
+    }
+  });
+});
