@@ -1,4 +1,4 @@
-import { InfluxDB } from 'influx';
+import { escape, InfluxDB } from 'influx';
 import { messageOf } from '../../market/input-error.js';
 import { durationMs } from '../../monitor/alerts/duration.js';
 import { basicAuthorization, endpointOf, post, REQUEST_TIMEOUT_MS } from '../delivery/post.js';
@@ -65,6 +65,20 @@ export class Database {
     if (answer.status === 413) return this.writeInHalves(policy, lines);
     if (answer.status === 400 || answer.status === 422) return answer.text;
     throw new Error(`${this.label} answered HTTP ${answer.status} ${answer.text}`.trim());
+  }
+
+  /** Deletes the points with these tags at one instant. Gives InfluxDB's reason if it will not. */
+  async erase(tags: Readonly<Record<string, string>>, time: number): Promise<string | undefined> {
+    const conditions = Object.entries(tags).map(
+      ([name, value]) => `${escape.quoted(name)} = ${escape.stringLit(value)}`,
+    );
+    const url = new URL(`${this.url.pathname.replace(/\/$/, '')}/query`, this.url);
+    const q = `DELETE WHERE ${conditions.join(' AND ')} AND time = ${time}ms`;
+    url.search = new URLSearchParams({ db: this.settings.database, q }).toString();
+    const answer = await this.named(post(url, this.authorization, '', this.closing.signal));
+    if (answer.status >= 500) throw new Error(`${this.label} answered HTTP ${answer.status}`);
+    if (answer.text.includes('database not found')) return undefined;
+    return answer.ok && !answer.text.includes('"error"') ? undefined : answer.text;
   }
 
   close(): void {

@@ -5,6 +5,7 @@ import type { Sink, SinkOptions } from '../delivery/sink.js';
 import { Database } from './database.js';
 import { actionLine, alertLine, type Operations, operationsLines } from './event-lines.js';
 import { readingLines } from './reading-lines.js';
+import { clearRestated } from './restated.js';
 import { POLICY, type Policy } from './series.js';
 import type { InfluxSettings } from './settings.js';
 
@@ -51,7 +52,8 @@ export class InfluxSink implements Sink {
   }
 
   async send(outputs: readonly Output[]): Promise<void> {
-    await this.write(POLICY.history, this.historyLines(outputs));
+    const current = await clearRestated(outputs, this.database, this.options.warn);
+    await this.write(POLICY.history, this.historyLines(current));
     await this.write(POLICY.ticks, this.tickLines(outputs));
   }
 

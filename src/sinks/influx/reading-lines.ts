@@ -59,6 +59,8 @@ function summaryFields(reading: Reading): string {
     listFields('state', reading.state) +
     numberField('timeMs', Date.parse(reading.time)) +
     numberField('sequence', reading.sequence) +
+    numberField('revision', reading.revision) +
+    (reading.thin ? 'thin=true,' : '') +
     textField('epoch', reading.epoch) +
     textField('step', reading.step) +
     textField('health', health.status) +
