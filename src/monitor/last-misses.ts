@@ -2,6 +2,7 @@ import { type Curve, CURVES } from '../market/curve.js';
 import type { Day } from '../market/dates.js';
 import type { State } from '../numerics/affine.js';
 import { AWAITED } from './coverage.js';
+import type { CurveFit } from './fit.js';
 import { type Measurement, type Measurements, predictionOf } from './measurements/measurement.js';
 import type { SavedMisses } from './saved.js';
 
@@ -9,6 +10,9 @@ interface Miss {
   readonly curve: Curve;
   /** The quote less the model, after the update of the last step that had it. */
   miss: number;
+  /** The same in basis points, and the error that the parameters allow. */
+  missBp: number;
+  promisedBp: number;
   step: Day;
   /** Whether the last full close had it, so that the next is expected to. */
   isUsual: boolean;
@@ -51,6 +55,25 @@ export class LastMisses {
     return isNetted ? { ...quoted, linear, nonlinear } : quoted;
   }
 
+  /**
+   * A step's fits as they would be if each usual quote that it lacks were missed as it last was.
+   * Otherwise one tick in the instrument that the model always misses most would be a poor fit.
+   */
+  completed(fits: readonly CurveFit[], { linear, nonlinear }: Measurements): CurveFit[] {
+    const present = new Set([...linear, ...nonlinear].map(({ id }) => id));
+    return fits.map(({ kind, quotes, rmseBp, promisedBp }) => {
+      let [count, missed, promised] = [quotes, quotes * rmseBp ** 2, quotes * promisedBp ** 2];
+      for (const [id, last] of this.misses) {
+        if (last.curve !== kind || !last.isUsual || present.has(id)) continue;
+        count++;
+        missed += last.missBp ** 2;
+        promised += last.promisedBp ** 2;
+      }
+      const rootMean = (total: number): number => Math.sqrt(total / count);
+      return { kind, quotes: count, rmseBp: rootMean(missed), promisedBp: rootMean(promised) };
+    });
+  }
+
   /** Whether there is a last miss for every one of the measurements. */
   knowsAll({ linear, nonlinear }: Measurements): boolean {
     const isKnown = ({ id, curve }: Measurement): boolean => curve === 'cpi' || this.misses.has(id);
@@ -67,9 +90,10 @@ export class LastMisses {
     const learn = (one: Measurement): void => {
       const miss = one.value - predictionOf(one, state);
       if (one.curve === 'cpi' || !Number.isFinite(miss)) return;
-      const known = this.misses.get(one.id);
-      if (!known) this.misses.set(one.id, { curve: one.curve, miss, step, isUsual: false });
-      else [known.miss, known.step] = [miss, step];
+      const { id, curve, bpPerUnit, variance } = one;
+      const [missBp, promisedBp] = [miss * bpPerUnit, Math.sqrt(variance) * bpPerUnit];
+      const isUsual = this.misses.get(id)?.isUsual ?? false;
+      this.misses.set(id, { curve, miss, missBp, promisedBp, step, isUsual });
     };
     quoted.linear.forEach(learn);
     quoted.nonlinear.forEach(learn);
@@ -84,17 +108,18 @@ export class LastMisses {
 
   save(): SavedMisses {
     const misses: SavedMisses['misses'] = [];
-    for (const [id, { curve, miss, step, isUsual }] of this.misses) {
-      misses.push([id, curve, miss, step, isUsual]);
+    for (const [id, { curve, miss, missBp, promisedBp, step, isUsual }] of this.misses) {
+      misses.push([id, curve, miss, missBp, promisedBp, step, isUsual]);
     }
     return { nettedFinals: this.nettedFinals, misses };
   }
 
   restore({ nettedFinals, misses }: SavedMisses = { nettedFinals: 0, misses: [] }): void {
     this.nettedFinals = nettedFinals;
-    this.misses = new Map(
-      misses.map(([id, curve, miss, step, isUsual]) => [id, { curve, miss, step, isUsual }]),
-    );
+    this.misses = new Map();
+    for (const [id, curve, miss, missBp, promisedBp, step, isUsual] of misses) {
+      this.misses.set(id, { curve, miss, missBp, promisedBp, step, isUsual });
+    }
   }
 
   /** How much of its miss to take off each kind of quote, or undefined for a full close. */

@@ -4,7 +4,7 @@ import { memoised } from '../numerics/memo.js';
 import { BondDay } from './bond-day.js';
 import { Causes } from './causes.js';
 import { type Coverage, curvesIn } from './coverage.js';
-import { fitOf } from './fit.js';
+import { type CurveFit, fitOf } from './fit.js';
 import { healthOf } from './health.js';
 import { isBondQuote } from './listing.js';
 import type { MarketData } from './market-data.js';
@@ -40,6 +40,8 @@ export interface Stamp {
   readonly partial?: boolean;
   /** What the monitor knows against the step's quotes and CPI. */
   readonly findings?: readonly Finding[];
+  /** The fits that health is judged by, where the step lacks some of its usual quotes. */
+  readonly judged?: (fits: readonly CurveFit[]) => CurveFit[];
 }
 
 /** Writes a monitor's readings: prices a filtered step and judges its health. */
@@ -101,7 +103,7 @@ export class Reporter {
       health: healthOf(model, {
         filtered,
         figures,
-        fits,
+        fits: stamp.judged?.(fits) ?? fits,
         present,
         coverage,
         held,

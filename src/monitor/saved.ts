@@ -3,6 +3,7 @@ import { CURVES } from '../market/curve.js';
 import { InputError } from '../market/input-error.js';
 import { fingerprintOf } from '../numerics/fingerprint.js';
 import { jointMemorySchema } from './joint/memory.js';
+import { historyMarkSchema } from './history-digest.js';
 import type { Quote } from './listing.js';
 
 // Whatever was added to version 1 after its release is optional, so that every checkpoint opens.
@@ -62,13 +63,14 @@ export const progressSchema = z.object({
   newestTime: time.optional(),
   /** The newest tick of the warm-up. */
   historyThrough: time.optional(),
+  history: historyMarkSchema.optional(),
 });
 export type Progress = z.infer<typeof progressSchema>;
 
 const missesSchema = z.object({
   nettedFinals: z.int().min(0),
-  /** The measurement, its kind, its miss, the step of that, and whether a full close has it. */
-  misses: z.array(z.tuple([z.string(), z.enum(CURVES), z.number(), day, z.boolean()])),
+  /** A measurement's id, and then the fields of `Miss` in last-misses.ts. */
+  misses: z.array(z.tuple([z.string(), z.enum(CURVES), z.number(), z.number(), z.number(), day, z.boolean()])),
 });
 export type SavedMisses = z.infer<typeof missesSchema>;
 

@@ -11,7 +11,7 @@ import type { Finding, Reading } from './reading.js';
 import type { Rejection } from './rejection.js';
 import { type MonitorDefinition, Reporter, type Stamp } from './reporter.js';
 import type { SavedSteps } from './saved.js';
-import { StepFilter, type StepQuotes } from './step-filter.js';
+import { type Filtered, StepFilter, type StepQuotes } from './step-filter.js';
 
 /** Nominal yields older than this no longer discount options. */
 const DISCOUNT_CURVE_DAYS = 31;
@@ -62,29 +62,20 @@ export class StepRunner {
     const { market } = this.around.data;
     const { quotes, held } = this.book.screen(step);
     const today = Math.min(step, market.tradingDayOf(place.time));
-    const filtered = this.filter.update(this.stepQuotes(step, today, quotes), (quoted) =>
-      this.misses.net(quoted, false),
-    );
+    const { filtered, judged } = this.update(this.stepQuotes(step, today, quotes), false);
     const { measurements } = filtered;
     // A few quotes with no last miss to net still drag the state, and no alert should act on that.
     const partial =
       this.coverage.shortfalls(measurements).length > 0 && !this.misses.knowsAll(measurements);
     const findings = [...this.around.prints.findings(today), ...clockFindings(quotes)];
-    return this.reporter.report(filtered, held, { ...place, final: false, partial, findings });
+    return this.reporter.report(filtered, held, { ...place, final: false, partial, findings, judged });
   }
 
   /** Ends the step. Its final reading is priced only if it is given a place in the stream. */
   close(step: Day, place: Place | undefined): Closing {
     const { quotes, held } = this.book.screen(step);
     const used = this.stepQuotes(step, step, quotes);
-    // Dated rows are all that their source has for the day, and the papers filter them as they are.
-    const isDated = this.areDated(quotes);
-    let netted = false;
-    const filtered = this.filter.update(used, (quoted) => {
-      const taken = isDated ? quoted : this.misses.net(quoted, true);
-      netted = taken !== quoted;
-      return taken;
-    });
+    const { filtered, judged } = this.update(used, true);
     const { measurements, state, fitted = state } = filtered;
     const shortfalls = this.coverage.shortfalls(measurements);
     const thin = shortfalls.length > 0;
@@ -94,10 +85,11 @@ export class StepRunner {
         ...place,
         final: true,
         thin,
+        judged,
         findings: [...thinFindings(shortfalls), ...this.around.prints.findings(step)],
       });
 
-    this.misses.commit(step, measurements, fitted, { thin, netted });
+    this.misses.commit(step, measurements, fitted, { thin, netted: judged !== undefined });
     this.filter.commit(filtered);
     this.coverage.commit(step, measurements);
     const leftOut = [
@@ -134,6 +126,19 @@ export class StepRunner {
     this.coverage.restore(saved.coverage);
     this.misses.restore(saved.misses);
     this.book.restore(saved.quotes);
+  }
+
+  /** `judged` is given only where the quotes were taken net of their last misses. */
+  private update(step: StepQuotes, final: boolean): { filtered: Filtered } & Pick<Stamp, 'judged'> {
+    // Dated rows are all that their source has for the day, and the papers filter them as they are.
+    if (final && this.areDated(step.quotes)) return { filtered: this.filter.update(step) };
+    let judged: Stamp['judged'];
+    const filtered = this.filter.update(step, (quoted) => {
+      const taken = this.misses.net(quoted, final);
+      if (taken !== quoted) judged = (fits) => this.misses.completed(fits, quoted);
+      return taken;
+    });
+    return { filtered, judged };
   }
 
   private areDated(quotes: readonly Quote[]): boolean {

@@ -1,7 +1,10 @@
 import { createHash } from 'node:crypto';
 import { createReadStream, statSync } from 'node:fs';
 import { readFiles, type ReadOptions } from '../sources/files/read-files.js';
-import type { Input } from '../market/events.js';
+import { decodeRecord } from '../market/decode.js';
+import { formatDay } from '../market/dates.js';
+import type { Input, MarketEvent } from '../market/events.js';
+import { createMarkets, marketNamed, type Markets } from '../market/market.js';
 import type { ReferenceData } from '../market/reference-data.js';
 
 /** The files that a market warms up on. */
@@ -11,7 +14,7 @@ export interface History {
   /** The bonds and CPI found among them. */
   readonly reference: ReferenceData;
   /** From the start, each time that it is called. */
-  read(): Promise<AsyncIterable<Input[]>>;
+  read(): Promise<AsyncIterable<MarketEvent[]>>;
 }
 
 /** Reads the files now, so that a bad one stops the start. */
@@ -26,8 +29,35 @@ export async function openHistory(
   return {
     digest: await digestOfFiles(paths),
     reference,
-    read: async () => unread.pop() ?? (await readFiles(paths, options)).inputs,
+    async read() {
+      const batches = unread.pop() ?? (await readFiles(paths, options)).inputs;
+      return pastEvents(batches, options.markets ?? createMarkets(), Date.now());
+    },
   };
+}
+
+async function* pastEvents(
+  batches: AsyncIterable<Input[]>,
+  markets: Markets,
+  now: number,
+): AsyncGenerator<MarketEvent[]> {
+  for await (const batch of batches) {
+    yield batch
+      .flatMap((input) => (input.type === 'record' ? decodeRecord(input, markets) : input))
+      .map((event) => refusedIfFuture(event, markets, now));
+  }
+}
+
+/** Live ticks up to the end of history are skipped, so one mistyped year would silence the monitor. */
+function refusedIfFuture(event: MarketEvent, markets: Markets, now: number): MarketEvent {
+  if (event.type !== 'snapshot' && event.type !== 'close') return event;
+  if (event.type === 'snapshot' && event.ticks.every(({ time }) => time <= now)) return event;
+  const market = marketNamed(event.market, markets);
+  const day =
+    event.type === 'close' ? event.day : market.dayOf(Math.max(...event.ticks.map(({ time }) => time)));
+  if (day <= market.dayOf(now)) return event;
+  const reason = `dated ${formatDay(day)}, which is in the future`;
+  return { type: 'unreadable', code: 'future', reason, place: event.place, market: market.name };
 }
 
 export async function digestOfFiles(paths: readonly string[]): Promise<string> {

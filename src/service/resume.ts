@@ -10,6 +10,7 @@ import { savedWatchSchema, spliceMonitors } from '../monitor/saved.js';
 import { changesBetween, type Setup, setupOf } from '../monitor/setup.js';
 import type { TickClaim } from '../transport/log.js';
 import { readJournal } from './alert-journal.js';
+import { checkHistory, withHistoryMarks } from './changed-history.js';
 import type { Context } from './context.js';
 import { LiveMarket, seriesOf } from './live-market.js';
 import type { MarketPlan } from './market-plan.js';
@@ -39,7 +40,7 @@ export async function resume(
 ): Promise<Resumed> {
   const { plan } = warm;
   const { log, logger, metrics, view } = context;
-  const { checkpoint, kept, offset } = usableParts(stored, plan, claim, context);
+  const { checkpoint, kept, offset } = usableParts(stored, warm, claim, context);
   const engine = new Engine({ ...plan, ...setupToResume(checkpoint, plan) });
   const { market } = engine;
 
@@ -49,7 +50,8 @@ export async function resume(
   const rebuilt = await rebuild({ ...plan, monitors: fresh }, seeded, from, claim, context);
   engine.alerts.restore(rebuilt.state);
   const state = checkpoint ? spliced(checkpoint.state, kept, rebuilt.state) : rebuilt.state;
-  for (const note of engine.restore(state)) logger.warn({ market }, `${market}: ${note}`);
+  const notes = engine.restore(withHistoryMarks(state, warm));
+  for (const note of notes) logger.warn({ market }, `${market}: ${note}`);
 
   if (kept.length > 0) logger.info({ market, offset }, `${market}: resuming from the checkpoint`);
   if (kept.length > 0 && offset !== undefined && offset < from) {
@@ -124,10 +126,11 @@ interface UsableParts {
 
 function usableParts(
   stored: string | undefined,
-  plan: MarketPlan,
+  warm: WarmStart,
   claim: TickClaim,
   { log, logger, metrics }: Context,
 ): UsableParts {
+  const { plan } = warm;
   const market = plan.market.name;
   function attempt<Value>(whose: string, work: () => Value): Value | undefined {
     try {
@@ -164,7 +167,12 @@ function usableParts(
     const monitors = saved.monitors.filter((one) => one.name === name);
     if (monitors.length === 0) return [];
     const watch = new MarketWatch({ ...plan, monitors: [monitor] });
-    return attempt(name, () => (watch.restore({ ...saved, monitors }), name)) ?? [];
+    const check = (): string => {
+      watch.restore({ ...saved, monitors });
+      checkHistory(monitors[0], monitor.model, warm);
+      return name;
+    };
+    return attempt(name, check) ?? [];
   });
   return { checkpoint, kept, offset };
 }

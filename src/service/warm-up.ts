@@ -2,6 +2,7 @@ import { setImmediate as endOfTurn } from 'node:timers/promises';
 import type { Input } from '../market/events.js';
 import type { AlertRule } from '../monitor/alerts/rules.js';
 import { Engine, type SavedEngine } from '../monitor/engine.js';
+import { HistoryDigest } from '../monitor/history-digest.js';
 import type { Output } from '../monitor/output.js';
 import { answerTo } from '../pipeline/pipeline.js';
 import type { Context } from './context.js';
@@ -13,6 +14,7 @@ export interface WarmStart {
   readonly state: SavedEngine;
   /** Stands for the history when a later epoch is made. */
   readonly origin: string;
+  readonly digest: HistoryDigest;
 }
 
 const REJECTIONS_LOGGED = 5;
@@ -33,7 +35,8 @@ export async function warmUp(
   }
   let rejected = 0;
   const lean = !plan.rules.some(needsEveryFigure);
-  for await (const outputs of runHistory(engine, plan, signal, lean)) {
+  const digest = new HistoryDigest(engine.data.bonds);
+  for await (const outputs of runHistory(engine, plan, signal, lean, digest)) {
     for (const output of outputs) {
       view.remember(output);
       if (output.type === 'rejected' && rejected++ < REJECTIONS_LOGGED) {
@@ -55,7 +58,7 @@ export async function warmUp(
   } else if (plan.history) {
     logger.warn({ market }, `${market}: the history has no quote that its monitors can use`);
   }
-  return { plan, state: engine.save(), origin: plan.history?.digest ?? 'no history' };
+  return { plan, state: engine.save(), origin: plan.history?.digest ?? 'no history', digest };
 }
 
 /**
@@ -67,12 +70,16 @@ export async function* runHistory(
   plan: MarketPlan,
   signal: AbortSignal,
   lean = false,
+  digest?: HistoryDigest,
 ): AsyncGenerator<Output[]> {
   if (lean) engine.redefine({ ...plan, monitors: plan.monitors.map((one) => ({ ...one, lean })) });
   engine.beginEpoch(`warm-up ${plan.history?.digest}`);
   engine.select((final) => final);
   let waiting: Input[] = [];
   for await (const batch of (await plan.history?.read()) ?? []) {
+    for (const event of batch) {
+      if (event.type === 'snapshot' && event.market === engine.market) digest?.add(event);
+    }
     waiting = waiting.concat(batch);
     yield* inSlices(engine, plan, waiting.splice(0, waiting.length - TAIL), signal);
   }

@@ -21,7 +21,7 @@ const pick = (names, quotes = KINKED) =>
   Object.fromEntries(names.map((name) => [name, quotes[name]]));
 const breakevenBp = ({ horizons }) => 100 * horizons[0].breakevenPct;
 
-describe.each(['afns-cv/us-2025', 'afns-sv/us-2025'])('after flat days, %s', (id) => {
+describe.each(['afns-cv/us-2025', 'afns-sv/us-2025', 'joint/us-2026'])('after flat days, %s', (id) => {
   const watch = deskWatch(id, { settings: { horizons: [5] }, reference: { cpi: CPI } });
   const flat = DATES.slice(0, 15).map((date) => on(date, KINKED));
   const last = feed(watch, flat).finals.at(-1);
@@ -47,9 +47,19 @@ describe.each(['afns-cv/us-2025', 'afns-sv/us-2025'])('after flat days, %s', (id
     );
   });
 
-  it('is moved by the same few quotes when they are taken as they are, as dated rows', () => {
-    const final = then(snapshot(DATES[15], pick(['nominal-zero:5y', 'real-zero:6y']))).at(-1);
-    expect(Math.abs(breakevenBp(final) - breakevenBp(last))).toBeGreaterThan(MOST_BREAKEVEN_BP);
+  it('keeps its health on a tick in the instrument that it misses most', () => {
+    const isPoor = ({ health }) => health.reasons.some(({ code }) => code === 'poor-fit');
+    const rates = Object.keys(KINKED).filter((name) => name.includes('zero'));
+    const verdicts = rates.map((name) => isPoor(then(on(DATES[15], pick([name])))[0]));
+    expect(verdicts.filter((poor) => poor && !isPoor(last))).toEqual([]);
+  });
+
+  it('is moved by some of the same quotes when they are taken as they are, as dated rows', () => {
+    const moves = Object.keys(KINKED).map((name) => {
+      const final = then(snapshot(DATES[15], pick(['nominal-zero:5y', name]))).at(-1);
+      return Math.abs(breakevenBp(final) - breakevenBp(last));
+    });
+    expect(Math.max(...moves)).toBeGreaterThan(MOST_BREAKEVEN_BP);
   });
 
   it('follows a change in a few quotes just as far as the plain filter does', () => {

@@ -1,4 +1,5 @@
 import { Estimate } from '../../filters/estimate.js';
+import type { Day } from '../../market/dates.js';
 import type { MarketTerms } from '../../market/market.js';
 import { STEP_CALENDARS } from '../../market/steps.js';
 import { FACTORS } from '../../models/joint/state.js';
@@ -13,6 +14,7 @@ import type { Finding } from '../reading.js';
 import { jointFindings } from './findings.js';
 import { followIndex, type IndexNews } from './index-factor.js';
 import { freeLiquidity, HandOver, holdLiquidity } from './liquidity.js';
+import { basisOf, mayReplace } from './mark-basis.js';
 import type { JointMemory } from './memory.js';
 import { liveMarks, type MarkedTenor, markEntries, markTenor, SmilePricer } from './tail-marks.js';
 
@@ -95,12 +97,12 @@ export class JointFilter {
     const withheld = owed && this.handOver.after(owed, stepsBetween(committedStep ?? day, day));
     let state = withheld ? update.state.map((x, i) => x - (withheld[i] ?? 0)) : update.state;
 
-    const marked = this.factorsOnly ? [] : this.mark(state, quotes, quoted);
+    const marked = this.factorsOnly ? [] : this.mark(state, quotes, quoted, day);
     let marks = liveMarks(last.marks, day);
     if (marked.length > 0) {
       marks = [
         ...marks.filter(({ years }) => !marked.some((one) => one.years === years)),
-        ...marked.map(({ years, variance, jumps }) => ({ years, step: day, variance, jumps })),
+        ...marked.map(({ years, variance, jumps }) => ({ years, step: day, variance, jumps, basis: basisOf(years, quotes) })),
       ].sort((a, b) => a.years - b.years);
       state = [...state.slice(0, FACTORS), ...news.entries, ...markEntries(marks, day)];
     }
@@ -131,7 +133,7 @@ export class JointFilter {
   }
 
   /** The model's own curves discount the premiums, and stand in for any swap that is not quoted. */
-  private mark(state: State, quotes: readonly Quote[], into: Measurements): MarkedTenor[] {
+  private mark(state: State, quotes: readonly Quote[], into: Measurements, day: Day): MarkedTenor[] {
     const { smiles } = this;
     this.options.measure(
       quotes,
@@ -139,6 +141,10 @@ export class JointFilter {
       into,
       (years) => smiles.forward(state, years),
     );
-    return into.optionSmiles?.map((smile) => markTenor(smiles, state, smile)) ?? [];
+    const isDue = ({ years }: { years: number }): boolean => {
+      const last = this.memory.marks.find((mark) => mark.years === years);
+      return mayReplace(last, basisOf(years, quotes), day);
+    };
+    return into.optionSmiles?.filter(isDue).map((smile) => markTenor(smiles, state, smile)) ?? [];
   }
 }

@@ -2,7 +2,6 @@ import { createRelay } from '../../sources/feeds/relay.js';
 import { Database } from '../../sinks/influx/database.js';
 import { createKafka, SILENT } from '../../transport/kafka/client.js';
 import { canListen, tryConnecting } from './reachability.js';
-import { decodeRecord } from '../../market/decode.js';
 import type { Unreadable } from '../../market/events.js';
 import { planAnnuities } from '../../sinks/annuities/books.js';
 import type { Config } from '../config/load-config.js';
@@ -58,10 +57,7 @@ async function checkMarket(plan: MarketPlan): Promise<Finding> {
   let rejected = 0;
   let first: Unreadable | undefined;
   for await (const batch of (await plan.history?.read()) ?? []) {
-    const events = batch.flatMap((input) =>
-      input.type === 'record' ? decodeRecord(input, plan.markets) : [input],
-    );
-    for (const event of events) {
+    for (const event of batch) {
       if (event.type === 'snapshot' && event.market === market.name) snapshots++;
       if (event.type === 'unreadable' && rejected++ === 0) first = event;
     }
