@@ -70,7 +70,9 @@ export type Progress = z.infer<typeof progressSchema>;
 const missesSchema = z.object({
   nettedFinals: z.int().min(0),
   /** A measurement's id, and then the fields of `Miss` in last-misses.ts. */
-  misses: z.array(z.tuple([z.string(), z.enum(CURVES), z.number(), z.number(), z.number(), day, z.boolean()])),
+  misses: z.array(
+    z.tuple([z.string(), z.enum(CURVES), z.number(), z.number(), z.number(), day, z.boolean()]),
+  ),
 });
 export type SavedMisses = z.infer<typeof missesSchema>;
 

@@ -68,7 +68,13 @@ export class StepRunner {
     const partial =
       this.coverage.shortfalls(measurements).length > 0 && !this.misses.knowsAll(measurements);
     const findings = [...this.around.prints.findings(today), ...clockFindings(quotes)];
-    return this.reporter.report(filtered, held, { ...place, final: false, partial, findings, judged });
+    return this.reporter.report(filtered, held, {
+      ...place,
+      final: false,
+      partial,
+      findings,
+      judged,
+    });
   }
 
   /** Ends the step. Its final reading is priced only if it is given a place in the stream. */

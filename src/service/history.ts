@@ -54,7 +54,9 @@ function refusedIfFuture(event: MarketEvent, markets: Markets, now: number): Mar
   if (event.type === 'snapshot' && event.ticks.every(({ time }) => time <= now)) return event;
   const market = marketNamed(event.market, markets);
   const day =
-    event.type === 'close' ? event.day : market.dayOf(Math.max(...event.ticks.map(({ time }) => time)));
+    event.type === 'close'
+      ? event.day
+      : market.dayOf(Math.max(...event.ticks.map(({ time }) => time)));
   if (day <= market.dayOf(now)) return event;
   const reason = `dated ${formatDay(day)}, which is in the future`;
   return { type: 'unreadable', code: 'future', reason, place: event.place, market: market.name };

@@ -45,10 +45,16 @@ describe('a history file', () => {
   it.each([
     ['grown', `${HISTORY}\n${rowOf('2026-03-23')}`],
     ['been saved again', HISTORY.replaceAll(',3.1,', ',3.10,').replaceAll('\n', '\r\n')],
-    ['gained a column that the model ignores', HISTORY.replaceAll('\n', ',2.5\n').replace(',2.5', ',inflation-swap:5y') + ',2.5'],
+    [
+      'gained a column that the model ignores',
+      HISTORY.replaceAll('\n', ',2.5\n').replace(',2.5', ',inflation-swap:5y') + ',2.5',
+    ],
   ])('that has only %s keeps the checkpoint', async (_, text) => {
     const [before, after] = await startsOn(HISTORY, text);
-    expect(after.reading).toMatchObject({ epoch: before.reading.epoch, sequence: before.reading.sequence + 1 });
+    expect(after.reading).toMatchObject({
+      epoch: before.reading.epoch,
+      sequence: before.reading.sequence + 1,
+    });
   });
 
   it('has a row dated in the future refused, and live ticks still count', async () => {

@@ -102,7 +102,13 @@ export class JointFilter {
     if (marked.length > 0) {
       marks = [
         ...marks.filter(({ years }) => !marked.some((one) => one.years === years)),
-        ...marked.map(({ years, variance, jumps }) => ({ years, step: day, variance, jumps, basis: basisOf(years, quotes) })),
+        ...marked.map(({ years, variance, jumps }) => ({
+          years,
+          step: day,
+          variance,
+          jumps,
+          basis: basisOf(years, quotes),
+        })),
       ].sort((a, b) => a.years - b.years);
       state = [...state.slice(0, FACTORS), ...news.entries, ...markEntries(marks, day)];
     }
@@ -133,7 +139,12 @@ export class JointFilter {
   }
 
   /** The model's own curves discount the premiums, and stand in for any swap that is not quoted. */
-  private mark(state: State, quotes: readonly Quote[], into: Measurements, day: Day): MarkedTenor[] {
+  private mark(
+    state: State,
+    quotes: readonly Quote[],
+    into: Measurements,
+    day: Day,
+  ): MarkedTenor[] {
     const { smiles } = this;
     this.options.measure(
       quotes,

@@ -12,10 +12,14 @@ export const jointMemorySchema = z.object({
   withheld: z.array(z.number()).optional(),
   /** The last marks of each tenor with options. */
   marks: z.array(
-    z.object({ years: z.number(), step: z.int(), variance: z.number(), jumps: z.number(),
+    z.object({
+      years: z.number(),
+      step: z.int(),
+      variance: z.number(),
+      jumps: z.number(),
       /** The tenor's premiums and the number of swaps that it was made from. */
       basis: z.object({ premiums: z.record(z.string(), z.number()), swaps: z.int() }).optional(),
- }),
+    }),
   ),
 });
 export type JointMemory = z.infer<typeof jointMemorySchema>;

@@ -26,7 +26,13 @@ export async function clearRestated(
   for (const { type, data } of restated.values()) {
     if (type !== 'reading') continue;
     const { market, monitor, model, simulated, time, step } = data;
-    const tags = { market, monitor, model, schema: `${SERIES_VERSION}`, source: sourceOf(simulated) };
+    const tags = {
+      market,
+      monitor,
+      model,
+      schema: `${SERIES_VERSION}`,
+      source: sourceOf(simulated),
+    };
     const refusal = await database.erase(tags, Date.parse(time));
     if (refusal === undefined) continue;
     warn(

@@ -14,7 +14,10 @@ beforeAll(async () => void (influx = await sharedInflux()));
 
 /** Every point that some finals leave, sent a few at a time, but for their place in the stream. */
 async function stored(finals, perSend) {
-  const settings = influxSettingsSchema.parse({ url: influx.url, database: uniqueName('restated') });
+  const settings = influxSettingsSchema.parse({
+    url: influx.url,
+    database: uniqueName('restated'),
+  });
   const warnings = [];
   const sink = new InfluxSink(settings, { warn: (text) => warnings.push(text) });
   for (let i = 0; i < finals.length; i += perSend) {
