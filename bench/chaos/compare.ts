@@ -2,8 +2,9 @@ import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Alert } from '../../src/monitor/alerts/alert.js';
 import type { Reading } from '../../src/monitor/reading.js';
+import { LogReader } from '../../src/transport/kafka/log-reader.js';
 import { configFile, type Running, startReceiver, startRun } from '../../test/support/run.js';
-import type { TestInflux } from '../../test/support/services.js';
+import { type TestInflux, waitFor } from '../../test/support/services.js';
 import { madeUpDays } from '../../test/support/ticks.js';
 import { createTopics, type Topics, withoutRepeats } from '../../test/support/topics.js';
 
@@ -32,6 +33,8 @@ const MONITORS = [
   { name: 'sv', market: 'us', model: 'afns-sv/clr-2009', horizons: [1, 5] },
 ];
 const RECORD_PAUSE_MS = 20;
+/** A feed this far ahead waits for the monitor, which on a slow machine might never catch up. */
+const RECORDS_AHEAD = 1_000;
 
 /**
  * Feeds a monitor while `disturb` does its worst and ends it, then gives the same
@@ -113,7 +116,15 @@ function startFeed(
   topics: Topics,
   seed: number,
 ): { stop(): Promise<{ records: number; lastDay: string }> } {
-  let stopping = false;
+  let [stopping, committed] = [false, 0];
+  const reader = new LogReader(topics.client);
+  const following = (async () => {
+    for (; !stopping; await sleep(250)) {
+      const asking = reader.committed(topics.section.group, topics.names.ticks, 0);
+      committed = (await asking.catch(() => undefined)) ?? committed;
+    }
+    await reader.close();
+  })();
   const feeding = (async () => {
     const days = madeUpDays({ seed, faults: 0.01 });
     for (let records = 0; ;) {
@@ -123,7 +134,12 @@ function startFeed(
         await sleep(RECORD_PAUSE_MS);
       }
       records += lines.length;
+      const sent = records;
+      if (sent - committed > RECORDS_AHEAD) {
+        await waitFor('the monitor', () => stopping || committed >= sent, 600_000);
+      }
       if (!stopping) continue;
+      await following;
       await topics.producer.flush();
       const { close } = JSON.parse(lines[lines.length - 1]) as { close: string };
       return { records, lastDay: close };

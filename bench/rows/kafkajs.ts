@@ -28,7 +28,7 @@ async function cpuMs(work: () => Promise<unknown>): Promise<number> {
 /** One connection's request queue after its first answer, loaded afresh and so unpatched. */
 function idleQueue(patched: boolean): () => Promise<number> {
   const path = require.resolve('kafkajs/src/network/requestQueue/index.js');
-  if (!patched) delete require.cache[path];
+  if (!patched) Reflect.deleteProperty(require.cache, path);
   const Queue = require(path) as new (options: object) => Record<string, () => void>;
   return async () => {
     const queue = new Queue({});

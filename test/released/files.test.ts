@@ -29,8 +29,8 @@ const environment = {
 test.for(filesLike(/\.yaml$/))('%s keeps its settings', (name) => {
   const filled = text(name).replace(/\$\{(\w+)[^}]*\}/g, (_, key) => environment[key] ?? '.');
   // Paths and rules are resolved as they load, and so are not compared.
-  const settings = { ...parse(filled) };
-  for (const key of ['markets', 'alerts', 'checkpoints']) delete settings[key];
+  const kept = ([key]) => !['markets', 'alerts', 'checkpoints'].includes(key);
+  const settings = Object.fromEntries(Object.entries(parse(filled)).filter(kept));
   expect(loadConfig(samplePath(name), environment)).toMatchObject(settings);
 });
 
