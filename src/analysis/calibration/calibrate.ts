@@ -131,7 +131,7 @@ function searchFor(start: ParameterSet, sample: Sample, pattern?: Pattern): Sear
     case 'fisher-garch':
       return fisherGarchSearch(start);
     case 'joint':
-      return jointSearch(start);
+      return jointSearch(start, sample);
   }
 }
 

@@ -1,16 +1,8 @@
 import { parseTenor } from '../../market/instrument.js';
 import type { JointSet } from '../../models/joint/parameters.js';
-import { INDEX } from '../../models/joint/state.js';
-import {
-  errorUnknowns,
-  namedUnknowns,
-  positive,
-  type Range,
-  type Search,
-  searchOf,
-  unknown,
-  type Unknown,
-} from './unknowns.js';
+import { INDEX, LONG_SLOPE } from '../../models/joint/state.js';
+import type { Sample } from './sample.js';
+import { errorUnknowns, namedUnknowns, type Range, type Search, searchOf, unknown, type Unknown } from './unknowns.js';
 
 /** Fitted curves are smooth, and with smaller errors the likelihood would chase their wiggles. */
 const LEAST_ERROR_BP = 4;
@@ -18,50 +10,53 @@ const LEAST_ERROR_BP = 4;
 const LEAST_PRICE_ERROR_BP: Record<string, number | undefined> = { realBp: 45, swapBp: 20 };
 /** Left alone, the likelihood stops the trend reverting, and thirty-year floors come out far too dear. */
 const LEAST_TREND_REVERSION = 0.05;
-/** Slower than this, a factor has no mean that the sample could show. */
 const LEAST_REVERSION = 0.02;
 const MOST_CORRELATION = 0.995;
+/** Nominal yields no longer than this cannot tell the long slope from the level. */
+const SHORT_CURVE_YEARS = 12;
+
+// Twenty years of history say little about a mean or a speed, and five say almost nothing. So each
+// leans on a round prior, which a long sample overrules.
+const around = (mean: number, sd: number, lower?: number): Range => ({
+  size: Math.max(Math.abs(mean), sd),
+  lower,
+  prior: { mean, sd },
+});
+const PRIORS = {
+  kappaP: [0.2, 0.2, 0.6, 0.4, 0.4, 1].map((speed) => around(speed, speed / 2, LEAST_REVERSION)),
+  thetaP: [around(0.04, 0.02), ...[0, 0, 0].map((mean) => around(mean, 0.02)), around(0.025, 0.003), around(0, 0.003)],
+  sigma: [0.015, 0.015, 0.025, 0.015, 0.007, 0.015].map((sd) => around(sd, sd / 2, sd / 100)),
+};
 
 /** The index's noise, liquidity and the priced tails are not here: see `withJointLevels`. */
-export function jointSearch(start: JointSet): Search {
+export function jointSearch(start: JointSet, sample: Sample): Search {
   const { parameters, errors } = start;
-  const listed = (key: 'kappaP' | 'thetaP' | 'sigma', range: Range): Unknown<JointSet>[] =>
-    parameters[key]
-      .slice(0, INDEX)
-      .flatMap((value, i) =>
-        value === 0
-          ? []
-          : unknown<JointSet>(
-              `${key}[${i}]`,
-              value,
-              range,
-              (set, to) => (set.parameters[key][i] = to),
-            ),
-      );
+  const isEstimated = hasLongCurve(sample) ? () => true : (factor: number) => factor !== LONG_SLOPE;
+  const byFactor = (['kappaP', 'thetaP', 'sigma'] as const).flatMap((key) =>
+    parameters[key].slice(0, INDEX).flatMap((value, i) =>
+      value !== 0 && isEstimated(i)
+        ? unknown<JointSet>(`${key}[${i}]`, value, PRIORS[key][i], (set, to) => (set.parameters[key][i] = to))
+        : [],
+    ),
+  );
+  const correlationRange = { ...around(0, 0.5, -MOST_CORRELATION), upper: MOST_CORRELATION };
   const correlations = parameters.correlation.flatMap((row, i) =>
     row.flatMap((value, j) =>
-      value === 0
-        ? []
-        : unknown<JointSet>(
-            `correlation[${i}][${j}]`,
-            value,
-            { size: 0.5, lower: -MOST_CORRELATION, upper: MOST_CORRELATION },
-            (set, to) => (set.parameters.correlation[i][j] = to),
-          ),
+      value !== 0 && isEstimated(i + 1) && isEstimated(j)
+        ? unknown<JointSet>(`correlation[${i}][${j}]`, value, correlationRange, (set, to) => (set.parameters.correlation[i][j] = to))
+        : [],
     ),
   );
   const unknowns: Unknown<JointSet>[] = [
     ...namedUnknowns(parameters, {
-      lambda: positive(0.5),
-      longLambda: { size: 0.1, lower: LEAST_REVERSION },
-      trendReversion: { size: 0.1, lower: LEAST_TREND_REVERSION },
-      trendMean: { size: 0.03 },
-      gapReversion: { size: 0.5, lower: 0.2, upper: 1.5 },
-      curveSeason: { size: 1, lower: 0, upper: 2 },
+      lambda: around(0.5, 0.2, LEAST_REVERSION),
+      trendReversion: around(0.1, 0.05, LEAST_TREND_REVERSION),
+      trendMean: around(0.025, 0.005),
+      gapReversion: around(0.5, 0.2, 4 * LEAST_TREND_REVERSION),
+      curveSeason: { ...around(1, 0.2, 0), upper: 2 },
     }),
-    ...listed('kappaP', { size: 0.5, lower: LEAST_REVERSION }),
-    ...listed('thetaP', { size: 0.03 }),
-    ...listed('sigma', positive(0.01)),
+    ...(isEstimated(LONG_SLOPE) ? namedUnknowns(parameters, { longLambda: around(0.1, 0.05, LEAST_REVERSION) }) : []),
+    ...byFactor,
     ...correlations,
     ...(['nominalBp', 'realBp', 'tipsBp', 'swapBp', 'surveyBp'] as const).flatMap((key) =>
       Object.entries(errors[key]).flatMap(([tenor, bp]) => {
@@ -74,5 +69,17 @@ export function jointSearch(start: JointSet): Search {
     'the correlations are positive definite',
     `the trend reverts at ${LEAST_TREND_REVERSION} a year or faster under the pricing measure`,
     `every error is at least ${LEAST_ERROR_BP} bp`,
+    'weak normal priors on the dynamics are part of the log-likelihood',
   ]);
+}
+
+/** Single bonds are taken to include long ones. */
+function hasLongCurve({ steps }: Sample): boolean {
+  return steps.some(({ quotes }) =>
+    quotes.some(({ instrument }) =>
+      'years' in instrument
+        ? instrument.kind.startsWith('nominal') && instrument.years > SHORT_CURVE_YEARS
+        : true,
+    ),
+  );
 }

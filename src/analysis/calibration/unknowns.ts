@@ -1,5 +1,11 @@
 import type { ParameterSet } from '../../models/families.js';
 
+/** A normal belief about an unknown, which counts as one more observation. */
+export interface Prior {
+  readonly mean: number;
+  readonly sd: number;
+}
+
 /** One coordinate of a search. Every constraint but stationarity is a bound on one of them. */
 export interface Unknown<Set = ParameterSet> {
   /** The key in the parameter file, or the condition whose slack this is. */
@@ -10,6 +16,7 @@ export interface Unknown<Set = ParameterSet> {
   /** A typical magnitude. */
   readonly size: number;
   readonly isError: boolean;
+  readonly prior?: Prior;
   /** Writes it into a set that already holds the unknowns before it. */
   write(set: Set, value: number): void;
 }
@@ -26,6 +33,7 @@ export interface Range {
   readonly lower?: number;
   readonly upper?: number;
   readonly isError?: boolean;
+  readonly prior?: Prior;
 }
 
 /** Stands for the papers' exact quotes, which no filter can take as exact. */
@@ -35,7 +43,7 @@ const TYPICAL_ERROR_BP = 5;
 export function unknown<Set>(
   name: string,
   start: number,
-  { size, lower = -Infinity, upper = Infinity, isError = false }: Range,
+  { size, lower = -Infinity, upper = Infinity, isError = false, prior }: Range,
   write: Unknown<Set>['write'],
 ): Unknown<Set> {
   return {
@@ -45,6 +53,7 @@ export function unknown<Set>(
     upper,
     size,
     isError,
+    prior,
     write,
   };
 }
