@@ -12,14 +12,20 @@ markets:
     closeAfterMinutes: 15
 
 monitors:
+  - name: us-joint
+    market: us
+    model: joint/us-2026
+    density: [1, 5]
+    explain: true
+  # The papers' models, to compare with.
   - name: us-cv
     market: us
-    model: afns-cv/clr-2010
+    model: afns-cv/us-2025
     density: [1, 5]
     explain: true
   - name: us-sv
     market: us
-    model: afns-sv/clr-2009
+    model: afns-sv/us-2025
     density: [1, 5]
     explain: true
 

@@ -7,6 +7,13 @@ simulator:
   speed: 2
 
 monitors:
+  - name: us-joint
+    market: us
+    model: joint/us-2026
+    density: [1, 5]
+    explain: true
+    quantiles: [0.05, 0.5, 0.95]
+    strikes: [0, 2]
   - name: us-cv
     market: us
     model: afns-cv/clr-2010

@@ -101,6 +101,7 @@ function horizonRows(horizons: readonly HorizonFigures[]): Cell<HorizonFigures>[
     ['expected inflation %', (one) => fixed(one.expectedInflationPct, 2)],
     ['breakeven %', (one) => fixed(one.breakevenPct, 2)],
     ['risk premium bp', (one) => fixed(one.riskPremiumBp, 0)],
+    ['TIPS liquidity bp', (one) => fixed(one.liquidityBp, 0)],
     ['volatility %', (one) => fixed(one.volatilityPct, 2)],
     ['  from options alone', (one) => fixed(one.marketVolatilityPct, 2)],
     ['floor per 100', (one) => fixed(one.floorValue, 3)],

@@ -6,7 +6,7 @@ import type { ReferenceData } from '../market/reference-data.js';
 import { type FigureChoices, figureChoicesSchema } from '../pricing/figure-choices.js';
 
 export interface MonitorOptions {
-  /** The id of a parameter set, such as `afns-cv/us-2025`, or the path of a parameter file. */
+  /** The id of a parameter set, such as `joint/us-2026`, or the path of a parameter file. */
   readonly model: string;
   /** In years. By default 1, 2, 3, 5 and 10. */
   readonly horizons?: readonly number[];

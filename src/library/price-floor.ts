@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { loadModel } from '../sources/parameter-files.js';
-import { checkState } from '../analysis/what-if/given-state.js';
+import { checkState, wholeState } from '../analysis/what-if/given-state.js';
 import { validated } from '../market/input-error.js';
 import { PAR } from '../market/units.js';
 import { evaluate } from '../numerics/affine.js';
@@ -34,9 +34,15 @@ const termsSchema = z.strictObject({
 
 /** The floor in a TIPS at a given state. Throws on bad terms. */
 export function priceFloor(terms: FloorTerms): FloorPrice {
-  const { model: id, state, years, indexRatio } = validated(termsSchema, terms, 'priceFloor');
+  const {
+    model: id,
+    state: given,
+    years,
+    indexRatio,
+  } = validated(termsSchema, terms, 'priceFloor');
   const model = loadModel(id);
-  for (const doubt of checkState(model, state, 'priceFloor: state')) process.emitWarning(doubt);
+  for (const doubt of checkState(model, given, 'priceFloor: state')) process.emitWarning(doubt);
+  const state = wholeState(model, given);
   const strike = -Math.log(indexRatio);
   const value = PAR * lawOf(model, 'discounted', years).put(state, strike);
   const discount = Math.exp(evaluate(logDiscount(model, 'nominal', years), state));

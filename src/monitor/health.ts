@@ -14,7 +14,7 @@ import type { Finding, Health } from './reading.js';
 import type { Filtered } from './step-filter.js';
 
 const MOST_STEPS_UNSEEN = 5;
-export const OLD_PARAMETERS_YEARS = 5;
+const OLD_PARAMETERS_YEARS = 5;
 
 export interface Evidence {
   readonly filtered: Filtered;

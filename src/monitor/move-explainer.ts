@@ -1,4 +1,5 @@
 import type { Day } from '../market/dates.js';
+import { VARIANCE_MARKS } from '../models/joint/state.js';
 import type { Model } from '../models/model.js';
 import { bumped, shifted, type State } from '../numerics/affine.js';
 import type { Law } from '../numerics/law.js';
@@ -88,7 +89,18 @@ export class MoveExplainer {
 
   /** Any figure. Its total is exact, and each quote's part is good to a few percent. */
   roughly(step: StepSoFar, figure: Figure): Attribution {
-    return this.attribute(step, this.withinBounds(figure), ROUGH);
+    const bounded = this.withinBounds(figure);
+    if (!this.model.joint || !step.measurements.optionSmiles)
+      return this.attribute(step, bounded, ROUGH);
+
+    // Options move the joint model's marks and no factor, so their part is priced outright.
+    const { state, lastClose } = step;
+    const unmarked = state.map((value, i) => (i < VARIANCE_MARKS ? value : lastClose.state[i]));
+    const rest = this.attribute({ ...step, state: unmarked }, bounded, ROUGH);
+    const now = bounded(state);
+    const options = { instrument: 'caps and floors', contribution: now - rest.now };
+    const quotes = options.contribution === 0 ? rest.quotes : [options, ...rest.quotes];
+    return { atRest: rest.atRest, now, quotes: quotes.sort(largestFirst) };
   }
 
   /** Where the law follows the projection of the index, the last close had its own day's. */
@@ -124,7 +136,7 @@ export class MoveExplainer {
         contribution: shares[i] + missed * Math.abs(shares[i]),
       }))
       .filter(({ contribution }) => contribution !== 0)
-      .sort((a, b) => Math.abs(b.contribution) - Math.abs(a.contribution));
+      .sort(largestFirst);
     const rest = quotes.splice(MOST_QUOTES).map(({ contribution }) => contribution);
     if (rest.length > 0) quotes.push({ instrument: 'others', contribution: sum(rest) });
     return { atRest, now, quotes };
@@ -213,6 +225,10 @@ function copy(numbers: Float64Array): number[] {
   const copied: number[] = [];
   for (const number of numbers) copied.push(number);
   return copied;
+}
+
+function largestFirst(a: { contribution: number }, b: { contribution: number }): number {
+  return Math.abs(b.contribution) - Math.abs(a.contribution);
 }
 
 function dot(a: readonly number[], b: readonly number[]): number {

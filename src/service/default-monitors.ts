@@ -6,6 +6,11 @@ export type Source = 'simulator' | 'history' | 'download' | 'kafka';
 
 const FOR_THE_PAGE = { density: [1, 5], explain: true };
 
+export const JOINT_MODEL = 'joint/us-2026';
+
+/** It comes first, and so heads the page and the terminal. */
+const JOINT = { name: 'us-joint', market: 'us', model: JOINT_MODEL };
+
 const PUBLISHED = [
   { name: 'us-cv', market: 'us', model: 'afns-cv/clr-2010' },
   { name: 'us-sv', market: 'us', model: 'afns-sv/clr-2009' },
@@ -33,7 +38,9 @@ const BY_SOURCE: Record<Source, readonly object[]> = {
 
 /** What is watched when the configuration names no monitors. */
 export function defaultMonitors(source: Source): MonitorSettings[] {
-  return BY_SOURCE[source].map((one) => monitorSettingsSchema.parse({ ...FOR_THE_PAGE, ...one }));
+  return [JOINT, ...BY_SOURCE[source]].map((one) =>
+    monitorSettingsSchema.parse({ ...FOR_THE_PAGE, ...one }),
+  );
 }
 
 /** Such as us-cv. */

@@ -75,6 +75,12 @@ const CASES = [
     { ...YIELDS, ...SWAPS },
     { 'inflation-swap:2y': -0.3, 'inflation-swap:5y': -0.2, 'nominal-zero:10y': 0.1 },
   ],
+  [
+    'yields and swaps together',
+    'joint/us-2026',
+    { ...YIELDS, ...SWAPS },
+    { 'inflation-swap:2y': -0.3, 'inflation-swap:5y': -0.2, 'nominal-zero:10y': 0.1 },
+  ],
 ];
 
 describe.each(CASES)('explaining %s under %s', (what, id, closing, changes) => {

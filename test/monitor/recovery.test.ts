@@ -4,6 +4,9 @@ import { parseInstrument } from '../../src/market/instrument.js';
 import { Market } from '../../src/market/market.js';
 import { Estimator } from '../../src/monitor/estimator.js';
 import { Measurer } from '../../src/monitor/measurements/measurer.js';
+import { marketDataOf } from '../../src/monitor/market-data.js';
+import { StepFilter } from '../../src/monitor/step-filter.js';
+import { wholeState } from '../../src/analysis/what-if/given-state.js';
 import { evaluate } from '../../src/numerics/affine.js';
 import { normalCdf } from '../../src/numerics/normal.js';
 import { Random } from '../../src/numerics/random.js';
@@ -90,7 +93,7 @@ function track(model, path, { options = true, index = true } = {}) {
   const steps = path.map(({ day, state, quotes }) => {
     estimator.predict(day, (date) => (index ? indexOn.get(date) : undefined));
     const seen = quotes.filter(({ instrument }) => options || !('strikePct' in instrument));
-    const estimate = estimator.update(measurer.measure(seen, undefined)).state;
+    const estimate = estimator.update(measurer.measure(seen, { on: {} })).state;
     estimator.commit(day);
     return state.map((truth, i) => ({
       miss: estimate[i] - truth,
@@ -144,6 +147,48 @@ describe.each([
       expect(rmseOf(factors[2])).toBeLessThan(0.7 * rmseOf(pooled({ index: false })[2]));
     });
   }
+});
+
+describe('on data drawn from joint/us-2026', () => {
+  const model = loadModel('joint/us-2026');
+  const tenors = [1, 2, 5, 7, 10, 20];
+  const pricer = new Pricer(
+    model,
+    figureChoicesSchema.parse({ horizons: tenors, below: [], above: [] }),
+  );
+  const data = marketDataOf(markets.get('us'), { bonds: [], cpi: [] });
+  const steps = Array.from({ length: 40 }, (_, seed) => {
+    const random = new Random(seed);
+    const step = stepperOf('joint/us-2026', random);
+    const filter = new StepFilter(model, data);
+    const x = Array.from(model.stationary.x).slice(0, 6);
+    for (let k = 0; k < 100; k++) step(x, 0.05);
+    return Array.from({ length: 30 }, (_, day) => {
+      step(x, 1 / 365.25);
+      const state = wholeState(model, [...x, (x[4] + x[5]) / 8, 0, 0]);
+      const quotes = pricer.horizons(state).flatMap(({ years, nominalZeroPct, realZeroPct }) =>
+        Object.entries({ nominal: nominalZeroPct, real: realZeroPct }).map(([curve, pct]) => ({
+          instrument: parseInstrument(`${curve}-zero:${years}y`),
+          value: pct + 100 * model.errorOf({ curve, years }) * random.normal(),
+        })),
+      );
+      const filtered = filter.update({ step: day, asOf: day, quotes });
+      filter.commit(filtered);
+      return x.map((truth, i) => ({
+        miss: filtered.state[i] - truth,
+        deviation: filter.estimator.committed.deviation(i),
+      }));
+    });
+  }).flat();
+
+  it.each(model.stateNames.slice(0, 6).map((name, i) => [name, i]))(
+    'the 95%% band holds the %s, and is not idly wide',
+    (_, i) => {
+      const factor = steps.map((one) => one[i]);
+      expect(covered(factor)).toBeGreaterThan(0.88);
+      expect(rmseOf(factor)).toBeGreaterThan(0.5 * rms(factor.map(({ deviation }) => deviation)));
+    },
+  );
 });
 
 describe('swap-heston', () => {

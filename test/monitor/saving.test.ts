@@ -2,7 +2,12 @@ import { describe, expect, it } from 'vitest';
 import { day, feed, snapshot, tick, watchOf } from '../support/monitors.js';
 import { CPI, DERIVATIVES, moved, YIELDS } from '../support/quotes.js';
 
-const MODELS = ['afns-sv/clr-2009', 'swap-heston/fll-us-2015', 'fisher-garch/begin-us-2015'];
+const MODELS = [
+  'afns-sv/clr-2009',
+  'swap-heston/fll-us-2015',
+  'fisher-garch/begin-us-2015',
+  'joint/us-2026',
+];
 const bond = {
   kind: 'tips',
   cusip: '000000NEW',
@@ -55,7 +60,7 @@ describe('a saved state', () => {
     [(state) => (state.monitors[2].filter.x[0] = null), /damaged: monitors\[2\]\.filter\.x\[0\]/],
     [(state) => state.monitors[2].filter.P.pop(), /wrong size/],
     [(state) => (state.monitors[2].quotes[0].instrument = 'gold'), /unknown instrument/],
-    [(state) => state.monitors.pop(), /no monitor named monitor-2/],
+    [(state) => state.monitors.pop(), /no monitor named monitor-3/],
   ])('that is damaged is refused and changes nothing: %#', (damage, message) => {
     const [state, watch] = [saved(), fresh()];
     damage(state);

@@ -128,53 +128,56 @@ it('after warming up, skips quietly the ticks that history covers', () => {
   expect(rejections).toMatchObject([{ code: 'late', place: 'line 3' }]);
 });
 
-describe.each([CV, 'afns-sv/clr-2009', 'swap-heston/fll-us-2015', 'fisher-garch/begin-us-2015'])(
-  'final readings of %s',
-  (id) => {
-    const closing = { ...YIELDS, ...DERIVATIVES, 'nominal-par:7y': 3.95, 'real-par:7y': 1.7 };
-    const names = Object.keys(closing);
-    const dates = ['2008-06-04', '2008-06-11', '2008-06-25'];
-    const closesOn = (date, i) => snapshot(`${date}T20:00:00Z`, moved(closing, i / 50));
-    const finalsOf = (records) => {
-      const watch = watchOf(id, {
-        settings: { horizons: [1], explain: true },
-        reference: { cpi: CPI },
-      });
-      return feed(watch, records).finals.map(figuresOf);
-    };
-
-    // An earlier tick, now and then a wild one, or a repeat of a closing one; with its place in the queue.
-    const extra = fc.record({
-      name: fc.constantFrom(...names),
-      minute: fc.nat(400),
-      scale: fc.constantFrom(0.95, 1, 1.1, 1.2, 10),
-      repeat: fc.boolean(),
-      turn: fc.nat(),
+describe.each([
+  CV,
+  'afns-sv/clr-2009',
+  'swap-heston/fll-us-2015',
+  'fisher-garch/begin-us-2015',
+  'joint/us-2026',
+])('final readings of %s', (id) => {
+  const closing = { ...YIELDS, ...DERIVATIVES, 'nominal-par:7y': 3.95, 'real-par:7y': 1.7 };
+  const names = Object.keys(closing);
+  const dates = ['2008-06-04', '2008-06-11', '2008-06-25'];
+  const closesOn = (date, i) => snapshot(`${date}T20:00:00Z`, moved(closing, i / 50));
+  const finalsOf = (records) => {
+    const watch = watchOf(id, {
+      settings: { horizons: [1], explain: true },
+      reference: { cpi: CPI },
     });
-    const step = fc.record({
-      extras: fc.array(extra, { maxLength: 25 }),
-      turns: fc.array(fc.nat(), { minLength: names.length, maxLength: names.length }),
-    });
+    return feed(watch, records).finals.map(figuresOf);
+  };
 
-    it('do not depend on the rate, order or repetition of ticks', () => {
-      const expected = finalsOf(dates.map(closesOn));
-      expect(expected.map(({ fit }) => fit.length >= 2)).toEqual([true, true, true]);
-      fc.assert(
-        fc.property(fc.tuple(step, step, step), (steps) => {
-          const records = steps.flatMap(({ extras, turns }, i) => {
-            const closes = closesOn(dates[i], i);
-            const others = extras.map(({ name, minute, scale, repeat, turn }) => {
-              const last = closes[names.indexOf(name)];
-              const time = Date.parse(last.time) - 60_000 * (minute + 1);
-              return { turn, record: repeat ? last : { ...last, time, value: last.value * scale } };
-            });
-            const queue = [...closes.map((record, k) => ({ turn: turns[k], record })), ...others];
-            return queue.sort((a, b) => a.turn - b.turn).map(({ record }) => record);
+  // An earlier tick, now and then a wild one, or a repeat of a closing one; with its place in the queue.
+  const extra = fc.record({
+    name: fc.constantFrom(...names),
+    minute: fc.nat(400),
+    scale: fc.constantFrom(0.95, 1, 1.1, 1.2, 10),
+    repeat: fc.boolean(),
+    turn: fc.nat(),
+  });
+  const step = fc.record({
+    extras: fc.array(extra, { maxLength: 25 }),
+    turns: fc.array(fc.nat(), { minLength: names.length, maxLength: names.length }),
+  });
+
+  it('do not depend on the rate, order or repetition of ticks', () => {
+    const expected = finalsOf(dates.map(closesOn));
+    expect(expected.map(({ fit }) => fit.length >= 2)).toEqual([true, true, true]);
+    fc.assert(
+      fc.property(fc.tuple(step, step, step), (steps) => {
+        const records = steps.flatMap(({ extras, turns }, i) => {
+          const closes = closesOn(dates[i], i);
+          const others = extras.map(({ name, minute, scale, repeat, turn }) => {
+            const last = closes[names.indexOf(name)];
+            const time = Date.parse(last.time) - 60_000 * (minute + 1);
+            return { turn, record: repeat ? last : { ...last, time, value: last.value * scale } };
           });
-          expect(finalsOf(records)).toEqual(expected);
-        }),
-        { seed: 4, numRuns: 25 },
-      );
-    });
-  },
-);
+          const queue = [...closes.map((record, k) => ({ turn: turns[k], record })), ...others];
+          return queue.sort((a, b) => a.turn - b.turn).map(({ record }) => record);
+        });
+        expect(finalsOf(records)).toEqual(expected);
+      }),
+      { seed: 4, numRuns: 25 },
+    );
+  });
+});

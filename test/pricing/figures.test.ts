@@ -16,12 +16,16 @@ describe.each([
   ['afns-sv/clr-2009', [0.048, -0.02, -0.05, 0.02], 200],
   ['swap-heston/fll-us-2015', [0.01, 0.02, 0.0006], 200],
   ['fisher-garch/begin-us-2015', [0.0001, 0.0003, 4e-6], 104],
+  ['joint/us-2026', [0.03, 0, -0.01, 0.02, 0.02, -0.01, ...new Array(21).fill(0)], 50],
 ])('%s against simulation over two years', (id, state, steps) => {
   const step = stepperOf(id, new Random(3));
+  // The joint model's state already holds the horizon's first month and a half.
+  const isJoint = id.startsWith('joint');
+  const years = isJoint ? 1.875 : 2;
   const paths = Array.from({ length: PATHS }, () => {
     const x = [...state];
     let y = 0;
-    for (let k = 0; k < steps; k++) y += step(x, 2 / steps);
+    for (let k = 0; k < steps; k++) y += step(x, years / steps);
     return { x, y, pct: 100 * Math.expm1(y / 2) };
   });
   const share = (test) => mean(paths.map(({ pct }) => Number(test(pct))));
@@ -60,14 +64,21 @@ describe.each([
         FOUR_ERRORS,
       );
     });
-    expectNear(mean(priced) * priced.length * stepPct, 1, 0.002);
+    // The joint model's priced jumps reach beyond the grid, so that mass is counted apart.
+    const ends = {
+      below: [fromPct - stepPct / 2],
+      above: [fromPct + (priced.length - 0.5) * stepPct],
+    };
+    const [{ below, above }] = pricerOf(id, { horizons: [2], ...ends }).horizons(state);
+    const beyond = isJoint ? below[0].probabilityPriced + above[0].probabilityPriced : 0;
+    expectNear(mean(priced) * priced.length * stepPct + beyond, 1, 0.002);
   });
 
   it("agrees on the state's mean and spread", () => {
-    const estimate = new Estimate(state.length).set({ x: state, P: [] });
-    const days = id.startsWith('fisher') ? 728 : 730;
+    const estimate = new Estimate(loadModel(id).stationary.size).set({ x: state, P: [] });
+    const days = id.startsWith('fisher') ? 728 : Math.floor(365.25 * years);
     loadModel(id).predict(estimate, { from: 0, to: days, index: () => undefined });
-    state.forEach((_, i) => {
+    state.slice(0, isJoint ? 6 : undefined).forEach((_, i) => {
       const misses = paths.map(({ x }) => (x[i] - estimate.x[i]) / estimate.deviation(i));
       expectNear(mean(misses), 0, 0.04, `mean ${i}`);
       expectNear(rms(misses), 1, 0.04, `spread ${i}`);

@@ -8,7 +8,11 @@ import { sharedServices, uniqueName } from '../support/services.js';
 import { madeUpDays, takeDays } from '../support/ticks.js';
 import { createTopics } from '../support/topics.js';
 
-const MODELS = { 'us-cv': 'afns-cv/clr-2010', 'us-sv': 'afns-sv/clr-2009' };
+const MODELS = {
+  'us-joint': 'joint/us-2026',
+  'us-cv': 'afns-cv/clr-2010',
+  'us-sv': 'afns-sv/clr-2009',
+};
 
 const figures = ({ model, step, time, state, horizons, parSpreadBp, bonds, health }) => ({
   ...{ model, step, time, state, horizons, parSpreadBp, bonds, health },
@@ -109,6 +113,10 @@ describeWithHistory('on real history', () => {
     );
     expect(replayed['us-sv'].at(-1).bonds.length).toBeGreaterThan(20);
     const scare = alerts.filter(({ rule }) => rule === 'deflation-scare');
-    expect(scare[0]).toMatchObject({ state: 'firing', step: '2008-10-07' });
+    const firstOf = (name) => scare.find(({ monitor }) => monitor === name);
+    expect(firstOf('us-cv')).toMatchObject({ state: 'firing', step: '2008-10-07' });
+    expect(firstOf('us-joint').state).toBe('firing');
+    expect(firstOf('us-joint').step <= '2008-10-10').toBe(true);
+    expect(replayed['us-joint'].at(-1).horizons[0].liquidityBp).toBeGreaterThan(0);
   });
 });

@@ -1,4 +1,5 @@
 import { loadParameterSet } from '../../src/sources/parameter-files.js';
+import { jointStepper } from './joint.js';
 
 /**
  * Each family's real-world equations, written straight from the papers and apart from the code
@@ -8,6 +9,10 @@ export function stepperOf(id, random) {
   const { family, parameters: p } = loadParameterSet(id);
   const root = (value) => Math.sqrt(Math.max(0, value));
 
+  if (family === 'joint') {
+    const step = jointStepper(p, random, false);
+    return (x, dt) => step(x, dt).growth;
+  }
   if (family === 'fisher-garch') {
     return (x) => {
       const [forRate, other, forIndex] = [random.normal(), random.normal(), random.normal()];

@@ -2,7 +2,15 @@ import { parseTenor } from '../../market/instrument.js';
 import type { JointSet } from '../../models/joint/parameters.js';
 import { INDEX, LONG_SLOPE } from '../../models/joint/state.js';
 import type { Sample } from './sample.js';
-import { errorUnknowns, namedUnknowns, type Range, type Search, searchOf, unknown, type Unknown } from './unknowns.js';
+import {
+  errorUnknowns,
+  namedUnknowns,
+  type Range,
+  type Search,
+  searchOf,
+  unknown,
+  type Unknown,
+} from './unknowns.js';
 
 /** Fitted curves are smooth, and with smaller errors the likelihood would chase their wiggles. */
 const LEAST_ERROR_BP = 4;
@@ -24,7 +32,12 @@ const around = (mean: number, sd: number, lower?: number): Range => ({
 });
 const PRIORS = {
   kappaP: [0.2, 0.2, 0.6, 0.4, 0.4, 1].map((speed) => around(speed, speed / 2, LEAST_REVERSION)),
-  thetaP: [around(0.04, 0.02), ...[0, 0, 0].map((mean) => around(mean, 0.02)), around(0.025, 0.003), around(0, 0.003)],
+  thetaP: [
+    around(0.04, 0.02),
+    ...[0, 0, 0].map((mean) => around(mean, 0.02)),
+    around(0.025, 0.003),
+    around(0, 0.003),
+  ],
   sigma: [0.015, 0.015, 0.025, 0.015, 0.007, 0.015].map((sd) => around(sd, sd / 2, sd / 100)),
 };
 
@@ -33,17 +46,29 @@ export function jointSearch(start: JointSet, sample: Sample): Search {
   const { parameters, errors } = start;
   const isEstimated = hasLongCurve(sample) ? () => true : (factor: number) => factor !== LONG_SLOPE;
   const byFactor = (['kappaP', 'thetaP', 'sigma'] as const).flatMap((key) =>
-    parameters[key].slice(0, INDEX).flatMap((value, i) =>
-      value !== 0 && isEstimated(i)
-        ? unknown<JointSet>(`${key}[${i}]`, value, PRIORS[key][i], (set, to) => (set.parameters[key][i] = to))
-        : [],
-    ),
+    parameters[key]
+      .slice(0, INDEX)
+      .flatMap((value, i) =>
+        value !== 0 && isEstimated(i)
+          ? unknown<JointSet>(
+              `${key}[${i}]`,
+              value,
+              PRIORS[key][i],
+              (set, to) => (set.parameters[key][i] = to),
+            )
+          : [],
+      ),
   );
   const correlationRange = { ...around(0, 0.5, -MOST_CORRELATION), upper: MOST_CORRELATION };
   const correlations = parameters.correlation.flatMap((row, i) =>
     row.flatMap((value, j) =>
       value !== 0 && isEstimated(i + 1) && isEstimated(j)
-        ? unknown<JointSet>(`correlation[${i}][${j}]`, value, correlationRange, (set, to) => (set.parameters.correlation[i][j] = to))
+        ? unknown<JointSet>(
+            `correlation[${i}][${j}]`,
+            value,
+            correlationRange,
+            (set, to) => (set.parameters.correlation[i][j] = to),
+          )
         : [],
     ),
   );
@@ -55,7 +80,9 @@ export function jointSearch(start: JointSet, sample: Sample): Search {
       gapReversion: around(0.5, 0.2, 4 * LEAST_TREND_REVERSION),
       curveSeason: { ...around(1, 0.2, 0), upper: 2 },
     }),
-    ...(isEstimated(LONG_SLOPE) ? namedUnknowns(parameters, { longLambda: around(0.1, 0.05, LEAST_REVERSION) }) : []),
+    ...(isEstimated(LONG_SLOPE)
+      ? namedUnknowns(parameters, { longLambda: around(0.1, 0.05, LEAST_REVERSION) })
+      : []),
     ...byFactor,
     ...correlations,
     ...(['nominalBp', 'realBp', 'tipsBp', 'swapBp', 'surveyBp'] as const).flatMap((key) =>

@@ -131,7 +131,9 @@ export class LikelihoodSurface implements Surface<Scores> {
   private innovationsAt(x: readonly number[]): Innovations | undefined {
     const set: ParameterSet = this.search.setAt(x);
     // The schema holds what no box can: stationarity, and a positive drift at zero.
-    const innovations = parameterSetSchema.safeParse(set).success ? innovationsOf(set, this.sample) : undefined;
+    const innovations = parameterSetSchema.safeParse(set).success
+      ? innovationsOf(set, this.sample)
+      : undefined;
     if (!innovations) return undefined;
     this.search.unknowns.forEach(({ prior }, i) => {
       if (!prior) return;

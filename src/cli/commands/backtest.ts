@@ -77,6 +77,7 @@ export function register(program: Command): void {
   withExamples(
     withSampleFiles(command),
     'backtest yields.csv --cpi CPIAUCNS.csv --from 2003-01-01',
+    'backtest yields.csv --cpi CPIAUCNS.csv --from 2003-01-01 --model joint/start',
     "backtest yields.csv --cpi CPIAUCNS.csv --model afns-cv/clr-2009 --survey 'spf.csv#cpi_1y_mean' --overlay STLPPMDEF.csv",
   );
 }

@@ -65,6 +65,7 @@ export function register(program: Command): void {
     .action(run);
   withExamples(
     withSampleFiles(command),
+    'calibrate yields.csv swaps.csv --cpi CPIAUCNS.csv --model joint/us-2026 --weekly --out mine.json',
     'calibrate yields.csv --model afns-cv/us-2025 --weekly --out mine.json',
     'calibrate yields.csv --model afns-sv/clr-2009 --shift 1,3 --weekly --select --out mine.json',
     'calibrate swaps.csv --model swap-heston/fll-us-2015 --from 2015-01-01 --out mine.json --json',

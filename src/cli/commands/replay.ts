@@ -49,6 +49,7 @@ export function register(program: Command): void {
     command,
     'replay --from 2026-01-01',
     'replay feds200628.csv feds200805.csv --from 2008-09-01 --to 2008-12-31',
+    'replay nominal.csv real.csv --model joint/us-2026 --cpi CPIAUCNS.csv',
     'replay nominal.csv real.csv --model afns-sv/clr-2009 --bonds tips.csv --cpi CPIAUCNS.csv --csv',
     'replay ticks.jsonl --every-tick --json',
     'replay swaps.csv --model swap-heston/fll-us-2015 --fit',

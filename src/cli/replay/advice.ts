@@ -1,9 +1,8 @@
-import { type Day, yearsBetween } from '../../market/dates.js';
 import { InputError } from '../../market/input-error.js';
 import type { ReferenceData } from '../../market/reference-data.js';
-import { OLD_PARAMETERS_YEARS } from '../../monitor/health.js';
+import { JOINT_MODEL } from '../../service/default-monitors.js';
 import { printNote } from '../file-options.js';
-import { MODEL_FOR_TODAY, type Plan, USUAL_MODEL } from './plan.js';
+import type { Plan } from './plan.js';
 
 /** Names the flag for a file that the others need. A book with no TIPS would be worth 0. */
 export function checkReference({ bonds, cpi, positions }: ReferenceData, { monitors }: Plan): void {
@@ -21,11 +20,10 @@ export function checkReference({ bonds, cpi, positions }: ReferenceData, { monit
   }
 }
 
-/** For a user who named no model, and whose files run long past the default's sample. */
-export function suggestNewerModel({ monitors: [{ model }], isModelNamed }: Plan, last: Day): void {
-  if (isModelNamed || model.id !== USUAL_MODEL) return;
-  if (yearsBetween(model.sampleEnd, last) < OLD_PARAMETERS_YEARS) return;
+/** For a user who named no model, and so got one of the papers'. */
+export function suggestNewerModel({ monitors: [{ model }], market, isModelNamed }: Plan): void {
+  if (isModelNamed || market.terms.index !== 'us-cpi-u') return;
   printNote(
-    `the default for files is ${USUAL_MODEL}; --model ${MODEL_FOR_TODAY} suits recent years`,
+    `the default is ${model.id}; --model ${JOINT_MODEL} gives figures closer to the market's`,
   );
 }

@@ -41,7 +41,10 @@ export function readingTable(shape: ReadingShape, everyTick: boolean): Printer<R
   };
 }
 
-function columnsOf({ settings, hasBook }: ReadingShape, everyTick: boolean): TableColumn[] {
+function columnsOf(
+  { settings, hasBook, hasLiquidity = false }: ReadingShape,
+  everyTick: boolean,
+): TableColumn[] {
   const { horizons, explain } = settings;
   const main = horizons.includes(MAIN_YEARS) ? MAIN_YEARS : Math.max(...horizons);
   const at = (
@@ -66,6 +69,7 @@ function columnsOf({ settings, hasBook }: ReadingShape, everyTick: boolean): Tab
     at(main, 'priced', (one) => percent(one.deflationPriced)),
     at(main, 'expected %', (one) => fixed(one.expectedInflationPct, 2)),
     at(main, 'breakeven %', (one) => fixed(one.breakevenPct, 2)),
+    hasLiquidity && at(main, 'liquidity bp', (one) => fixed(one.liquidityBp, 0)),
     at(main, 'floor', (one) => fixed(one.floorValue, 3)),
     hasBook && {
       head: ["book's", 'floors'],

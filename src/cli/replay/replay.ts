@@ -47,7 +47,7 @@ export async function replay(files: readonly string[], flags: ReplayFlags): Prom
     () => steps.last > lastNeeded,
   );
   if (steps.wanted === 0) explainSilence(plan, steps, to, rejected);
-  else suggestNewerModel(plan, Math.min(steps.last, to));
+  else suggestNewerModel(plan);
 }
 
 /** The configuration's schemas are loaded only for --alerts. */
@@ -84,7 +84,8 @@ async function readingPrinter(
     stateNames: model.stateNames,
     cusips,
     hasBook: Boolean(reference.positions),
-    readsOptions: model.optionMeasure !== undefined,
+    readsOptions: model.optionMeasure !== undefined || model.joint !== undefined,
+    hasLiquidity: model.liquidity !== undefined,
   };
   if (flags.csv) return csvPrinter(readingColumns(shape));
   const { readingTable } = await import('./reading-table.js');

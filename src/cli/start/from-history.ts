@@ -61,7 +61,7 @@ export async function fromHistory(flags: StartFlags & FigureFlags): Promise<Star
       `the history has no step${by} that ${model.id} can use; it needs ${model.needs.join(' and ')} quotes`,
     );
   }
-  suggestNewerModel(plan, market.dayOf(Date.parse(reading.time)));
+  suggestNewerModel(plan);
   const known = { ...reference, cpi: engine.data.cpi.all() };
   return { model, source: settings.model, state: reading.state, market, reference: known, reading };
 }

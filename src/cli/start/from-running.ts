@@ -24,7 +24,9 @@ export async function fromRunning(
     if (flags.monitor !== undefined) return monitor === flags.monitor;
     return given ? model === given.id : family === undefined || model.startsWith(`${family}/`);
   };
-  const [newest, ...others] = all.filter(willDo);
+  // Unless asked for, the joint model comes last: scripts that name no monitor were written before it.
+  const isJoint = ({ model }: Reading): number => Number(model.startsWith('joint/'));
+  const [newest, ...others] = all.filter(willDo).sort((a, b) => isJoint(a) - isJoint(b));
   if (!newest) {
     const wanted = flags.monitor === undefined ? `runs ${given?.id ?? family}` : 'has that name';
     throw new InputError(`no monitor there ${wanted}; it has ${listed(all)}`);

@@ -1,6 +1,6 @@
 import { loadModel } from '../../sources/parameter-files.js';
 import { marketOrStandIn } from '../../analysis/what-if/from-reading.js';
-import { checkState } from '../../analysis/what-if/given-state.js';
+import { checkState, wholeState } from '../../analysis/what-if/given-state.js';
 import { InputError } from '../../market/input-error.js';
 import type { FigureFlags } from '../figure-options.js';
 import { printNote } from '../file-options.js';
@@ -29,5 +29,5 @@ export async function startOf(
   checkState(model, flags.state, '--state').forEach(printNote);
   const market = marketOrStandIn(model.market);
   const reference = await referenceFiles(flags, market, false);
-  return { model, source, state: flags.state, market, reference };
+  return { model, source, state: wholeState(model, flags.state), market, reference };
 }

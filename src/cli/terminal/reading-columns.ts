@@ -11,6 +11,7 @@ export interface ReadingShape {
   /** The TIPS that may be outstanding. */
   readonly cusips: readonly string[];
   readonly hasBook: boolean;
+  readonly hasLiquidity?: boolean;
   readonly readsOptions?: boolean;
 }
 
@@ -67,6 +68,7 @@ export function readingColumns({
   cusips,
   hasBook,
   readsOptions,
+  hasLiquidity,
 }: ReadingShape): Column<Reading>[] {
   return [
     ...fields('', (reading) => reading, ['step', 'time', 'final', 'monitor', 'model']),
@@ -100,6 +102,11 @@ export function readingColumns({
     // Later columns go last, so that the earlier ones keep their places.
     ...(hasBook ? fields('book/', ({ book }) => book, ['vega', 'bookable']) : []),
     ...cusips.flatMap((cusip) => bondColumns(cusip, BOND_MARKS)),
+    ...(hasLiquidity ? settings.horizons : []).flatMap((years) =>
+      fields(`horizons/${formatTenor(years)}/`, (reading) => horizonOf(reading, years), [
+        'liquidityBp',
+      ]),
+    ),
   ];
 }
 

@@ -87,8 +87,11 @@ export class JointFilter {
     const swapsBegin = swaps.length > 0 && !swapsWereQuoted && committedStep !== undefined;
 
     estimator.prior.set(this.held);
-    const without = swapsBegin && !this.factorsOnly ? this.withoutSwaps(measurements) : undefined;
-    if (swaps.length > 0) freeLiquidity(estimator.prior, swaps, this.terms.liquidityVariance);
+    const isHandingOver = swapsBegin || (swaps.length > 0 && last.withheld !== undefined);
+    const without =
+      isHandingOver && !this.factorsOnly ? this.withoutSwaps(measurements) : undefined;
+    if (swaps.length > 0)
+      freeLiquidity(estimator.prior, swaps, this.terms.liquidityVariance, swapsBegin);
     const update = estimator.update(measurements, entries);
 
     const owed = without

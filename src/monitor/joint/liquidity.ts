@@ -1,7 +1,7 @@
 import { Estimate } from '../../filters/estimate.js';
 import { KalmanFilter } from '../../filters/kalman.js';
 import { BASIS_POINT } from '../../market/units.js';
-import { GAP, LIQUIDITY, TREND } from '../../models/joint/state.js';
+import { INFLATION, LIQUIDITY } from '../../models/joint/state.js';
 import type { Model } from '../../models/model.js';
 import { type AffineForm, evaluate } from '../../numerics/affine.js';
 import { logForwardGrowth, rateBetween } from '../../pricing/horizon.js';
@@ -32,17 +32,25 @@ export function freeLiquidity(
   { P, size }: Estimate,
   swaps: readonly Linear[],
   variance: number,
+  wasAssumed: boolean,
 ): void {
   const unresolved = Estimate.of([0, 0], [variance, 0, 0, variance]);
   for (const swap of swaps) {
-    const form = [0, swap.form[1 + TREND], swap.form[1 + GAP]];
+    const form = [0, ...INFLATION.map((k) => swap.form[1 + k])];
     overLiquidity.updateWith(unresolved, { form, value: 0, variance: swap.variance });
   }
-  LIQUIDITY.forEach((row, i) =>
-    LIQUIDITY.forEach((column, j) => {
-      P[row * size + column] += (i === j ? variance : 0) - unresolved.P[2 * i + j];
-    }),
-  );
+  const addAlong = (...parts: (readonly number[])[]): void => {
+    for (let i = 0; i < 2; i++) {
+      for (let j = 0; j < 2; j++) {
+        const resolved = (i === j ? variance : 0) - unresolved.P[2 * i + j];
+        for (const rows of parts)
+          for (const columns of parts) P[rows[i] * size + columns[j]] += resolved;
+      }
+    }
+  };
+  addAlong(LIQUIDITY);
+  // Whatever was wrong in the liquidity assumed until now has gone into inflation, one for one.
+  if (wasAssumed) addAlong(LIQUIDITY, INFLATION);
 }
 
 /** The most that a hand-over moves the breakeven of each tenor in one step, in basis points. */

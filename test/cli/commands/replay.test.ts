@@ -232,14 +232,14 @@ test.each([
   [[yields, ...reference.slice(0, 2)], 'add --cpi FILE'],
   [[yields, prices], '1 unknown-bond; --bonds FILE gives'],
   [[yields, '--to', '2008-01-01'], '--to is before the first step, 2008-11-18'],
-  [[recent], '--model afns-cv/us-2025 suits recent years'],
+  [[recent], 'the default is afns-cv/clr-2010; --model joint/us-2026 gives'],
+  [[yields], '--model joint/us-2026'],
 ])('a note names the flag that would help: %#', async (args, note) => {
   const { code, stderr } = await cli(['replay', ...args]);
   expect([code, stderr]).toEqual([0, expect.stringContaining(note)]);
 });
 
-test('no other model is suggested for old files, or to one who has chosen', async () => {
-  expect((await cli(['replay', yields])).stderr).toBe('');
+test('no other model is suggested to one who has chosen', async () => {
   expect((await cli(['replay', recent, '--model', 'afns-cv/clr-2010'])).stderr).toBe('');
 });
 

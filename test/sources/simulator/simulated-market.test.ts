@@ -112,6 +112,17 @@ describe('left running', () => {
     expect(faultsOf(readings).filter((fault) => !isKnownMiss(fault))).toEqual([]);
   });
 
+  test('the joint model sees the scare, takes part of it for liquidity, and refuses nothing', () => {
+    const { readings, rejections } = watch('us', 'joint/us-2026', events);
+    const peak = (figure) => Math.max(...readings.map(({ horizons }) => figure(horizons)));
+    expect(readings[5].horizons[0].deflation).toBeLessThan(0.2);
+    expect(peak((horizons) => horizons[0].deflation)).toBeGreaterThan(0.6);
+    expect(peak((horizons) => horizons[3].liquidityBp)).toBeGreaterThan(100);
+    expect(rejections).toEqual([]);
+    // The made-up swaps ignore the made-up prints, so a wild print may leave them missed for a day.
+    expect(faultsOf(readings).length).toBeLessThan(readings.length / 200);
+  });
+
   test('caps and floors keep parity with the swap, and are convex in the strike', () => {
     const whole = events.filter(({ ticks }) => ticks?.length > 45).filter((_, i) => i % 7 === 0);
     expect(new Set(whole.map(({ market }) => market))).toEqual(new Set(['us', 'euro']));
