@@ -32,6 +32,8 @@ const MONITORS = [
   { name: 'cv', market: 'us', model: 'afns-cv/clr-2010', horizons: [1, 5] },
   { name: 'sv', market: 'us', model: 'afns-sv/clr-2009', horizons: [1, 5] },
 ];
+/** The made-up ticks come on holidays too. */
+const DESK = { monitors: MONITORS, markets: { us: { calendar: 'weekdays' } } };
 const RECORD_PAUSE_MS = 20;
 /** A feed this far ahead waits for the monitor, which on a slow machine might never catch up. */
 const RECORDS_AHEAD = 1_000;
@@ -48,7 +50,7 @@ export async function compareWithCalm(
   const calm = await createTopics(brokers, `${name}-calm`, { ticks: topics.names.ticks });
   const receiver = await startReceiver();
   const config = configFile({
-    monitors: MONITORS,
+    ...DESK,
     kafka: { ...topics.section, ...kafka },
     influx: { url: influx.url, database: name },
     webhooks: [{ name: 'desk', url: receiver.url }],
@@ -66,10 +68,7 @@ export async function compareWithCalm(
         (await run.latest()).readings.filter(isLast).length === MONITORS.length;
       await run.until('the last close', done, 600_000);
     };
-    const [last, undisturbed] = [
-      config,
-      configFile({ monitors: MONITORS, kafka: calm.section }),
-    ].map(start);
+    const [last, undisturbed] = [config, configFile({ ...DESK, kafka: calm.section })].map(start);
     await Promise.all([finish(last), finish(undisturbed)]);
     assert.equal(await undisturbed.stop(), 0);
 
