@@ -50,10 +50,13 @@ export function writeSamples(folder) {
     (_, i) => `${formatMonth(12 * 1980 + i)},${noisy(100 * 1.002 ** i, 0.3)}`,
   );
   write('cpi.csv', 'month,index', ...cpi);
+  // The reference CPI of 15 April lies 14 days in 30 from January's index to February's.
+  const [january, february] = cpi.slice(-12).map((row) => Number(row.split(',')[1]));
+  const baseCpi = (january + (14 / 30) * (february - january)).toFixed(5);
   write(
     'tips.csv',
     'cusip,maturity,datedDate,coupon,baseCpi',
-    '000000AA0,2013-04-15,2008-04-15,0.01,195.5',
+    `000000AA0,2013-04-15,2008-04-15,0.01,${baseCpi}`,
   );
   write('book.csv', 'cusip,face', '000000AA0,1000000');
   for (const name of ['VIXCLS', 'SP500']) {
