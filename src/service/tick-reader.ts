@@ -13,7 +13,7 @@ const OLD_TICK_MS = 30_000;
 /** A lag that brings no record for this long is made of aborted ones and transactions' markers. */
 const NOTHING_LEFT_MS = 1_000;
 /** How long ticks may keep sockets, probes and heartbeats waiting. Each slice ends in a pricing. */
-const SLICE_MS = { keepingUp: 4, behind: 25 };
+const SLICE_MS = { keepingUp: 4, behind: 100 };
 /** Records that the log may owe an acknowledgement before reading pauses. */
 const BACKLOG_RECORDS = 400;
 
