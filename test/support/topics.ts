@@ -51,7 +51,7 @@ export async function createTopics(
 export function withoutRepeats<Message extends Reading | Alert>(messages: Message[]) {
   const firsts = new Map<string, Message>();
   for (const message of messages) {
-    const alert = 'rule' in message ? [message.rule, message.state] : [];
+    const alert = 'rule' in message ? [message.rule, message.state, message.silenced] : [];
     const identity = [message.monitor, message.epoch, message.sequence, ...alert].join(' ');
     const first = firsts.get(identity) ?? message;
     if (first !== message && JSON.stringify(first) !== JSON.stringify(message)) {

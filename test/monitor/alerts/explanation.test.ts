@@ -22,8 +22,8 @@ const BOUGHT = [
 const SCARE = moved(moved(YIELDS, 0.9, 'real-zero:5y'), 0.5, 'real-zero:8y');
 
 /** Closes on calm quotes, then takes these a week later, holding these positions. */
-function nextWeek(quotes, positions = HELD, rule?) {
-  const watchWith = (held) => watchOf(MODEL, { reference: { bonds, cpi: CPI, positions: held } });
+function nextWeek(quotes, positions = HELD, rule?, model = MODEL) {
+  const watchWith = (held) => watchOf(model, { reference: { bonds, cpi: CPI, positions: held } });
   const [before, after] = [watchWith(HELD), watchWith(positions)];
   const { finals } = feed(before, [snapshot('2008-09-03', YIELDS), snapshot('2008-09-05', YIELDS)]);
   after.restore(before.save());
@@ -55,12 +55,18 @@ it("tells which quotes moved the par spread, in the par spread's own unit", () =
   expect(message).not.toMatch(/probability/);
 });
 
-it.each(['floorValue', 'perBpBreakeven', 'vega'])("splits the move of the book's %s", (key) => {
-  const value = (quotes, positions) => nextWeek(quotes, positions).reading.book[key];
-  const { close, reading } = nextWeek(SCARE, BOUGHT);
+it.each([
+  ['floorValue', MODEL],
+  ['perBpBreakeven', MODEL],
+  ['vega', MODEL],
+  ['floorValue', 'joint/us-2026'],
+])("splits the move of the book's %s under %s", (key, model) => {
+  const value = (quotes, positions) =>
+    nextWeek(quotes, positions, undefined, model).reading.book[key];
+  const { close, reading } = nextWeek(SCARE, BOUGHT, undefined, model);
   const halfway = (close.book[key] + reading.book[key]) / 2;
   const rule = { figure: `book/${key}`, [halfway > close.book[key] ? 'above' : 'below']: halfway };
-  const [{ explanation, message }] = nextWeek(SCARE, BOUGHT, rule).alerts;
+  const [{ explanation, message }] = nextWeek(SCARE, BOUGHT, rule, model).alerts;
 
   const [unmoved, repriced] = [value(YIELDS, HELD), value(SCARE, HELD)];
   const expected = {
