@@ -83,11 +83,13 @@ const RUNS = {
   async 'kafka.yaml'(file) {
     const copy = await localCopy(file, (config) => (config.kafka.brokers = kafka.brokers));
     const run = copy.start();
-    const ticks = scratchFile('ticks.jsonl', takeDays(madeUpDays(), 2).join('\n'));
+    const lines = takeDays(madeUpDays(), 2);
+    const ticks = scratchFile('ticks.jsonl', lines.join('\n'));
+    const { close } = JSON.parse(lines.at(-1));
     expect(await cli(['check', '--config', copy.path])).toMatchObject({ code: 0 });
     expect(await cli(['publish', ticks, '--config', copy.path])).toMatchObject({ code: 0 });
     const finals = async () => (await copy.topics.readings()).filter(({ final }) => final);
-    await run.until('two closes', async () => (await finals()).at(-1).step === '1990-01-02');
+    await run.until('two closes', async () => (await finals()).at(-1).step === close);
     expect(await run.stop()).toBe(0);
     expect([...monitorsIn(await finals())]).toEqual(expect.arrayContaining(['us-cv', 'us-sv']));
   },
@@ -162,14 +164,19 @@ const RUNS = {
       SLACK_WEBHOOK_URL: slack.url,
     });
     await run.ready();
-    await copy.topics.send(takeDays(madeUpDays(), 15));
-    const books = () => copy.stored("floorValue FROM history.book WHERE monitor = 'us-sv'");
-    await run.until('the book, in history and live', async () => (await books()).length >= 17);
+    const lines = takeDays(madeUpDays(), 15);
+    const { close: lastDay } = JSON.parse(lines.at(-1));
+    await copy.topics.send(lines);
+    await run.until('the book, in history and live', async () => {
+      const rows = await copy.stored("floorValue FROM history.book WHERE monitor = 'us-sv'");
+      const stored = rows.map(({ time }) => formatDay(Math.floor(time / MS_PER_DAY)));
+      return stored.includes(days[0]) && stored.includes(lastDay);
+    });
     await run.until('a page', () => slack.alerts.some(({ text }) => /deflation-scare/.test(text)));
 
     expect((await run.get('/api/latest')).status).toBe(401);
     const { readings } = await (await run.get(`/api/latest?token=${secrets.MONITOR_TOKEN}`)).json();
-    expect(readings.map(({ step }) => step)).toContain('1990-01-19');
+    expect(readings.map(({ step }) => step)).toContain(lastDay);
     expect(await run.stop()).toBe(0);
     for (const secret of Object.values(secrets)) expect(run.output.stderr).not.toContain(secret);
   },
