@@ -79,10 +79,12 @@ export function rowAboveData({ rows }: Grid): number {
  * header. A stray comma in every row would look the same, but then the first cell fits its header.
  */
 function hasRowNames(header: readonly string[], body: readonly Row[], names: Names): boolean {
-  const isOneLonger = body.every(({ cells }) => cells.length === header.length + 1);
-  if (!isOneLonger || body.every(({ cells }) => cells.at(-1) === '')) return false;
-  const firsts = body.map(({ cells }) => cells[0]);
-  if (firsts.every((cell) => /^\d{1,7}$/.test(cell) && !looksDated(cell))) {
+  const rows = body.filter(({ cells }) => cells.filter(Boolean).length > 1);
+  const width = header.findLastIndex(Boolean) + 1;
+  const isOneLonger = rows.every(({ cells }) => cells.length === header.length + 1);
+  if (!isOneLonger || !rows.some((row) => cellOf(row, width) !== '')) return false;
+  const firsts = rows.map(({ cells }) => cells[0]);
+  if (firsts.every((cell) => /^\d{1,7}(\.0)?$/.test(cell) && !looksDated(cell))) {
     const areDayNumbers = firsts.every((cell) => cell.length === 5);
     return (
       !areDayNumbers && new Set(firsts).size === firsts.length && names.roleOf(header[0]) !== 'year'

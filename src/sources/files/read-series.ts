@@ -92,7 +92,7 @@ function seriesOf(table: Table, options: SeriesOptions, found: Contents): DatedS
       return value === undefined ? [] : [{ day, value }];
     });
     // A column that is mostly text is a label.
-    if (points.length <= given.length / 2) return;
+    if (points.length === 0 || points.length < given.length / 2) return;
     const bad = values.indexOf(undefined);
     if (bad >= 0)
       found.reject(table.place(given[bad][0]), `${title}: ${quoted(cells[bad])} is not a number`);

@@ -143,6 +143,11 @@ describe('the HICP', () => {
       'M,I25,CP00,EA\t100.6 \t100.7 \t: ',
       'M,I25,TOT_X_TBC,EA\t100.5 \t100.65 p\t: ',
     ],
+    [
+      'a row of months beside a title',
+      'TITLE,KEY,2025-11,2025-12',
+      'HICP,ICP.M.U2.N.X02200.4.INX,100.5,100.65',
+    ],
     ['a row of months', 'series,2025M11,2025M12', 'HICPXT,100.5,100.65'],
   ])('from %s', async (_, ...rows) => {
     expect(await euro(file(...rows))).toEqual(['2025-11 100.5', '2025-12 100.65']);

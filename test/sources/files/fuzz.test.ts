@@ -50,6 +50,29 @@ const SAMPLES = {
     '20160205 IR_SWAP/RATE/USD/2D/1D/1Y6M 0.03',
     '20160205 IR_SWAP/RATE/USD/2D/1D/30Y 0.04',
   ),
+  tickers: lines(
+    'USSWIT5 Curncy,,,USSWIT2 Curncy,',
+    'Date,PX_BID,PX_ASK,Date,PX_LAST',
+    '3/13/2020,1.4,1.5,3/16/2020,0.7',
+  ),
+  rowNames: lines('"date" "real.par.5y"', '"1" 2020-03-13 1.5'),
+  settled: lines(
+    'Settlement: 2026-03-24',
+    'ISIN,Coupon,Maturity,Price,Yield',
+    'US91282CPH83,1.125,10/15/2030,98.5,1.47',
+  ),
+  export: lines(
+    'In thousands',
+    'As Of,Symbol,Name,Side,Quantity,Price,Market Value',
+    '2026-03-24,91282CPH8,TIPS,Short,2000,98.5,1979',
+    '2026-03-24,,Cash,,15,,15',
+  ),
+  eurostat: lines(
+    'freq,unit,coicop,geo\\TIME_PERIOD\t2025-11 \t2025-12 ',
+    'M,I25,TOT_X_TBC,EA\t100.5 \t100.6 p',
+    'M,I15,TOT_X_TBC,EA\t128.5 \t128.6',
+  ),
+  sdmx: lines('unit,coicop,geo,TIME_PERIOD,OBS_VALUE', 'I25,TOT_X_TBC,EA,2025-11,100.5'),
   gzip: gzipSync(TABLE),
   xlsx: workbook({ Daily: SHEET }),
   sheet: SHEET,
@@ -100,7 +123,8 @@ test.each(Object.entries(SAMPLES))(
           ]);
         }
         writeFileSync(path, kind === 'sheet' ? workbook({ Daily: bytes.toString() }) : bytes);
-        const read = await readAll([path, other], { date: 20_536 }).catch(refusal);
+        const market = ['eurostat', 'sdmx'].includes(kind) ? 'euro' : 'us';
+        const read = await readAll([path, other], { date: 20_536, market }).catch(refusal);
         const figures = [
           ...(read?.snapshots.flatMap(({ ticks }) =>
             ticks.flatMap(({ time, value }) => [time, value]),

@@ -16,6 +16,20 @@ test.each([
   ['a header', 'CUSIP,Par ($000)', `${A},2000`, `${B},1000`],
   ['a header with no brackets', 'CUSIP,face_mm', `${A},2`, `${B},1`],
   ['a row of units', 'CUSIP,Par,Value', ",($'000),($mm)", `${A},2000,2`, `${B},1000,1`],
+  [
+    'a row of units with a label',
+    'CUSIP,Value,Par',
+    'Units,$mm,$000',
+    `${A},2,2000`,
+    `${B},1,1000`,
+  ],
+  [
+    'no unit of another column',
+    'CUSIP,Par,Price,Market Value ($000)',
+    ',,,($000)',
+    `${A},2000000,98.5,1979`,
+    `${B},1000000,100.6,1027`,
+  ],
   ['a title', 'Holdings (in thousands of dollars),', 'CUSIP,Par', `${A},2000`, `${B},1000`],
   ['a title in figures', 'TIPS book 2026; USD 000s', 'CUSIP,Par', `${A},2000`, `${B},1000`],
   ['a footer', 'CUSIP,Par', `${A},2`, `${B},1`, 'All amounts in $ millions'],
@@ -139,14 +153,17 @@ describe('an export with other rows', () => {
     expect(notes[0]).toMatch(/rows left out.*line 3 "Cash"/);
   });
 
-  test.each([',TIPS 2030,1000000', ',,1000000', '9.12828E+17,,1000000'])(
-    'never loses the bond in %j',
-    async (row) => {
-      await expect(read(['CUSIP,Name,Par', `${A},TIPS,2000000`, row])).rejects.toThrow(
-        /book.csv:3: .* is not a CUSIP/,
-      );
-    },
-  );
+  test.each([
+    ',TIPS 2030,1000000',
+    ',,1000000',
+    'see note,,1000000',
+    ',TIPS 1.625% USD,1000000',
+    '9.12828E+17,,1000000',
+  ])('never loses the bond in %j', async (row) => {
+    await expect(read(['CUSIP,Name,Par', `${A},TIPS,2000000`, row])).rejects.toThrow(
+      /book.csv:3: .* is not a CUSIP/,
+    );
+  });
 });
 
 test.each([
@@ -282,3 +299,19 @@ test('two sheets with one bond are not added up', async () => {
   await expect(readPositions(path)).rejects.toThrow('--sheet');
   expect(await readPositions(path, { sheet: 'March' })).toEqual([{ cusip: A, face: 2e6 }]);
 });
+
+test.each([
+  [
+    'as-of dates that are day numbers',
+    'As Of,CUSIP,Par',
+    `46104,${A},500000`,
+    `46105,${A},2000000`,
+    `46105,${B},1000000`,
+  ],
+  [
+    'original face under a longer name',
+    'CUSIP,Quantity,Orig. Par Amount',
+    `${A},2009100,2000000`,
+    `${B},1020800,1000000`,
+  ],
+])('it reads %s', expectBook);

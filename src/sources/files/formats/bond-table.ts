@@ -35,7 +35,7 @@ const QUOTE_ROLES = ['price', 'value', 'bid', 'ask', 'yield'] as const;
 export function withFedInvestHeader(grid: Grid): Grid {
   const first = grid.rows
     .slice(0, 20)
-    .findIndex(({ cells }) => /^(MARKET BASED \w+|TIPS)$/i.test(cells[1] ?? ''));
+    .findIndex(({ cells }) => /^(MARKET\sBASED\s\w+|TIPS)$/i.test(cells[1] ?? ''));
   if (first < 0 || grid.rows[first].cells.length < FEDINVEST_HEADER.length) return grid;
   if (grid.rows.slice(0, first).some(({ cells }) => cells.length > 2 && cells[2] !== ''))
     return grid;

@@ -36,7 +36,14 @@ const OTHER_SERIES: Record<MarketTerms['index'], { signs: Signs; wanted: string 
     wanted: 'TIPS follow CPI-U for all items, not seasonally adjusted; get CPIAUCNS or CUUR0000SA0',
   },
   'euro-hicpxt': {
-    signs: [ADJUSTED, NOT_ALL_ITEMS, [/incl\w*\.? tobacco/i, 'includes tobacco']],
+    signs: [
+      ADJUSTED,
+      NOT_ALL_ITEMS,
+      [
+        /incl\w*\.? tobacco|^(?![^]*(tobacco|xt))[^]*(all[- ]items|overall index)/i,
+        'includes tobacco',
+      ],
+    ],
     wanted: 'euro swaps follow the HICP excluding tobacco, not seasonally adjusted',
   },
   other: { signs: [ADJUSTED], wanted: 'contracts follow the unadjusted index' },

@@ -81,9 +81,12 @@ function isDateHeader(cell: string, names: Names): boolean {
 
 function isFieldRow({ cells }: Row, names: Names): boolean {
   const filled = cells.filter((cell) => cell !== '' && !/^fields?$/i.test(cell));
+  const fields = cells.slice(1).filter((cell) => isField(cell, names));
+  const others = filled.filter((cell) => !isDateHeader(cell, names) && !isField(cell, names));
+  // A user may have added a column of remarks.
   return (
-    filled.every((cell) => isDateHeader(cell, names) || isField(cell, names)) &&
-    cells.slice(1).some((cell) => isField(cell, names))
+    others.length < fields.length &&
+    !others.some((cell) => names.isKnown(cell) || /^[-\d]/.test(cell))
   );
 }
 
@@ -102,7 +105,7 @@ function joined(nameRow: Row, fields: readonly string[], names: Names): string[]
   });
   return fields.map((field, column) => {
     const owner = owners[column];
-    if (owner === '') return isField(field, names) || isDateHeader(field, names) ? field : '';
+    if (owner === '') return /^fields?$/i.test(field) ? '' : field;
     const isAlone = owners.indexOf(owner) === owners.lastIndexOf(owner);
     const isPlain = field === withoutRemark(field) && fieldOf(field) === 'value';
     return isAlone && isPlain ? owner : `${owner} ${field}`;

@@ -11,9 +11,10 @@ interface Observations {
   readonly rows: Row[];
 }
 
-const MONTH = /^\d{4}(-|M)\d\d(-01(T00:00:00)?)?$/;
+const MONTH = /^\d{4}(-|M)\d\d(-01(T00:00:00)?)?$/i;
+const FIGURE = /^(obs[_ ]value\b|values?$)/i;
 const ITEM = /^TOT_X_TBC\b|(index|items|total) excluding tobacco$/i;
-const BASE = /^I(\d\d)\b|(\d{4}) ?= ?100/;
+const BASE = /^I(\d\d)\b|(\d{4}) ?= ?100/i;
 const AREA = /^EA(\d\d)?\b|^euro area\b/i;
 /** Swaps and bonds follow the area as it has grown, not a fixed list of its countries. */
 const CHANGING_AREA = /^EA(:|$)|^euro area( \(EA11|$)/i;
@@ -55,16 +56,21 @@ export function fromEurostat(grid: Grid, names: Names): Grid {
 
 /** SDMX-CSV, with a row for each figure. */
 function monthsDown({ rows }: Grid): Observations[] | undefined {
-  const header = rows[0].cells;
+  const start = rows
+    .slice(0, MOST_TITLE_ROWS)
+    .findIndex(({ cells }) => cells.some((cell) => FIGURE.test(cell)));
+  const header = rows[start]?.cells ?? [];
   const columnsLike = (pattern: RegExp): number[] =>
     header.flatMap((name, column) => (pattern.test(name) ? [column] : []));
-  const [month] = columnsLike(/^time(_period)?\b/i);
-  const [figure] = columnsLike(/^(obs_value\b|values?$)/i);
+  const [month] = columnsLike(/^time([_ ]period)?\b/i);
+  const [figure] = columnsLike(FIGURE);
   if (month === undefined || figure === undefined) return undefined;
   const dimensions = columnsLike(/^(unit|e?coicop\d*|geo)\b/i);
   const series = new Map<string, Observations>();
-  for (const row of rows.slice(1)) {
-    const labels = dimensions.map((column) => cellOf(row, column));
+  for (const row of rows.slice(start + 1)) {
+    const labels = dimensions.map((column) =>
+      cellOf(row, column).normalize('NFKC').replace(/\.$/, ''),
+    );
     const one = series.get(labels.join()) ?? { labels, rows: [] };
     series.set(labels.join(), one);
     one.rows.push({ line: row.line, cells: [cellOf(row, month), cellOf(row, figure)] });
@@ -87,8 +93,11 @@ function monthsAcross({ name, rows }: Grid): Observations[] | undefined {
     .slice(0, start)
     .filter(({ cells }) => /^(unit|geo)|coicop/i.test(cells[0] ?? ''))
     .flatMap(({ cells }) => cells.slice(1).filter(Boolean));
+  // A column of flags follows each month's, and has no header.
+  const isKey = (column: number): boolean =>
+    column < months[0] || !/^(\d|$)/.test(header[column] ?? '');
   return rows.slice(start + 1).map((row) => {
-    const keys = row.cells.slice(0, months[0]).filter(Boolean);
+    const keys = row.cells.filter((cell, column) => cell !== '' && isKey(column));
     const own = keys.flatMap((key) => (/^[\w,]+$/.test(key) ? key.split(',') : [key]));
     return {
       labels: [...shared, ...own],

@@ -2,7 +2,7 @@ import { monthNumber } from '../cells/date-spellings.js';
 import type { Names } from '../cells/names.js';
 import { parseNumber } from '../cells/numbers.js';
 import type { Context } from '../contents.js';
-import { checkShape, type Grid } from '../open/grid.js';
+import { checkShape, type Grid, type Row } from '../open/grid.js';
 import { cellOf, looksDated, type Table } from '../table.js';
 import { holdsDates } from './row-dates.js';
 
@@ -25,20 +25,27 @@ export function plainLayout(table: Table, context: Context): Table {
 export function withDatesDown(grid: Grid, names: Names): Grid {
   const { rows } = grid;
   const start = rows.slice(0, 20).findIndex(({ cells }) => {
-    const across = cells.slice(1).filter(Boolean);
-    return across.length > 1 && across.every(looksDated) && !looksDated(cells[0]);
+    const first = cells.findIndex(looksDated);
+    const across = cells.slice(first).filter(Boolean);
+    return first > 0 && across.length > 1 && across.every(looksDated);
   });
-  const below = start < 0 ? [] : rows.slice(start + 1);
-  if (!below.some(({ cells }) => names.meaningOf(cells[0]))) return grid;
-  const dates = rows[start].cells;
+  if (start < 0) return grid;
+  const [dates, below] = [rows[start].cells, rows.slice(start + 1)];
+  const first = dates.findIndex(looksDated);
+  const nameOf = ({ cells }: Row): string | undefined =>
+    cells.slice(0, first).find((cell) => names.meaningOf(cell));
+  const hasFigure = ({ cells }: Row): boolean =>
+    cells.slice(first).some((cell) => parseNumber(cell));
+  if (!below.some((row) => nameOf(row) && hasFigure(row))) return grid;
   checkShape(grid.name, below.length * dates.length, 0, 0);
-  const figures = below.flatMap((row) =>
-    dates.flatMap((date, column) =>
-      column > 0 && date !== ''
-        ? [{ line: row.line, cells: [date, row.cells[0], cellOf(row, column)] }]
+  const figures = below.flatMap((row) => {
+    const name = nameOf(row) ?? cellOf(row, 0);
+    return dates.flatMap((date, column) =>
+      column >= first && date !== ''
+        ? [{ line: row.line, cells: [date, name, cellOf(row, column)] }]
         : [],
-    ),
-  );
+    );
+  });
   const header = { line: rows[start].line, cells: ['date', 'series', 'value'] };
   return { ...grid, rows: [...rows.slice(0, start), header, ...figures] };
 }

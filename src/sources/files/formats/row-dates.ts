@@ -34,7 +34,9 @@ export function dateColumnOf(table: Table): number | undefined {
 
 /** Day numbers count only under a header that is empty or speaks of dates. */
 export function holdsDates(table: Table, column: number): boolean {
-  const takesNumbers = /^$|date|^x(\.\d+)?$/i.test(table.header[column]);
+  const takesNumbers =
+    table.roleAt(column) === 'date' ||
+    /^$|date|\bas.?(of|at)\b|^x(\.\d+)?$/i.test(table.header[column]);
   return table.mostlyHolds(
     column,
     (cell) => looksDated(cell) || (takesNumbers && DAY_NUMBER.test(cell)),

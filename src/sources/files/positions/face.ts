@@ -6,7 +6,7 @@ import { keyOfHeader, roleOfHeader } from '../cells/roles.js';
 import { type Context, inFull, listed, mapFlag, Unrecognised } from '../contents.js';
 import type { Row } from '../open/grid.js';
 import { cellOf, type Table } from '../table.js';
-import { statedUnit, withoutScale } from './scale.js';
+import { statedUnit, unitInHeader, withoutScale } from './scale.js';
 
 type Reading = Pick<Context, 'hints' | 'found'>;
 
@@ -49,7 +49,8 @@ export function facesOf(table: Table, rows: readonly Row[], reading: Reading): n
     return original;
   }
   // Our own column, or one whose unit the user gave, is believed unless the file's values speak against it.
-  const holdsIndexing = worth !== undefined && Math.abs(worth - 1) < 1e-4;
+  const holdsIndexing =
+    worth !== undefined && [1, unit].some((one) => Math.abs(worth / one - 1) < 1e-4);
   const isTrusted = /^face$/i.test(header) || reading.hints.faceUnit !== undefined;
   if (isTrusted && !isAdjusted && !holdsIndexing) return faces;
   const sign = isAdjusted
@@ -67,9 +68,10 @@ function amountsOf(
   reading: Reading,
 ): { column: number; amounts: number[]; isAdjusted: boolean } {
   for (const column of table.columnsLike(/./)) {
-    // Such as `Par $000` or `Face_mm`.
-    if (!table.roleAt(column) && roleOfHeader(withoutScale(table.header[column])) === 'face')
-      table.assign(column, 'face');
+    // Such as `Par $000`, `Face_mm` or `Orig. Par Amount`.
+    const bare = withoutScale(table.header[column]).replace(/^orig(inal)?\W*/i, '');
+    const isFace = roleOfHeader(bare) === 'face' && !ADJUSTED.test(bare);
+    if (isFace && !table.roleAt(column)) table.assign(column, 'face');
   }
   const isNumeric = (column: number): boolean =>
     !table.mostlyHolds(column, (cell) => /^[a-z]+$/i.test(cell));
@@ -159,9 +161,10 @@ function valueRatio(
   const price = table
     .columnsLike(/^(last |clean |market |mkt |mark ?|share |current )?(price|px)( \(.*)?$/i)
     .at(0);
+  const unit = unitInHeader(table.header[value] ?? '');
   const ratios = rows.flatMap((row, index) => {
     const [worth, quote] = [value, price].map((column) => parseNumber(cellOf(row, column)) ?? NaN);
-    const ratio = Math.abs(worth / ((amounts[index] * quote) / PAR));
+    const ratio = Math.abs((worth * unit) / ((amounts[index] * quote) / PAR));
     return quote > PAR / 5 && ratio > 0 && ratio < Infinity ? [ratio] : [];
   });
   return ratios.length > 0 ? median(ratios) : undefined;

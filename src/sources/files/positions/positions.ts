@@ -29,9 +29,12 @@ export interface PositionOptions extends ReadingHints {
 }
 
 const NOT_A_BOND =
-  /\b(cash|funds?|etf|money market|mmf|sweep|(sub-?)?totals?|accrued|futures?|repo|pending)\b/i;
+  /\b(cash|funds?|etf|money market|mmf|sweep|(sub-?)?totals?|accrued|futures?|repo|pending|usd|dollars?|currency|balance|margin|collateral|deposits?|receivables?|payables?|assets|liabilities|other)\b/i;
+/** A TIPS's description with its coupon or maturity, which no fund's name has. */
+const SURELY_TIPS = /^(?=.*\b(tips|tii|infl))(?=.*(\d%|\d\/\d))/i;
 const A_TREASURY = /\b(treas\w*|tsy|ust|t-?(note|bond))\b/i;
 const TOTAL = /^((grand |sub-?)?total|\w{9,12} (sub-?)?total|(sub-?)?total (for )?\w*912\w+):?$/i;
+const FOREIGN_ISIN = /^(?!US)[A-Z]{2}[0-9A-Z]{9}\d$/;
 const BILL = /^91279[3-7]/;
 const TRADES = /transaction|^action$|^activity/i;
 
@@ -75,6 +78,7 @@ function lotsIn(given: Grid, options: PositionOptions, found: Contents): Positio
   return holdings.flatMap((table) => {
     const idOf = identifiersOf(table);
     const bonds = bondRows(table, idOf, options, found);
+    if (bonds.length === 0) return [];
     const cusipAt = (row: Row): string => cusipOf(idOf(row));
     const rows = newestRows(table, bonds, cusipAt, { hints: options, found });
     const faces = signed(table, rows, facesOf(table, rows, { hints: options, found }));
@@ -167,17 +171,20 @@ function isOtherSecurity(cusip: string, kind: Bond['kind'] | undefined, label: s
 function isOtherRow(table: Table, row: Row, id: string, label: string): true {
   if (row.cells.some((cell) => TOTAL.test(cell))) return true;
   if (!isDamagedCusip(id)) {
-    if (NOT_A_BOND.test(label || textOfRow(row)) || isSumOfRowsAbove(table, row)) return true;
+    const isCash = NOT_A_BOND.test(label || textOfRow(row)) && !SURELY_TIPS.test(label);
+    if (isCash || isSumOfRowsAbove(table, row)) return true;
     const isTicker = /^[A-Z.*]{1,7}$/.test(id) && !/^(TIPS|TII|UST)$/.test(id);
     const isBond = TIPS_WORDS.test(label) || A_TREASURY.test(label) || /^\d\w{6,9}$/.test(id);
-    if (isTicker || (label !== '' && !isBond)) return true;
+    // Text in the CUSIP's own place shows nothing: only a description beside it does.
+    const isDescribed = label !== '' && label !== id.slice(0, 200);
+    if (isTicker || FOREIGN_ISIN.test(id) || (isDescribed && !isBond)) return true;
   }
   throw new InputError(`${table.place(row)}: ${notACusip(id)}`);
 }
 
 function isSumOfRowsAbove(table: Table, row: Row): boolean {
-  const above = table.rows.slice(0, table.rows.indexOf(row));
-  if (above.length < 2 || row !== table.rows.at(-1)) return false;
+  if (table.rows.length < 3 || row !== table.rows.at(-1)) return false;
+  const above = table.rows.slice(0, -1);
   return row.cells.some((cell, column) => {
     const sum = above.reduce(
       (total, one) => total + (parseNumber(cellOf(one, column), 'point') ?? 0),

@@ -33,14 +33,24 @@ export function withoutScale(header: string): string {
   return bare.replace(/\b(in|usd)\b|US\$|[$'’,()]/gi, '').trim();
 }
 
+/** What 1 stands for under a header, such as 1,000 under `Market Value ($000)`. */
+export function unitInHeader(header: string): number {
+  return [...IN_WORDS, ...IN_BRIEF].find(([pattern]) => pattern.test(spaced(header)))?.[1] ?? 1;
+}
+
 /**
  * What 1 stands for in a column of amounts, if the file says: in its header, a row of units, a column
  * of units, or else a title or a footer. Stops if what it says could be read two ways.
  */
 export function statedUnit(table: Table, column: number, rows: readonly Row[]): number | undefined {
-  const unitRows = [...table.title.slice(-1), ...table.remarks, ...table.rows.slice(0, 1)].filter(
-    (row) => column > 0 && !rows.includes(row) && row.cells[0] === '',
-  );
+  // A row of units speaks of each column apart. It stands just above the header, or just below.
+  const below = table.remarks.filter(({ line }) => line < rows[0].line);
+  const unitRows = [...table.title.slice(-1), ...below].filter((row) => {
+    const filled = row.cells.filter(Boolean).length;
+    if (filled === 1)
+      return row.cells[0] === '' && (below.includes(row) || cellOf(row, column) !== '');
+    return row.cells[0] === '' || (below.includes(row) && cellOf(row, column) !== '');
+  });
   const unitColumns = table
     .columnsLike(/^((face|par|quantity|qty) )?(units?|scale|multiplier|denomination)$/i)
     .filter((at) => at !== column);
@@ -51,10 +61,7 @@ export function statedUnit(table: Table, column: number, rows: readonly Row[]): 
     ...inColumns,
   ];
   const sentences = [...table.title, ...table.remarks].flatMap((row) =>
-    // A row of units speaks of each column apart.
-    unitRows.includes(row) && row.cells.filter(Boolean).length > 1
-      ? []
-      : textOfRow(row).split(/;|\. /),
+    unitRows.includes(row) ? [] : textOfRow(row).split(/;|\. /),
   );
 
   const stated = (texts: string[], scales: typeof IN_WORDS): { text: string; unit: number }[] =>
