@@ -190,6 +190,7 @@ describe('positions', () => {
 
   test.each([
     ['cusip,face', '912828AA1,', 'is not an amount'],
+    ['cusip,face', '912828AA1,plenty', '"plenty" is not an amount'],
     ['cusip,face', '912828AA,5', 'not a CUSIP'],
     ['cusip,face', '912828AA1,1,000,000', 'has 4 cells'],
     ['cusip,face (M)', '912828AA1,5', '--face-unit'],

@@ -84,9 +84,10 @@ function wideSeries(table: Table): Found {
   const columns = usable.flatMap(({ fields }) => Object.values(fields));
   const dated = columns.length > 0 ? datedRowsOf(table, columns) : [];
   for (const column of columns) table.use(column);
+  const rowsIn = new Map([...new Set(dated)].map((block) => [block, [...block.keys()]]));
   const series = known.map(({ name, meaning, fields }) => {
     const [first] = Object.values(fields);
-    const rows = [...(dated[columns.indexOf(first)]?.keys() ?? [])];
+    const rows = rowsIn.get(dated[columns.indexOf(first)]) ?? [];
     return { name, meaning, rows, header: header[fields.value ?? first], cellsOf: cellsIn(fields) };
   });
   return { series, dated, unknown: [] };

@@ -136,10 +136,8 @@ function isMonthly(
 ): boolean {
   const traded = all.filter(({ meaning }) => !['survey', 'cpi'].includes(meaning.instrument.kind));
   // Monthly CPI may stand beside daily quotes, under dates of its own.
-  const rows = new Set<Row>();
-  for (const series of traded.length > 0 ? traded : all)
-    for (const row of series.rows) rows.add(row);
-  const given = [...rows].flatMap((row) => stamps.get(row) ?? []);
+  const blocks = new Set((traded.length > 0 ? traded : all).map(({ rows }) => rows));
+  const given = [...blocks].flat().flatMap((row) => stamps.get(row) ?? []);
   const days = [...new Set(given.map(({ day }) => day))];
   const byPeriod = given.some(({ period }) => period !== 'day');
   if (traded.length === 0) return byPeriod;

@@ -73,7 +73,9 @@ function amountsOf(
     const isFace = roleOfHeader(bare) === 'face' && !ADJUSTED.test(bare);
     if (isFace && !table.roleAt(column)) table.assign(column, 'face');
   }
+  // A column called Position or Units may hold words for the side or the unit.
   const isNumeric = (column: number): boolean =>
+    !/^(position|units|long|short)/i.test(table.header[column]) ||
     !table.mostlyHolds(column, (cell) => /^[a-z]+$/i.test(cell));
   const plain = table.columns('face').filter(isNumeric);
   const [long, short] = ['long', 'short'].map((side) =>
