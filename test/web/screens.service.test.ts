@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
-import { button, eventually, rows, tabTo, text, useBrowser } from './browser.js';
+import { button, eventually, rows, tabTo, text, texts, useBrowser } from './browser.js';
 import { useDesk } from './made-up-desk.js';
 
 // Every test here drives the real service, and takes its expected figures from the routes.
@@ -188,7 +188,7 @@ test('the TIPS screen reaches prices older than the last yields, filters, sorts 
   );
   await eventually(async () => (await rows(page, '#shocks'))[1]).toMatchObject({
     Breakeven: '−100 bp',
-    'Vol +25': `+${whole(scenarios[0].change / 1000)}`,
+    'Vol +25bp': `+${whole(scenarios[0].change / 1000)}`,
   });
   expect(await text(page, '#shocks')).toContain('in thousands');
 
@@ -209,6 +209,43 @@ test('the TIPS screen reaches prices older than the last yields, filters, sorts 
   await button(page, 'Nominal').click();
   expect(await rows(page, '#bonds')).toMatchObject([{ CUSIP: 'MADEUP004', Type: 'Note' }]);
   expect(await text(page, '#curve h2')).toBe('Nominal yields');
+});
+
+test('by keyboard alone, an alert is acknowledged and its rule silenced, for every viewer', async () => {
+  const [page, colleague] = await Promise.all([visit(), visit('tab=alerts')]);
+  const { markets } = await desk.json('/api/alerts');
+  const { alert, valueNow } = markets[0].firing.find((one) => one.alert.rule === 'deflation-scare');
+  const card = () => text(colleague, '#active .card:has-text("Deflation scare")');
+  const [raised, now] = [alert.value, valueNow].map(
+    (value) => `${Number((100 * value).toFixed(2))}%`,
+  );
+  expect(raised).not.toBe(now);
+  await eventually(card).toContain(
+    `Deflation scare Warning Now ${now} 1y deflation probability was ${raised} when raised, above 5%.`,
+  );
+  expect(await card()).toContain('United States · us-sv');
+
+  await page.keyboard.press('5');
+  await tabTo(page, 'Acknowledge: Deflation scare');
+  await page.keyboard.press('Enter');
+  await page.keyboard.type('<b>hedged</b> 1');
+  await page.keyboard.press('Tab');
+  await page.keyboard.type('Kim\n');
+  await eventually(card).toContain('by Kim: “<b>hedged</b> 1”');
+  await eventually(() => page.isVisible('dialog')).toBe(false);
+  await tabTo(page, 'Silence: Deflation scare');
+  await page.keyboard.press('Enter');
+  for (const key of ['ArrowDown', 'Tab', 'Enter']) await page.keyboard.press(key);
+  await eventually(card).toContain('Silenced until');
+  const [silence] = (await desk.json('/api/alerts')).markets[0].silences;
+  expect(Date.parse(silence.until) - Date.parse(silence.time)).toBe(4 * 3_600_000);
+  expect(await texts(colleague, '#log li .tag')).toEqual(
+    expect.arrayContaining(['Silenced', 'Acknowledged']),
+  );
+
+  await button(colleague, 'End silence: Deflation scare').first().click();
+  await button(colleague, 'End silence').click();
+  await eventually(card).not.toContain('Silenced');
 });
 
 test('the keyboard changes the screen, horizon, model and date, zooms, and finds a bond', async () => {

@@ -55,7 +55,9 @@ export function figureAt(reading: Reading | undefined, path: string): number | u
 
 /** The message, less the monitor's name: the news, then what stood behind it. */
 export function sentencesOf({ message, monitor }: Alert): string[] {
-  return capitalised(message.replace(`${monitor}: `, '')).split(/(?<=\.) (?=[A-Z])/);
+  return capitalised(message.replace(`${monitor}: `, ''))
+    .replace(/(?<=[ (])-(?=\d)/g, '−')
+    .split(/(?<=\.) (?=[A-Z])/);
 }
 
 /** A spike that resolves has only stopped moving, which is no all-clear. */

@@ -2,7 +2,7 @@ import type { MarketStatus } from '../../http/status.js';
 import { MS_PER_DAY } from '../../market/dates.js';
 import type { Reading } from '../../monitor/reading.js';
 import type { HorizonFigures } from '../../pricing/figures.js';
-import type { LocalTime } from '../ui/local-time.js';
+import { type LocalTime, monthName } from '../ui/local-time.js';
 
 /** A weekly model may trail the rest by a week and still be current. */
 const TRAILING_MS = 8 * MS_PER_DAY;
@@ -112,4 +112,10 @@ export function standingOf(reading: Reading, { monitors, local }: View): string 
     return `${isWeekly ? 'Weekly close' : 'Close'} of ${local.date(reading.time)}${reading.revision ? ', restated' : ''}`;
   }
   return `${isWeekly ? 'Week so far' : 'Provisional'}, ${local.dateMinute(reading.time)}`;
+}
+
+/** A TIPS as a desk names it, such as "Jul 2026 TIPS". Any other name is left as it is. */
+export function tipsName(cusip: string, { bonds }: Reading): string {
+  const bond = bonds?.find((one) => one.cusip === cusip);
+  return bond ? `${monthName(bond.maturity)} TIPS` : cusip;
 }

@@ -1,7 +1,7 @@
 import type { Reading } from '../../monitor/reading.js';
 import type { BookFigures, PositionFigures } from '../../pricing/figures.js';
 import type { Scene } from '../data/scene.js';
-import type { View } from '../data/view.js';
+import { tipsName, type View } from '../data/view.js';
 import { link } from '../ui/address.js';
 import { type Child, h } from '../ui/dom.js';
 import { counted, difference, money, signedMoney } from '../ui/format.js';
@@ -18,7 +18,7 @@ export function showBook(
   if (!book) return showPanel('book', [title('The book')], noBook(scene));
   const change = difference(book.floorValue, previous?.book?.floorValue);
   const size = ({ floorValue = 0 }: PositionFigures): number => Math.abs(floorValue);
-  const largest = book.positions?.toSorted((a, b) => size(b) - size(a)).at(0);
+  const largest = (book.positions ?? []).toSorted((a, b) => size(b) - size(a)).slice(0, 2);
   const held = book.positions && `floors in ${counted(book.positions.length, 'position')}`;
   showPanel(
     'book',
@@ -37,9 +37,11 @@ export function showBook(
       h(
         'dl',
         {},
+        ...largest.map(({ cusip, floorValue }) =>
+          fact(`Of which ${tipsName(cusip, focus)}`, money(floorValue)),
+        ),
         fact('For 1 bp more breakeven', signedMoney(book.perBpBreakeven)),
         book.vega !== undefined && fact('For 1 bp more volatility', signedMoney(book.vega)),
-        largest && fact(`Largest floor, ${largest.cusip}`, money(largest.floorValue)),
       ),
     ...bookCautions(book, scene),
   );
@@ -54,7 +56,15 @@ export function noBook({ status }: Scene): HTMLElement {
 }
 
 export function bookTag({ bookable, floorValue }: BookFigures): Child {
-  return floorValue !== undefined && bookable === false && tag('warning', 'not fit to book');
+  return (
+    floorValue !== undefined &&
+    bookable === false &&
+    tag(
+      'warning',
+      'not fit to book',
+      'The model is not healthy, or a position is unpriced or only a guide',
+    )
+  );
 }
 
 function listed(cusips: readonly string[]): string {

@@ -99,7 +99,7 @@ function rank(
       svg('circle', { class: 'series-0', cx: at, cy: 5, r: 5 }),
     ),
     note(
-      `Highest close ${probability(peak.value)}, on `,
+      `${lower === closes.length ? 'Previous high' : 'Highest close'} ${probability(peak.value)}, on `,
       link({ asOf: local.day(peak.time) }, local.date(peak.time)),
     ),
   );

@@ -1,4 +1,5 @@
-import type { View } from '../data/view.js';
+import type { Reading } from '../../monitor/reading.js';
+import { tipsName, type View } from '../data/view.js';
 import { h, svg } from '../ui/dom.js';
 import { counted, directionOf, points, probability, tenor } from '../ui/format.js';
 import { aside, caution, note, showPanel, title } from '../ui/panel.js';
@@ -23,11 +24,11 @@ const KIND_WORDS = new Map([
 ]);
 
 /** real-par:5y as "5y TIPS yield". */
-function instrumentWords(instrument: string): string {
-  const [kind, subject, strike] = instrument.split(':') as (string | undefined)[];
-  const words = KIND_WORDS.get(kind ?? '');
+function instrumentWords(instrument: string, reading: Reading): string {
+  const [kind, subject = '', strike = ''] = instrument.split(':');
+  const words = KIND_WORDS.get(kind);
   if (words === undefined) return instrument;
-  return [subject, strike && `${strike}%`, words].filter(Boolean).join(' ');
+  return [tipsName(subject, reading), strike && `${strike}%`, words].filter(Boolean).join(' ');
 }
 
 export function showMove({ focus, years }: View): void {
@@ -38,7 +39,10 @@ export function showMove({ focus, years }: View): void {
   }
   const parts = move.quotes
     .slice(0, NAMED_QUOTES)
-    .map(({ instrument, contribution }) => ({ label: instrumentWords(instrument), contribution }));
+    .map(({ instrument, contribution }) => ({
+      label: instrumentWords(instrument, focus),
+      contribution,
+    }));
   const rest = move.quotes.slice(NAMED_QUOTES);
   if (rest.length > 0) {
     const label = rest.some(({ instrument }) => instrument === 'others')

@@ -12,6 +12,7 @@ import { showMove } from './move.js';
 import { showTrust } from './trust.js';
 
 const MOST_ALERTS = 3;
+const MOST_ENDED = 5;
 
 /** The answer, what moved it, the book, what is firing, and whether to believe it. */
 export function showOverview(view: View, store: Store, scene: Scene): void {
@@ -43,7 +44,7 @@ function showFiring(view: View, store: Store, scene: Scene): void {
         .slice(0, MOST_ALERTS)
         .map((one) => firingCard(one, scene, store, { brief: true })),
     ),
-    ...(firing && firing.length < 2 ? lastEnded(view, store) : []),
+    ...(firing && firing.length === 0 ? lastEnded(view, store) : []),
   );
 }
 
@@ -58,7 +59,7 @@ function lastEnded({ focus, readings, local }: View, { alertLog }: Store): Child
         state === 'resolved' && severity !== 'info' && Date.parse(time) <= until,
     )
     .sort((a, b) => b.since.localeCompare(a.since))
-    .slice(0, MOST_ALERTS);
+    .slice(0, MOST_ENDED);
   const rows = ended.map(({ rule, monitor, since }) =>
     h(
       'li',

@@ -1,4 +1,4 @@
-import type { Reading } from '../../monitor/reading.js';
+import type { HealthReason, Reading } from '../../monitor/reading.js';
 import type { Scene } from '../data/scene.js';
 import { horizonOf, isBehind, isJoint, rangeOf, standingOf, type View } from '../data/view.js';
 import { link } from '../ui/address.js';
@@ -12,6 +12,11 @@ export function misfitOf({ fit }: Reading): string {
   return fit.map(({ kind, rmseBp }) => `${kind}\u00a0${fixed(rmseBp, 1)}\u00a0bp`).join(', ');
 }
 
+/** What is said of the book and of single floors stands beside those figures instead. */
+function caveatsOf({ health }: Reading): HealthReason[] {
+  return health.reasons.filter(({ code }) => !/^(book|floors)-/.test(code));
+}
+
 /** The gravest doubt, or none. */
 function verdictOf(
   { focus, readings, asOf }: View,
@@ -23,9 +28,11 @@ function verdictOf(
   if (focus.health.status === 'degraded') return ['warning', 'With care: the model is degraded'];
   if (isBehind(focus, readings)) return ['warning', 'With care: this model’s quotes have stopped'];
   if (focus.health.status === 'warming') return ['info', 'Not yet: the model is warming up'];
-  if (asOf !== undefined) return ['ok', 'Yes: the model was healthy'];
-  if (state !== 'live' && state !== 'closed') return ['warning', 'Healthy, but not current'];
+  const isCurrent = asOf !== undefined || state === 'live' || state === 'closed';
+  if (!isCurrent) return ['warning', 'Healthy, but not current'];
   if (focus.simulated) return ['ok', 'Healthy, on made-up quotes'];
+  if (caveatsOf(focus).length > 0) return ['ok', 'Yes, with the caveats below'];
+  if (asOf !== undefined) return ['ok', 'Yes: the model was healthy'];
   return ['ok', state === 'closed' ? 'Yes: healthy at the close' : 'Yes: healthy and current'];
 }
 
@@ -37,8 +44,6 @@ export function showTrust(view: View, scene: Scene): void {
     one === focus ? undefined : horizonOf(one, years)?.deflation,
   );
   const ends = range && [...new Set([range.low, range.high].map(probability))].join(' to ');
-  // What is said of the book and of single floors stands beside those figures.
-  const doubts = focus.health.reasons.filter(({ code }) => !/^(book|floors)-/.test(code));
   const joint = readings.find(isJoint);
   showPanel(
     'trust',
@@ -58,7 +63,7 @@ export function showTrust(view: View, scene: Scene): void {
     h(
       'ul',
       { class: 'reasons' },
-      ...doubts.map(({ message }) => h('li', {}, withDateNames(message))),
+      ...caveatsOf(focus).map(({ message }) => h('li', {}, withDateNames(message))),
     ),
     asOf === undefined && scene.freshness.state === 'closed' && note(scene.freshness.detail),
     joint !== focus &&

@@ -38,7 +38,8 @@ export function showCurve(
     scaled.length > 0
       ? [Math.min(...scaled) - MARGIN_PCT, Math.max(...scaled) + MARGIN_PCT]
       : [0, 1];
-  const offScale = quoted.filter(({ pct }) => pct < range[0] || pct > range[1]).length;
+  const inScale = quoted.filter(({ pct }) => pct >= range[0] && pct <= range[1]);
+  const offScale = quoted.length - inScale.length;
   const lastFitted = par.findLast(({ years }) => years <= fittedYears)?.years ?? 0;
 
   const colour = colourOf(view.focus.monitor, view);
@@ -54,21 +55,21 @@ export function showCurve(
       points: par.filter(({ years }) => years >= lastFitted),
     },
     {
+      name: 'Model, for the same bond',
+      line: { colour, width: 0, dots: 'small' },
+      points: inScale.map(({ row, years }) => ({ years, pct: row.quote?.modelYieldPct ?? NaN })),
+    },
+    {
       name: 'Quoted',
       line: { colour: 'plain', width: 0, dots: 'solid' },
-      points: quoted.filter(({ row }) => !row.beyondFit),
+      points: inScale.filter(({ row }) => !row.beyondFit),
     },
     {
       name: 'Quoted, beyond the fit',
       line: { colour: 'muted', width: 0, dots: 'hollow' },
-      points: quoted.filter(({ row }) => row.beyondFit),
+      points: inScale.filter(({ row }) => row.beyondFit),
     },
   ];
-  parts.push({
-    name: 'Model, for the same bond',
-    line: { colour, width: 0, dots: 'small' },
-    points: quoted.map(({ row, years }) => ({ years, pct: row.quote?.modelYieldPct ?? NaN })),
-  });
   const drawn = parts.filter(({ line, points }) => points.length > (line.dots ? 0 : 1));
   const longest = Math.max(1, ...[...par, ...quoted].map(({ years }) => years));
 

@@ -46,7 +46,7 @@ function gridOf({ scenarios, floorValue, time }: Grid, { focus, local }: View): 
     );
   const columns = VOLATILITY_BP.map((volatility) =>
     numberColumn(
-      volatility === 0 ? 'Vol as is' : `Vol ${signed(volatility, 0)}`,
+      volatility === 0 ? 'Vol as is' : `Vol ${signed(volatility, 0)}bp`,
       (breakeven: number) => at(breakeven, volatility)?.change,
       String,
       {
@@ -67,9 +67,7 @@ function gridOf({ scenarios, floorValue, time }: Grid, { focus, local }: View): 
   const from =
     time === focus.time ? '' : `, from ${money(floorValue)} at ${local.dateMinute(time)}`;
   return [
-    note(
-      `Change under shocks to breakeven and volatility${unit > 1 ? ', in thousands' : ''}${from}`,
-    ),
+    note(`Change${unit > 1 ? ' in thousands' : ''} for shocks to breakeven and volatility${from}`),
     table(
       BREAKEVEN_BP,
       [
