@@ -1,7 +1,7 @@
 import type { Log } from '../transport/log.js';
 import type { Config } from './config/load-config.js';
 import type { LiveView } from './live-view.js';
-import type { Logger } from './log.js';
+import type { Logger } from './logger.js';
 import type { Metrics } from './metrics.js';
 
 /** What every part of the running service is handed. */

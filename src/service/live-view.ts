@@ -6,7 +6,7 @@ import type { Engine } from '../monitor/engine.js';
 import type { Output } from '../monitor/output.js';
 import type { Reading } from '../monitor/reading.js';
 import type { Rejection } from '../monitor/rejection.js';
-import type { Logger } from './log.js';
+import type { Logger } from './logger.js';
 import type { MarketPlan } from './market-plan.js';
 import type { Metrics } from './metrics.js';
 

@@ -11,7 +11,7 @@ import type { Config } from './config/load-config.js';
 import type { Context } from './context.js';
 import { digestOfFiles } from './history.js';
 import type { LiveMarket } from './live-market.js';
-import type { Logger } from './log.js';
+import type { Logger } from './logger.js';
 import type { FileFlags } from './market-plan.js';
 import { sendCommand } from './records.js';
 

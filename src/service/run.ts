@@ -10,7 +10,7 @@ import { MemoryLog } from '../transport/memory/memory-log.js';
 import type { Config } from './config/load-config.js';
 import type { Context } from './context.js';
 import { LiveView } from './live-view.js';
-import type { Logger } from './log.js';
+import type { Logger } from './logger.js';
 import { type FileFlags, planMarkets } from './market-plan.js';
 import { Metrics } from './metrics.js';
 import { reportOperations } from './operations-report.js';

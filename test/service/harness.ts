@@ -3,7 +3,7 @@ import { setImmediate as endOfTurn } from 'node:timers/promises';
 import { tap } from 'rxjs';
 import { afterEach, beforeEach, vi } from 'vitest';
 import { parseConfig } from '../../src/service/config/load-config.js';
-import { createLog } from '../../src/service/log.js';
+import { createLog } from '../../src/service/logger.js';
 import { runService } from '../../src/service/run.js';
 import { MemoryLog } from '../../src/transport/memory/memory-log.js';
 import { MONITORS, onWeekdays } from './plans.js';

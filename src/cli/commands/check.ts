@@ -2,7 +2,7 @@ import { type Command, InvalidArgumentError } from 'commander';
 import { checkConfiguration } from '../../service/check/check-configuration.js';
 import type { Finding } from '../../service/check/finding.js';
 import { loadConfig, secretsOf } from '../../service/config/load-config.js';
-import { scrubber } from '../../service/log.js';
+import { scrubber } from '../../service/logger.js';
 import { refuseArguments, wholeNumberOption, withExamples } from '../options.js';
 
 interface Flags {

@@ -5,7 +5,7 @@ import { InputError, messageOf } from '../../market/input-error.js';
 import { withPremiums } from '../../market/market.js';
 import { type Config, loadConfig, secretsOf } from '../../service/config/load-config.js';
 import { monitorsOf } from '../../service/default-monitors.js';
-import { createLog, scrubber } from '../../service/log.js';
+import { createLog, scrubber } from '../../service/logger.js';
 import type { FileFlags } from '../../service/market-plan.js';
 import { runService } from '../../service/run.js';
 import { type PremiumsFlag, withReadingHints, withReferenceFiles } from '../file-options.js';

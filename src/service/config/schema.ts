@@ -11,7 +11,7 @@ import { BUILT_IN_MARKETS, marketTermsSchema, nameSchema } from '../../market/ma
 import { alertRulesSchema } from '../../monitor/alerts/default-rules.js';
 import { monitorSettingsSchema } from '../../monitor/settings.js';
 import { annuitiesSchema } from '../../sinks/annuities/settings.js';
-import { logSettingsSchema } from '../log.js';
+import { logSettingsSchema } from '../logger.js';
 
 const MAX_MONITORS = 200;
 const pathSchema = z.string().min(1);

@@ -89,8 +89,14 @@ export class MemoryTopic {
     return this.records.length < count;
   }
 
-  /** Of the first record at or after an offset. Readers are usually near the end. */
+  /** Of the first record at or after an offset. */
   private indexOf(offset: number): number {
-    return this.records.findLastIndex((record) => record.offset < offset) + 1;
+    let [low, high] = [0, this.records.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (this.records[middle].offset < offset) low = middle + 1;
+      else high = middle;
+    }
+    return low;
   }
 }

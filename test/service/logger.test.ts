@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { createLog } from '../../src/service/log.js';
+import { createLog } from '../../src/service/logger.js';
 
 const SECRET = 'p@ss "word"/1';
 
