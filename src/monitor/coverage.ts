@@ -17,6 +17,8 @@ export interface Shortfall {
   readonly curve: Curve;
   readonly count: number;
   readonly usual: number;
+  /** Whether the last close had too few as well. */
+  readonly atLastClose: boolean;
 }
 
 function countOf(wanted: Curve, { linear, nonlinear }: Measurements): number {
@@ -66,9 +68,11 @@ export class Coverage {
   shortfalls(measurements: Measurements): Shortfall[] {
     const shortfalls: Shortfall[] = [];
     for (const curve of this.needs) {
-      const usual = this.seen?.usual?.[curve]?.count ?? 0;
+      const usual = this.seen?.usual?.[curve];
       const count = countOf(curve, measurements);
-      if (count < ENOUGH_SHARE * usual) shortfalls.push({ curve, count, usual });
+      if (!usual || count >= ENOUGH_SHARE * usual.count) continue;
+      const atLastClose = usual.step !== this.seen?.lastStep;
+      shortfalls.push({ curve, count, usual: usual.count, atLastClose });
     }
     return shortfalls;
   }

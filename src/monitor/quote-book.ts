@@ -1,8 +1,10 @@
+import type { Curve } from '../market/curve.js';
 import type { Day } from '../market/dates.js';
 import { parseInstrument } from '../market/instrument.js';
 import { LIMITS } from '../market/limits.js';
 import type { StepCalendar } from '../market/steps.js';
 import { median } from '../numerics/statistics.js';
+import { AWAITED } from './coverage.js';
 import { FirstQuoteScreen } from './first-quotes.js';
 import { byAge, insertQuote, QUOTES_KEPT } from './kept-quotes.js';
 import {
@@ -96,10 +98,11 @@ export class QuoteBook {
     return this.ordered().flatMap(({ quotes }) => quotes);
   }
 
-  /** The quotes to use, in a fixed order, and those that are held back. */
-  screen(step: Day): { quotes: Quote[]; held: UnconfirmedJump[] } {
+  /** The quotes to use, in a fixed order, those held back, and the curves that jumped as a whole. */
+  screen(step: Day): { quotes: Quote[]; held: UnconfirmedJump[]; jumpedCurves: Curve[] } {
     const quotes: Quote[] = [];
     const held: UnconfirmedJump[] = [];
+    const jumps: string[] = [];
     let firstQuotes: FirstQuoteScreen | undefined;
     for (const entry of this.ordered()) {
       const { instrument, jumped, close } = entry;
@@ -108,14 +111,24 @@ export class QuoteBook {
         if (!this.isConfirmed(entry, jumped, step)) {
           const reason = `jumped from a last close of ${close.value}, and no other quote confirmed it`;
           held.push({ quote: jumped, reason });
-        } else if (jumped === entry.quotes.at(-1)) quote = jumped;
+        } else if (jumped === entry.quotes.at(-1)) {
+          quote = jumped;
+          jumps.push(entry.group);
+        }
       } else if (quote && !close && isBondQuote(instrument)) {
         firstQuotes ??= new FirstQuoteScreen(this.entries, this.bonds, step, this.gateBp);
         quote = firstQuotes.choose(entry, held);
       }
       if (quote) quotes.push(quote);
     }
-    return { quotes, held };
+    const hasJumped = (curve: Curve): boolean => {
+      const count = jumps.filter((group) => group === curve).length;
+      const quoted = this.entries.filter(
+        ({ group, quotes }) => group === curve && quotes.length > 0,
+      );
+      return count > 1 && 2 * count > quoted.length;
+    };
+    return { quotes, held, jumpedCurves: jumps.length > 1 ? AWAITED.filter(hasJumped) : [] };
   }
 
   /** The last close of each instrument that closed on or after a day. */

@@ -1,7 +1,7 @@
-import { CURVE_NAMES } from '../market/curve.js';
 import type { Day } from '../market/dates.js';
 import { STEP_CALENDARS } from '../market/steps.js';
-import { Coverage, type Shortfall } from './coverage.js';
+import { clockFindings, jumpFindings, stillThinFindings, thinFindings } from './close-findings.js';
+import { Coverage } from './coverage.js';
 import type { CpiPrints } from './cpi-prints.js';
 import { LastMisses } from './last-misses.js';
 import type { Quote } from './listing.js';
@@ -60,14 +60,19 @@ export class StepRunner {
   /** The reading of the open step as it stands. It changes nothing. */
   provisional(step: Day, place: Place): Reading {
     const { market } = this.around.data;
-    const { quotes, held } = this.book.screen(step);
+    const { quotes, held, jumpedCurves } = this.book.screen(step);
     const today = Math.min(step, market.tradingDayOf(place.time));
     const { filtered, judged } = this.update(this.stepQuotes(step, today, quotes), false);
     const { measurements } = filtered;
+    const shortfalls = this.coverage.shortfalls(measurements);
     // A few quotes with no last miss to net still drag the state, and no alert should act on that.
-    const partial =
-      this.coverage.shortfalls(measurements).length > 0 && !this.misses.knowsAll(measurements);
-    const findings = [...this.around.prints.findings(today), ...clockFindings(quotes)];
+    const partial = shortfalls.length > 0 && !this.misses.knowsAll(measurements);
+    const findings = [
+      ...stillThinFindings(shortfalls),
+      ...jumpFindings(jumpedCurves),
+      ...this.around.prints.findings(today),
+      ...clockFindings(quotes),
+    ];
     return this.reporter.report(filtered, held, {
       ...place,
       final: false,
@@ -79,7 +84,7 @@ export class StepRunner {
 
   /** Ends the step. Its final reading is priced only if it is given a place in the stream. */
   close(step: Day, place: Place | undefined): Closing {
-    const { quotes, held } = this.book.screen(step);
+    const { quotes, held, jumpedCurves } = this.book.screen(step);
     const used = this.stepQuotes(step, step, quotes);
     const { filtered, judged } = this.update(used, true);
     const { measurements, state, fitted = state } = filtered;
@@ -92,7 +97,11 @@ export class StepRunner {
         final: true,
         thin,
         judged,
-        findings: [...thinFindings(shortfalls), ...this.around.prints.findings(step)],
+        findings: [
+          ...thinFindings(shortfalls),
+          ...jumpFindings(jumpedCurves),
+          ...this.around.prints.findings(step),
+        ],
       });
 
     this.misses.commit(step, measurements, fitted, { thin, netted: judged !== undefined });
@@ -158,21 +167,4 @@ export class StepRunner {
       this.definition.model.optionMeasure && this.book.closesSince(step - DISCOUNT_CURVE_DAYS);
     return { step, asOf, quotes, earlier };
   }
-}
-
-function thinFindings(shortfalls: readonly Shortfall[]): Finding[] {
-  if (shortfalls.length === 0) return [];
-  const counts = shortfalls.map(
-    ({ curve, count, usual }) => `${count} of the usual ${usual} ${CURVE_NAMES[curve]}`,
-  );
-  const message = `Do not book this close: it has only ${counts.join(' and ')}.`;
-  return [{ status: 'degraded', code: 'thin-close', message }];
-}
-
-function clockFindings(quotes: readonly Quote[]): Finding[] {
-  const ahead = quotes.find(({ latestTime }) => latestTime !== undefined);
-  if (ahead?.latestTime === undefined) return [];
-  const seconds = Math.ceil((ahead.time - ahead.latestTime) / 1_000);
-  const message = `${ahead.instrument.id} was dated over ${seconds} s after it arrived, so its source's clock is fast. It counts from its arrival.`;
-  return [{ status: 'ok', code: 'clock-ahead', message }];
 }

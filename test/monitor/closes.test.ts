@@ -81,6 +81,27 @@ describe('a close', () => {
     expect(thinOf([snapshot(at('2008-06-03', '16:00:00'), only(3))])).toEqual([false]);
   });
 
+  it('that was thin keeps the next step degraded until its quotes are back', () => {
+    const [thin, next] = ['2008-06-03', '2008-06-04'].map((date) =>
+      snapshot(at(date, '12:00:00'), only(2)),
+    );
+    const { readings } = open(thin, next, snapshot(at('2008-06-04', '13:00:00'), YIELDS));
+    expect(readings.slice(-4).map(({ health }) => health.status)).toEqual([
+      'ok',
+      'degraded',
+      'degraded',
+      'ok',
+    ]);
+  });
+
+  it('on which a whole curve jumped is degraded', () => {
+    const healthAfter = (points) =>
+      run(snapshot(at('2008-06-03', '16:00:00'), moved(YIELDS, points, 'real'))).finals[1].health;
+    expect(healthAfter(3)).toMatchObject({ status: 'degraded' });
+    expect(healthAfter(3).reasons[0].code).toBe('curve-jumped');
+    expect(healthAfter(0.6).status).toBe('ok');
+  });
+
   it('stays thin for as long as a curve has too few quotes to shape it', () => {
     const week = tradingDates('2008-06-03', 8).map((date) =>
       snapshot(at(date, '16:00:00'), only(2)),
