@@ -34,7 +34,7 @@ const importDirection = layers.map((layer, position) => {
   }
   if (position < firstLayerWithIo) {
     patterns.push({
-      regex: '^(node:(?!crypto$)|kafkajs$|influx$|ws$|pino$)',
+      regex: '^(node:(?!crypto$)|kafkajs$|ws$|pino$)',
       message: `src/${layer} does no I/O: that belongs in src/transport or a later layer.`,
     });
   }

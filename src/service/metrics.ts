@@ -6,7 +6,10 @@ import type { ServiceStatus } from './probes.js';
 const PREFIX = 'deflation_monitor_';
 const LATENCY_SAMPLES = 4_096;
 
-type Interval = Pick<Operations, 'records' | 'rejections' | 'latencyP50Ms' | 'latencyP99Ms'>;
+type Interval = Pick<
+  Operations,
+  'records' | 'conflated' | 'rejections' | 'latencyP50Ms' | 'latencyP99Ms'
+>;
 
 /** What `/metrics` shows. The tick path only adds to plain numbers, which a scrape then reads. */
 export class Metrics {
@@ -40,7 +43,7 @@ export class Metrics {
 
   private readonly monitors = new Map<string, { unscraped: number; latest: Reading }>();
   private readonly latencies = new Float64Array(LATENCY_SAMPLES);
-  private interval = { records: 0, rejections: {} as Record<string, number> };
+  private interval = { records: 0, conflated: 0, rejections: {} as Record<string, number> };
 
   constructor() {
     collectDefaultMetrics({ register: this.registry, eventLoopMonitoringPrecision: 100 });
@@ -53,6 +56,7 @@ export class Metrics {
   }
 
   countReading(reading: Reading): void {
+    this.interval.conflated += reading.conflated ?? 0;
     const monitor = this.monitors.get(reading.monitor);
     if (monitor) {
       monitor.unscraped++;
@@ -67,11 +71,11 @@ export class Metrics {
 
   /** The figures since the last call. */
   takeInterval(): Interval {
-    const { records, rejections } = this.interval;
-    this.interval = { records: 0, rejections: {} };
+    const { records, conflated, rejections } = this.interval;
+    this.interval = { records: 0, conflated: 0, rejections: {} };
     const sorted = this.latencies.slice(0, records).sort();
     const at = (share: number): number | undefined => sorted.at(Math.floor(share * sorted.length));
-    return { records, rejections, latencyP50Ms: at(0.5), latencyP99Ms: at(0.99) };
+    return { records, conflated, rejections, latencyP50Ms: at(0.5), latencyP99Ms: at(0.99) };
   }
 
   text({ lag = 0, trouble, sinks }: ServiceStatus, clients: number): Promise<string> {

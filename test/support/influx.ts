@@ -59,13 +59,15 @@ log-enabled = false
   return { ...server, ...influxClient(port) };
 }
 
-export function influxClient(port: number) {
+export function influxClient(port: number, headers: Record<string, string> = {}) {
   const url = `http://127.0.0.1:${port}`;
 
   /** One InfluxQL statement's rows, each with its tags, and with times in epoch milliseconds. */
   async function query(statement: string, database = ''): Promise<Record<string, unknown>[]> {
     const body = new URLSearchParams({ q: statement, db: database, epoch: 'ms' });
-    const answer = (await (await fetch(`${url}/query`, { method: 'POST', body })).json()) as {
+    const answer = (await (
+      await fetch(`${url}/query`, { method: 'POST', headers, body })
+    ).json()) as {
       error?: string;
       results?: { error?: string; series?: Series[] }[];
     };

@@ -1,11 +1,11 @@
 import { createRelay } from '../../sources/feeds/relay.js';
-import { Database } from '../../sinks/influx/database.js';
 import { createKafka, SILENT } from '../../transport/kafka/client.js';
 import { canListen, tryConnecting } from './reachability.js';
 import type { Unreadable } from '../../market/events.js';
 import { planAnnuities } from '../../sinks/annuities/books.js';
 import type { Config } from '../config/load-config.js';
 import { type MarketPlan, planMarkets } from '../market-plan.js';
+import { checkInflux } from './check-influx.js';
 import { checkKafka } from './check-kafka.js';
 import { attempt, type Finding } from './finding.js';
 
@@ -31,13 +31,7 @@ export async function* checkConfiguration(
   if (kafka) yield* checkKafka(kafka, config, plans, sampleSize);
 
   const { influx, webhooks, http } = config;
-  if (influx) {
-    yield await attempt('influx', async () => {
-      const database = new Database(influx);
-      await database.check().finally(() => database.close());
-      return `${database.label} answers our queries`;
-    });
-  }
+  if (influx) yield await checkInflux(influx);
   for (const { name, url } of webhooks) {
     yield await attempt(`webhook ${name}`, async () => {
       await tryConnecting(url);

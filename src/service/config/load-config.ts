@@ -87,6 +87,7 @@ export function secretsOf({ kafka, influx, http, webhooks, download, feeds }: Co
     kafka?.sasl?.mechanism === 'oauthbearer' ? kafka.sasl.clientSecret : kafka?.sasl?.password,
     tls?.keyPassword,
     influx?.password,
+    influx?.token,
     passwordIn(influx?.url),
     passwordIn(download.mirror),
     http.token,

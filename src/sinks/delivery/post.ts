@@ -50,6 +50,7 @@ export async function post(
   headers: Record<string, string>,
   body: string,
   closing: AbortSignal,
+  { method = 'POST', kept = 300 }: { method?: 'GET' | 'POST'; kept?: number } = {},
 ): Promise<Answer> {
   const request = new AbortController();
   const abort = (): void => request.abort();
@@ -60,14 +61,14 @@ export async function post(
   try {
     const { signal } = request;
     const response = await fetch(url, {
-      method: 'POST',
+      method,
       headers,
-      body,
+      body: method === 'POST' ? body : undefined,
       signal,
       redirect: 'manual',
     });
     const { status, ok } = response;
-    return { status, ok, headers: response.headers, text: await startOf(response) };
+    return { status, ok, headers: response.headers, text: await startOf(response, kept) };
   } catch (error) {
     const code = (error as { cause?: { code?: unknown } }).cause?.code;
     if (closing.aborted) failure = 'shutting down';
@@ -80,12 +81,11 @@ export async function post(
   throw new Error(failure);
 }
 
-async function startOf({ body }: Response): Promise<string> {
-  const KEPT = 300;
+async function startOf({ body }: Response, kept: number): Promise<string> {
   let text = '';
   for await (const chunk of body ?? []) {
     text += Buffer.from(chunk as Uint8Array).toString();
-    if (text.length > KEPT) break;
+    if (text.length > kept) break;
   }
-  return text.slice(0, KEPT).trim();
+  return text.slice(0, kept).trim();
 }

@@ -11,6 +11,8 @@ export interface Operations {
   readonly ready: boolean;
   /** Input records since the last report. */
   readonly records: number;
+  /** Ticks since the last report that got no reading of their own, summed over the monitors. */
+  readonly conflated?: number;
   /** Records on the ticks topic that are not yet consumed. */
   readonly lagRecords?: number;
   /** From a record's arrival to its reading, since the last report. */

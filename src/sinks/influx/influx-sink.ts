@@ -24,7 +24,6 @@ export class InfluxSink implements Sink {
   private readonly intervalMs: number;
   private readonly retentionMs: number;
   private readonly now: () => number;
-  private prepared?: Promise<void>;
 
   constructor(
     settings: InfluxSettings,
@@ -46,25 +45,15 @@ export class InfluxSink implements Sink {
     return this.slotOf(time) > this.now() - this.retentionMs;
   }
 
-  wants(output: Output): boolean {
-    if (output.type !== 'reading') return output.type !== 'rejected';
-    return output.data.final || this.keepsTickAt(Date.parse(output.data.time));
-  }
-
   async send(outputs: readonly Output[]): Promise<void> {
     const current = await clearRestated(outputs, this.database, this.options.warn);
     await this.write(POLICY.history, this.historyLines(current));
-    await this.write(POLICY.ticks, this.tickLines(outputs));
+    await this.write(POLICY.ticks, this.tickLines(current));
   }
 
   /** Stamped with the clock. A report that fails is not worth a retry: the next replaces it. */
   async report(operations: Operations): Promise<void> {
     await this.write(POLICY.ticks, [operationsLines(operations, Math.floor(this.now()))]);
-  }
-
-  /** Tries the connection and the credentials, and changes nothing. */
-  check(): Promise<void> {
-    return this.database.check();
   }
 
   close(): void {
@@ -79,14 +68,16 @@ export class InfluxSink implements Sink {
     }
   }
 
+  /** Recent finals are stored here too, since InfluxDB 3 cannot read two policies in one query. */
   private *tickLines(outputs: readonly Output[]): Generator<string> {
-    const lastInSlot = new Map<string, [Reading, number]>();
+    const lastAtStamp = new Map<string, [Reading, number]>();
     for (const { type, data } of outputs) {
-      if (type !== 'reading' || data.final) continue;
-      const slot = this.slotOf(Date.parse(data.time));
-      if (this.keepsTickAt(slot)) lastInSlot.set(`${data.monitor} ${slot}`, [data, slot]);
+      if (type !== 'reading') continue;
+      const time = Date.parse(data.time);
+      const stamp = data.final ? time : this.slotOf(time);
+      if (this.keepsTickAt(time)) lastAtStamp.set(`${data.monitor} ${stamp}`, [data, stamp]);
     }
-    for (const [reading, slot] of lastInSlot.values()) yield readingLines(reading, slot);
+    for (const [reading, stamp] of lastAtStamp.values()) yield readingLines(reading, stamp);
   }
 
   private async write(policy: Policy, lines: Iterable<string>): Promise<void> {
@@ -101,16 +92,9 @@ export class InfluxSink implements Sink {
   }
 
   private async post(policy: Policy, body: string): Promise<void> {
-    try {
-      await (this.prepared ??= this.database.prepare());
-      const refusal = await this.database.write(policy, body);
-      if (refusal === undefined) return;
-      this.refused++;
-      this.options.warn(`${this.database.label} refused some points: ${refusal}`);
-    } catch (error) {
-      // The server may come back without our database.
-      this.prepared = undefined;
-      throw error;
-    }
+    const refusal = await this.database.write(policy, body);
+    if (refusal === undefined) return;
+    this.refused++;
+    this.options.warn(`${this.database.label} refused some points: ${refusal}`);
   }
 }

@@ -1,4 +1,4 @@
-/** InfluxDB's line protocol, written directly: the client's `writePoints` has no safe escaping. */
+/** InfluxDB's line protocol. */
 
 const PLAIN_TAG = /^[\w./:+-]+$/;
 /** InfluxDB refuses a string field over 64 KB, and a character takes up to three bytes. */

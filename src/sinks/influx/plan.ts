@@ -48,7 +48,12 @@ export function worthParsing(
     const head = PROVISIONAL.exec(record.value?.slice(0, HEAD_LENGTH).toString() ?? '');
     const time = head ? Date.parse(head[2]) : NaN;
     if (!head) kept.set(record.offset, record);
-    else if (sink.keepsTickAt(time)) kept.set(`${head[1]} ${sink.slotOf(time)}`, record);
+    else if (sink.keepsTickAt(time)) {
+      const slot = `${head[1]} ${sink.slotOf(time)}`;
+      // Deleting first keeps the records in the log's order.
+      kept.delete(slot);
+      kept.set(slot, record);
+    }
   }
   return [...kept.values()];
 }

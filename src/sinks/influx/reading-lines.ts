@@ -1,7 +1,7 @@
 import { formatTenor } from '../../market/instrument.js';
 import { familyOf } from '../../monitor/alerts/rule-scope.js';
 import type { Reading } from '../../monitor/reading.js';
-import type { HorizonFigures } from '../../pricing/figures.js';
+import type { BookFigures, HorizonFigures } from '../../pricing/figures.js';
 import { fieldsOf, listFields, numberField, tag, textField } from './line-protocol.js';
 import { HEALTH_LEVEL, MEASUREMENT, type Measurement, SERIES_VERSION, sourceOf } from './series.js';
 
@@ -44,11 +44,7 @@ export function readingLines(reading: Reading, stamp: number): string {
     add(MEASUREMENT.tipsPair, cusips, fieldsOf(pair));
   }
   for (const fit of reading.fit) add(MEASUREMENT.fit, tag('kind', fit.kind), fieldsOf(fit));
-  if (book) {
-    const unpriced = textField('unpriced', book.unpriced.join(' '));
-    const factors = listFields('perBpFactor', book.perBpFactor ?? []);
-    add(MEASUREMENT.book, '', fieldsOf(book) + factors + unpriced);
-  }
+  if (book) addBook(book, add);
   return lines;
 }
 
@@ -59,8 +55,10 @@ function summaryFields(reading: Reading): string {
     listFields('state', reading.state) +
     numberField('timeMs', Date.parse(reading.time)) +
     numberField('sequence', reading.sequence) +
-    numberField('revision', reading.revision) +
-    (reading.thin ? 'thin=true,' : '') +
+    // Written even when absent: last() would otherwise find an older reading's.
+    numberField('revision', reading.revision ?? 0) +
+    numberField('conflated', reading.conflated ?? 0) +
+    `final=${reading.final},thin=${reading.thin === true},` +
     textField('epoch', reading.epoch) +
     textField('step', reading.step) +
     textField('health', health.status) +
@@ -75,6 +73,22 @@ function summaryFields(reading: Reading): string {
       textField('moveQuotes', JSON.stringify(move.quotes));
   }
   return fields;
+}
+
+function addBook(book: BookFigures, add: Add): void {
+  const { perBpFactor = [], factors = [], positions = [], unpriced, indicative = [] } = book;
+  const lists =
+    listFields('perBpFactor', perBpFactor) +
+    textField('unpriced', unpriced.join(' ')) +
+    textField('indicative', indicative.join(' '));
+  add(MEASUREMENT.book, '', fieldsOf(book) + lists);
+  for (const [index, name] of factors.entries()) {
+    add(MEASUREMENT.factor, tag('factor', name), fieldsOf({ index, perBp: perBpFactor[index] }));
+  }
+  for (const position of positions) {
+    const priced = position.floorValue !== undefined;
+    add(MEASUREMENT.position, tag('cusip', position.cusip), fieldsOf({ ...position, priced }));
+  }
 }
 
 function addHorizon(horizon: HorizonFigures, add: Add): void {

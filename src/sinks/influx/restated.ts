@@ -36,7 +36,7 @@ export async function clearRestated(
     const refusal = await database.erase(tags, Date.parse(time));
     if (refusal === undefined) continue;
     warn(
-      `${database.label} would not delete the old close of ${monitor} for ${step}, so a figure that its revision lacks may remain: ${refusal}`,
+      `the close of ${monitor} for ${step} is restated, but old figures may remain in InfluxDB: ${refusal}`,
     );
   }
   return outputs.filter((output) => (restated.get(keyOf(output)) ?? output) === output);

@@ -6,7 +6,7 @@ export const SERIES_VERSION = 1;
 export const POLICY = {
   /** Final readings and alerts, kept for ever. */
   history: 'history',
-  /** Provisional readings and operations figures, kept for `tickRetention`. */
+  /** Recent readings, provisional or final, and operations figures, kept for `tickRetention`. */
   ticks: 'ticks',
 } as const;
 export type Policy = (typeof POLICY)[keyof typeof POLICY];
@@ -23,6 +23,8 @@ export const MEASUREMENT = {
   quotedBond: 'quoted_bond',
   tipsPair: 'tips_pair',
   book: 'book',
+  position: 'position',
+  factor: 'factor',
   fit: 'fit',
   alert: 'alert',
   alertAction: 'alert_action',

@@ -8,6 +8,8 @@ export const influxSettingsSchema = z.strictObject({
   database: nameSchema.default('deflation'),
   username: z.string().optional(),
   password: z.string().optional(),
+  /** For InfluxDB 2 and 3, in place of the username and password. */
+  token: z.string().optional(),
   /** How long provisional readings and operations figures are kept. */
   tickRetention: durationSchema
     .refine((text) => durationMs(text) >= durationMs('1h'), 'InfluxDB needs at least 1h')

@@ -82,6 +82,7 @@ test('connects to everything, shows how messages would be read, and changes noth
     http: 'ok',
   });
   expect(code).toBe(0);
+  expect(stdout).toMatch(/is version 1\.\d+.*; the monitor will set up the database/);
   const { samples } = jsonLines(stdout).find(({ samples }) => samples);
   expect(samples.map(({ place, outcomes }) => `${place} ${outcomes}`)).toEqual([
     `${RATES}[0]@1 USSWIT5 Curncy -> us inflation-swap:5y = 1.25 at 2008-11-21T19:45:03.000Z`,

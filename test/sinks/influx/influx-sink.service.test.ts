@@ -6,6 +6,7 @@ import { InfluxSink } from '../../../src/sinks/influx/influx-sink.js';
 import { influxSettingsSchema } from '../../../src/sinks/influx/settings.js';
 import {
   alertOf,
+  bond,
   DAY,
   degraded,
   everyFigure,
@@ -93,6 +94,64 @@ it("stores each interval's last tick, however the sends are cut or repeated", as
   }
 });
 
+it('stores the marks of a close, positions, named factors and the market figures', async () => {
+  const { sink, query } = setUp();
+  const horizon = {
+    years: 1,
+    below: [],
+    liquidityBp: 41,
+    marketDeflationPriced: 0.42,
+    marketVolatilityPct: 4.3,
+  };
+  const marks = {
+    floorProbabilityPriced: 0.44,
+    floorPerBpBreakeven: -0.0045,
+    floorVega: 0.0046,
+    indicative: 'beyond-fit',
+  };
+  const book = {
+    floorValue: 470,
+    perBpFactor: [48, -49],
+    factors: ['level', 'TIPS liquidity'],
+    unpriced: ['BBBBBBBB2'],
+    bookable: false,
+    positions: [
+      { cusip: 'AAAAAAAA1', face: 1e6, floorValue: 470, vega: 5 },
+      { cusip: 'BBBBBBBB2', face: -2e6 },
+    ],
+  };
+  const bonds = [{ ...bond('AAAAAAAA1', 1), ...marks }];
+  await sink.send([
+    reading(recently, 0, {
+      final: true,
+      revision: 2,
+      thin: true,
+      horizons: [horizon],
+      bonds,
+      book,
+    }),
+    reading(recently + 1000, 0, { conflated: 7 }),
+  ]);
+  const stored = (measurement: string) => query(`SELECT * FROM history.${measurement}`);
+  expect(await stored('horizon')).toMatchObject([
+    { liquidityBp: 41, marketDeflationPriced: 0.42, marketVolatilityPct: 4.3 },
+  ]);
+  expect(await stored('bond')).toMatchObject([marks]);
+  expect(await stored('book')).toMatchObject([{ bookable: false }]);
+  expect(await query('SELECT index, perBp FROM history.factor GROUP BY factor')).toMatchObject([
+    { factor: 'TIPS liquidity', index: 1, perBp: -49 },
+    { factor: 'level', index: 0, perBp: 48 },
+  ]);
+  expect(await query('SELECT * FROM history.position GROUP BY cusip')).toMatchObject([
+    { cusip: 'AAAAAAAA1', face: 1e6, floorValue: 470, vega: 5, priced: true },
+    { cusip: 'BBBBBBBB2', face: -2e6, floorValue: null, priced: false },
+  ]);
+  expect(await query('SELECT final, revision, thin, conflated FROM ticks.reading')).toEqual([
+    { time: recently, final: true, revision: 2, thin: true, conflated: 0 },
+    { time: recently + 1000, final: false, revision: 0, thin: false, conflated: 7 },
+  ]);
+});
+
 it('keeps finals and alerts for ever, and ticks for as long as it is told', async () => {
   const { sink, warnings, database, query } = setUp();
   await sink.send([reading(recently - 8 * DAY, 0.1), reading(recently - 6 * DAY, 0.2)]);
@@ -112,7 +171,9 @@ it('keeps twenty years of closes in a few shards, since a query opens each', asy
       reading(START + 30 * DAY * month, 0, { final: true }),
     ),
   );
-  const shards = (await influx.query('SHOW SHARDS')).filter((shard) => shard.database === database);
+  const shards = (await influx.query('SHOW SHARDS')).filter(
+    (shard) => shard.database === database && shard.retention_policy === 'history',
+  );
   expect(shards).toHaveLength(3);
 });
 
@@ -147,7 +208,7 @@ it('keeps awkward names and messages as text, and leaves out NaN', async () => {
 it('reports points that InfluxDB refuses, and does not ask for a retry', async () => {
   const { sink, warnings, query } = setUp();
   await sink.send([
-    reading(Date.parse('2300-01-01'), 0.5, { final: true }),
+    reading(Date.parse('1600-01-01'), 0.5, { final: true }),
     reading(START, 0.1, { final: true }),
   ]);
   expect([sink.refused, warnings]).toEqual([1, [expect.stringContaining('refused some points')]]);
@@ -179,8 +240,8 @@ it('asks for a retry during an outage, and remakes a lost database', async () =>
   await sink.send(batch);
   await query(`DROP DATABASE "${database}"`);
   await influx.stop();
-  for (const attempt of [() => sink.send(batch), () => sink.send(batch), () => sink.check()]) {
-    await expect(attempt()).rejects.toThrow(/^InfluxDB at http:\/\/127.0.0.1:\d+: [A-Z_]+$/);
+  for (let attempt = 0; attempt < 2; attempt++) {
+    await expect(sink.send(batch)).rejects.toThrow(/^InfluxDB at http:\/\/127.0.0.1:\d+: [A-Z_]+$/);
   }
   await influx.restart();
   await sink.send(batch);
