@@ -77,7 +77,7 @@ export function firingCard(
       'div',
       { class: 'line' },
       note(
-        [marketName(market), monitor !== market && monitor, local.dateMinute(since)]
+        [marketName(market), monitor !== market && monitor, brief ? local.date(since) : local.dateMinute(since)]
           .filter(Boolean)
           .join(' · '),
       ),

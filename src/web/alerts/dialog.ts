@@ -19,7 +19,7 @@ const ACTIONS = {
   silence: {
     verb: 'Silence',
     about:
-      'No webhook is told of this rule in this market for that long. Its alerts still show here.',
+      'For that long no webhook is told of this rule, for any model in this market. Its alerts still show here.',
   },
   unsilence: { verb: 'End silence', about: 'Webhooks will be told of this rule again.' },
 };

@@ -11,7 +11,7 @@ import { showHeadline } from './headline.js';
 import { showMove } from './move.js';
 import { showTrust } from './trust.js';
 
-const MOST_ALERTS = 3;
+const MOST_ALERTS = 4;
 const MOST_ENDED = 5;
 
 /** The answer, what moved it, the book, what is firing, and whether to believe it. */
