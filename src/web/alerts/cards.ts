@@ -77,7 +77,11 @@ export function firingCard(
       'div',
       { class: 'line' },
       note(
-        [marketName(market), monitor !== market && monitor, brief ? local.date(since) : local.dateMinute(since)]
+        [
+          marketName(market),
+          monitor !== market && monitor,
+          brief ? local.date(since) : local.dateMinute(since),
+        ]
           .filter(Boolean)
           .join(' · '),
       ),
