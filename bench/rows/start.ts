@@ -19,8 +19,8 @@ heading(
 const reference = ['--bonds', files.bonds, '--cpi', files.cpi];
 const run = ['run', '--port', '0', '--json'];
 const commands: Record<string, string[]> = {
-  'run, on the simulator with five monitors': [...run, '--simulate'],
-  'run, after warming up two monitors on all the history': [
+  'run, on the simulator': [...run, '--simulate'],
+  'run, after warming up the default monitors on all the history': [
     ...run,
     '--history',
     files.yields,

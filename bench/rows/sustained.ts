@@ -50,7 +50,7 @@ table(
   setups.map((settings, i) => {
     const perTick = median(times[i]) / TICKS_A_ROUND;
     const readingsPerTick = readings[i] / (ROUNDS * TICKS_A_ROUND);
-    const name = i === 0 ? 'all four families' : settings[0].model;
+    const name = i === 0 ? 'all together' : settings[0].model;
     return [name, readingsPerTick, (1e6 * perTick) / readingsPerTick, 1 / perTick];
   }),
 );
