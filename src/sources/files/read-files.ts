@@ -15,6 +15,10 @@ import type { TickLine } from './open/tick-lines.js';
 import { stopAtFault } from './table.js';
 import { readPositions } from './positions/positions.js';
 
+// A file is read in three stages. `open/` turns its bytes into a grid of text. `headers.ts` finds
+// the header and makes a Table. `formats/` and `positions/` work out what the columns mean, with
+// `cells/` to read single dates, numbers and names.
+
 export type { ReadingHints } from './hints.js';
 export { readPositions };
 
@@ -115,7 +119,7 @@ export async function readNamedReference(
   };
 }
 
-/** Joins reference data. Where two give the same bond or month, the earlier stands. It must fit together. */
+/** Joins reference data. Where two give the same bond or month, the earlier stands. Throws if the CPI is not the bonds' own. */
 export function mergeReference(...parts: readonly Partial<ReferenceData>[]): ReferenceData {
   const months = new Map(
     parts

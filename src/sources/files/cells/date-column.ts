@@ -6,7 +6,7 @@ import { needsOrder, parseStamp, type Stamp } from './date-spellings.js';
 export interface DateColumn {
   readonly cells: readonly string[];
   readonly placeAt: (index: number) => string;
-  /** The user's word, for where the cells allow more than one order. */
+  /** From --date-order, for where the cells allow more than one order. */
   readonly order?: DateOrder;
   /** How often the figures are known to come, which can settle the order too. */
   readonly cadence?: 'daily' | 'monthly';

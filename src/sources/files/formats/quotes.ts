@@ -120,7 +120,7 @@ function timeOf(
   return timeZone === undefined ? undefined : instantIn(timeZone, day, clock);
 }
 
-/** A month's mean is not known before its end. */
+/** A monthly mean is dated at its month's last close, since it is not known sooner. */
 function lastCloseOfMonth({ day, period }: Stamp, market: Market): number {
   let last = firstDayOf(monthOf(day) + (period === 'quarter' ? 3 : 1)) - 1;
   while (isWeekend(last)) last--;
@@ -141,7 +141,7 @@ function isMonthly(
   const days = [...new Set(given.map(({ day }) => day))];
   const byPeriod = given.some(({ period }) => period !== 'day');
   if (traded.length === 0) return byPeriod;
-  // FRED dates a mean by the first of its month, on which a true close could not always fall.
+  // FRED dates a monthly mean by the first of the month, even when that is a weekend.
   const isPublished = traded.some(({ meaning }) => meaning.publisher);
   const onFirsts =
     days.length > 2 && days.every(isFirstOfMonth) && (isPublished || days.some(isWeekend));

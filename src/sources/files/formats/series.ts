@@ -1,3 +1,4 @@
+import type { Day } from '../../../market/dates.js';
 import { InputError } from '../../../market/input-error.js';
 import type { Instrument } from '../../../market/instrument.js';
 import { type DecimalMark, parseNumber } from '../cells/numbers.js';
@@ -6,7 +7,9 @@ import type { Unit } from '../hints.js';
 import type { Stamp } from '../cells/date-spellings.js';
 import type { Meaning } from '../cells/publishers.js';
 import type { Row } from '../open/grid.js';
-import type { Settlement } from './settlement.js';
+
+/** When the price in a row settles. Undefined means the market's usual next business day. */
+export type Settlement = (row: Row, trade: Day) => Day | undefined;
 
 /** A column of a wide table, or the rows of one symbol in a long one. */
 export interface Series<Kind extends Meaning['kind'] = Meaning['kind']> {
@@ -39,7 +42,7 @@ const PLACES = { percent: 0, decimal: 2, bp: -2 } as const;
 /** No US or euro rate has reached 25%, and no whole curve has stayed under 0.25%. */
 export const LARGEST_DECIMAL = 0.25;
 export const LARGEST_PERCENT = 25;
-/** One curve among others may pass through zero, but it does not stay this near for long. */
+/** A curve that stays this near zero, while the others do not, is probably in decimals. */
 const NEAR_ZERO = { size: 0.07, quotes: 5 };
 
 type Quotes = Series<'quote'>;

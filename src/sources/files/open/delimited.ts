@@ -46,7 +46,7 @@ export function delimitedGrid(name: string, content: string): Grid {
   return { name, prefix: `${name}:`, rows, delimiter };
 }
 
-/** Drops what spreadsheets and hands put round a value: spaces, `="..."`, quotes and an apostrophe. */
+/** Drops what spreadsheets and people put round a value: spaces, `="..."`, quotes and an apostrophe. */
 function tidied(cell: string): string {
   const text = cell.trim();
   if (!/^["'=\u200b]/.test(text)) return text;

@@ -54,7 +54,7 @@ export function ticksInArray(
   })();
 }
 
-/** Counts first, since a few bytes of brackets make a far larger object. */
+/** Checks the limits before parsing, since a small file of brackets can fill the heap. */
 function parsed(name: string, text: string): unknown {
   let [depth, objects, values, inText] = [0, 0, 0, false];
   for (let at = 0; at < text.length; at++) {
