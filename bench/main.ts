@@ -12,6 +12,7 @@ const ROWS = [
   'kalman',
   'unscented',
   'floor',
+  'tips',
   'replay',
   'overload',
   'backlog',
