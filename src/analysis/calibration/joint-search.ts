@@ -18,6 +18,11 @@ const LEAST_ERROR_BP = 4;
 const LEAST_PRICE_ERROR_BP: Record<string, number | undefined> = { realBp: 45, swapBp: 20 };
 /** Left alone, the likelihood stops the trend reverting, and thirty-year floors come out far too dear. */
 const LEAST_TREND_REVERSION = 0.05;
+/**
+ * In the real world half of a gap is gone within six months. Surveys and short swaps show that,
+ * but yields of five years and more do not, and would take a dash for cash as lasting deflation.
+ */
+const LEAST_GAP_SPEED = 1.5;
 const LEAST_REVERSION = 0.02;
 const MOST_CORRELATION = 0.995;
 /** Nominal yields no longer than this cannot tell the long slope from the level. */
@@ -31,11 +36,14 @@ const around = (mean: number, sd: number, lower?: number): Range => ({
   prior: { mean, sd },
 });
 const PRIORS = {
-  kappaP: [0.2, 0.2, 0.6, 0.4, 0.4, 1].map((speed) => around(speed, speed / 2, LEAST_REVERSION)),
+  kappaP: [
+...[0.2, 0.2, 0.6, 0.4, 0.4].map((speed) => around(speed, speed / 2, LEAST_REVERSION)),
+around(LEAST_GAP_SPEED, 0.5, LEAST_GAP_SPEED)],
   thetaP: [
     around(0.04, 0.02),
     ...[0, 0, 0].map((mean) => around(mean, 0.02)),
-    around(0.025, 0.003),
+    // Forecasters' ten-year view of the CPI was 2.5% from 1999 on, and has hardly strayed.
+    around(0.025, 0.001),
     around(0, 0.003),
   ],
   sigma: [0.015, 0.015, 0.025, 0.015, 0.007, 0.015].map((sd) => around(sd, sd / 2, sd / 100)),
@@ -95,6 +103,7 @@ export function jointSearch(start: JointSet, sample: Sample): Search {
   return searchOf(start, unknowns, [
     'the correlations are positive definite',
     `the trend reverts at ${LEAST_TREND_REVERSION} a year or faster under the pricing measure`,
+    `the gap reverts at ${LEAST_GAP_SPEED} a year or faster in the real world`,
     `every error is at least ${LEAST_ERROR_BP} bp`,
     'weak normal priors on the dynamics are part of the log-likelihood',
   ]);
