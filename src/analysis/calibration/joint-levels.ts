@@ -1,5 +1,5 @@
 import type { Month } from '../../market/dates.js';
-import { formatTenor } from '../../market/instrument.js';
+import { formatTenor, parseTenor } from '../../market/instrument.js';
 import { createModel } from '../../models/families.js';
 import type { JointParameters, JointSet } from '../../models/joint/parameters.js';
 import { INDEX, INFLATION, VARIANCE_MARKS } from '../../models/joint/state.js';
@@ -120,8 +120,10 @@ function fittedTails(set: JointSet, observed: readonly Observed[]): Tails {
   );
   const weights = labels.map((label) => 1 / (usual.get(label) ?? NaN));
 
+  // The set's own scales stand at tenors longer than any that is quoted.
+  const longer = Object.entries(set.parameters.tails.varianceScale).filter(([tenor]) => (parseTenor(tenor) ?? 0) > Math.max(...tenors));
   const tailsAt = ([jumpsPerYear, jumpSd, ...scales]: readonly number[]): Tails => ({
-    varianceScale: Object.fromEntries(tenors.map((T, i) => [formatTenor(T), Math.exp(scales[i])])),
+    varianceScale: Object.fromEntries([...tenors.map((T, i) => [formatTenor(T), Math.exp(scales[i])] as const), ...longer]),
     jumpsPerYear: Math.exp(jumpsPerYear),
     jumpSd: Math.exp(jumpSd),
   });

@@ -14,8 +14,8 @@ import {
 
 /** Fitted curves are smooth, and with smaller errors the likelihood would chase their wiggles. */
 const LEAST_ERROR_BP = 4;
-/** The short end of a real curve, or of a swap curve, is no surer than this in price. */
-const LEAST_PRICE_ERROR_BP: Record<string, number | undefined> = { realBp: 45, swapBp: 20 };
+/** The short end of a curve is no surer than this in price. Bills, for one, go their own way in a crisis. */
+const LEAST_PRICE_ERROR_BP: Record<string, number | undefined> = { nominalBp: 6, realBp: 45, swapBp: 20 };
 /** Left alone, the likelihood stops the trend reverting, and thirty-year floors come out far too dear. */
 const LEAST_TREND_REVERSION = 0.05;
 /**
