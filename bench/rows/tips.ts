@@ -30,7 +30,11 @@ const settlement = settlementOf(day);
 
 // The feed's prices are the joint model's own on that day's yields.
 const joint = loadModel(JOINT_MODEL);
-const { state, bonds: priced } = new StepFilter(joint, marketDataOf(US, reference)).update({ step: day, asOf: day, quotes });
+const { state, bonds: priced } = new StepFilter(joint, marketDataOf(US, reference)).update({
+  step: day,
+  asOf: day,
+  quotes,
+});
 const bonds = [...(priced.floors?.values() ?? [])].flatMap((floor) => {
   const { bond } = floor;
   const traded = TradedBond.on(priced.on, bond, floor);
@@ -52,12 +56,22 @@ heading(
 );
 
 function feedFor(model: string): () => number {
-  const take = tickPath([monitorSettingsSchema.parse({ name: 'bench', market: 'us', model })], reference);
+  const take = tickPath(
+    [monitorSettingsSchema.parse({ name: 'bench', market: 'us', model })],
+    reference,
+  );
   const random = new Random(1);
   let time = US.closeOf(day) - SESSION_MS;
-  const tick = (instrument: string, value: number): object => ({ time, market: 'us', instrument, value });
+  const tick = (instrument: string, value: number): object => ({
+    time,
+    market: 'us',
+    instrument,
+    value,
+  });
   const opening = (): object[] => [
-    ...quotes.filter(({ instrument }) => instrument.kind === 'nominal-zero').map(({ instrument, value }) => tick(instrument.id, value)),
+    ...quotes
+      .filter(({ instrument }) => instrument.kind === 'nominal-zero')
+      .map(({ instrument, value }) => tick(instrument.id, value)),
     ...bonds.map(({ bond, price }) => tick(`bond-price:${bond.cusip}`, price)),
   ];
   // The day before gives the filter a close to start from, as a running monitor has.
@@ -69,7 +83,9 @@ function feedFor(model: string): () => number {
     const ticks = Array.from({ length: TICKS_A_ROUND }, (_, i) => {
       const { bond, price, years } = bonds[i % bonds.length];
       time += 100;
-      return JSON.stringify(tick(`bond-price:${bond.cusip}`, price + TICK_SIZE * years * random.normal()));
+      return JSON.stringify(
+        tick(`bond-price:${bond.cusip}`, price + TICK_SIZE * years * random.normal()),
+      );
     });
     let readings = 0;
     const seconds = cpuSeconds(() => ticks.forEach((text) => (readings += take(text))));
@@ -98,13 +114,18 @@ const [theirs, ...ours] = await fastest(ROUNDS, [
 const isCompounded = bonds.map(({ bond }) => cashFlowsAfter(bond, 0, settlement).dates.length > 1);
 agree(
   'Street yields',
-  bonds.map(({ bond, price }) => streetYield(bond, price, settlement)).filter((_, i) => isCompounded[i]),
+  bonds
+    .map(({ bond, price }) => streetYield(bond, price, settlement))
+    .filter((_, i) => isCompounded[i]),
   (await peer.run(setting)).states.filter((_, i) => isCompounded[i]),
   1e-7,
 );
 peer.close();
 table(
   ['Engine', 'CPU ms a tick', '× faster than QuantLib'],
-  [[peer.about, 1e3 * theirs, 1], ...models.map((model, i) => [model, 1e3 * ours[i], theirs / ours[i]])],
+  [
+    [peer.about, 1e3 * theirs, 1],
+    ...models.map((model, i) => [model, 1e3 * ours[i], theirs / ours[i]]),
+  ],
 );
 verdict('joint model, speed over QuantLib', theirs / ours[0], 'at least', 10);

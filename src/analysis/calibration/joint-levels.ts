@@ -121,9 +121,14 @@ function fittedTails(set: JointSet, observed: readonly Observed[]): Tails {
   const weights = labels.map((label) => 1 / (usual.get(label) ?? NaN));
 
   // The set's own scales stand at tenors longer than any that is quoted.
-  const longer = Object.entries(set.parameters.tails.varianceScale).filter(([tenor]) => (parseTenor(tenor) ?? 0) > Math.max(...tenors));
+  const longer = Object.entries(set.parameters.tails.varianceScale).filter(
+    ([tenor]) => (parseTenor(tenor) ?? 0) > Math.max(...tenors),
+  );
   const tailsAt = ([jumpsPerYear, jumpSd, ...scales]: readonly number[]): Tails => ({
-    varianceScale: Object.fromEntries([...tenors.map((T, i) => [formatTenor(T), Math.exp(scales[i])] as const), ...longer]),
+    varianceScale: Object.fromEntries([
+      ...tenors.map((T, i) => [formatTenor(T), Math.exp(scales[i])] as const),
+      ...longer,
+    ]),
     jumpsPerYear: Math.exp(jumpsPerYear),
     jumpSd: Math.exp(jumpSd),
   });

@@ -15,14 +15,18 @@ import {
 /** Fitted curves are smooth, and with smaller errors the likelihood would chase their wiggles. */
 const LEAST_ERROR_BP = 4;
 /** The short end of a curve is no surer than this in price. Bills, for one, go their own way in a crisis. */
-const LEAST_PRICE_ERROR_BP: Record<string, number | undefined> = { nominalBp: 6, realBp: 45, swapBp: 20 };
+const LEAST_PRICE_ERROR_BP: Record<string, number | undefined> = {
+  nominalBp: 6,
+  realBp: 45,
+  swapBp: 20,
+};
 /** Left alone, the likelihood stops the trend reverting, and thirty-year floors come out far too dear. */
 const LEAST_TREND_REVERSION = 0.05;
 /**
- * In the real world half of a gap is gone within six months. Surveys and short swaps show that,
+ * In the real world a gap passes within months. Surveys and short swaps put its speed at 1.5 ± 0.5,
  * but yields of five years and more do not, and would take a dash for cash as lasting deflation.
  */
-const LEAST_GAP_SPEED = 1.5;
+const LEAST_GAP_SPEED = 2;
 const LEAST_REVERSION = 0.02;
 const MOST_CORRELATION = 0.995;
 /** Nominal yields no longer than this cannot tell the long slope from the level. */
@@ -37,8 +41,9 @@ const around = (mean: number, sd: number, lower?: number): Range => ({
 });
 const PRIORS = {
   kappaP: [
-...[0.2, 0.2, 0.6, 0.4, 0.4].map((speed) => around(speed, speed / 2, LEAST_REVERSION)),
-around(LEAST_GAP_SPEED, 0.5, LEAST_GAP_SPEED)],
+    ...[0.2, 0.2, 0.6, 0.4, 0.4].map((speed) => around(speed, speed / 2, LEAST_REVERSION)),
+    around(LEAST_GAP_SPEED, 0.5, LEAST_GAP_SPEED),
+  ],
   thetaP: [
     around(0.04, 0.02),
     ...[0, 0, 0].map((mean) => around(mean, 0.02)),
