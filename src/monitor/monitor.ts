@@ -219,7 +219,6 @@ export class Monitor {
     const time = this.restater.timeOfFinal(step, at.newestTime);
     const place = { time, epoch: at.epoch, sequence: ++at.sequence };
     const closing = runner.close(step, outbox.wants(true, step) ? place : undefined);
-    this.definition.onCommit?.(closing.used);
     for (const { quote, code, reason } of closing.leftOut) {
       outbox.refuse(this.name, quote, code, reason);
     }

@@ -27,7 +27,6 @@ export interface Surroundings {
 
 export interface Closing {
   readonly reading: Reading | undefined;
-  readonly used: StepQuotes;
   readonly leftOut: readonly { quote: Quote; code: Rejection['code']; reason: string }[];
   /** The quotes from which the step can be run again. */
   readonly kept: Quote[];
@@ -104,6 +103,7 @@ export class StepRunner {
         ],
       });
 
+    this.definition.onCommit?.(used);
     this.misses.commit(step, measurements, fitted, { thin, netted: judged !== undefined });
     this.filter.commit(filtered);
     this.coverage.commit(step, measurements);
@@ -115,7 +115,7 @@ export class StepRunner {
         code: 'arbitrage' as const,
       })),
     ];
-    return { reading, used, leftOut, kept: this.book.commit(step, quotes) };
+    return { reading, leftOut, kept: this.book.commit(step, quotes) };
   }
 
   /** The final of a step whose every quote was cancelled. The filter passes over such a step. */

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { recordSamples } from '../../src/analysis/calibration/record-samples.js';
 import { spliceMonitors } from '../../src/monitor/saved.js';
 import { loadModel } from '../../src/sources/parameter-files.js';
 import {
@@ -11,7 +12,7 @@ import {
   throughJson,
   tradingDates,
 } from '../support/closes.js';
-import { feed, snapshot, tick, watchOf } from '../support/monitors.js';
+import { feed, markets, snapshot, tick, watchOf } from '../support/monitors.js';
 import { CPI, moved, YIELDS } from '../support/quotes.js';
 import { faults, histories } from '../support/spoilt-history.js';
 
@@ -77,6 +78,21 @@ describe('a correction', () => {
       readings: [],
       rejections: [{ code: 'correction', reason: expect.stringContaining(`after ${eleventh}`) }],
     });
+  });
+
+  it("reaches calibration's sample", async () => {
+    const records = [...days(4), real5(DATES[1], 1.7, 'correct')];
+    const inputs = records.map((one) => ({
+      type: 'record',
+      text: JSON.stringify(one),
+      place: 'feed',
+    }));
+    const desk = { markets, market: markets.get('us'), reference: { bonds: [], cpi: [] } };
+    const [{ steps }] = (await recordSamples([inputs], [loadModel(CV)], desk)).samples;
+    const fiveYears = steps.map(({ quotes }) =>
+      quotes.find(({ instrument }) => instrument.id === 'real-zero:5y'),
+    );
+    expect(fiveYears.map(({ value }) => value)).toEqual([1.5, 1.7, 1.52, 1.53]);
   });
 
   it('is screened like any quote', () => {

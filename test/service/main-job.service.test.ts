@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
+import { parseDay } from '../../src/market/dates.js';
 import { cli, jsonLines, scratchFile } from '../support/cli.js';
 import { describeWithHistory, historyFile } from '../support/history.js';
 import { configFile, startRun } from '../support/run.js';
@@ -81,7 +82,9 @@ async function expectReplayEverywhere(label, ticks, bonds, cpi) {
 }
 
 test("made-up ticks give replay's final readings on the topic, in InfluxDB and on the stream", async () => {
-  const ticks = scratchFile('ticks.jsonl', takeDays(madeUpDays(), 20).join('\n'));
+  // Four weeks with no holiday in them.
+  const days = madeUpDays({ firstDay: parseDay('1990-01-16') });
+  const ticks = scratchFile('ticks.jsonl', takeDays(days, 20).join('\n'));
   const bonds =
     'cusip,maturity,datedDate,coupon,baseCpi\n99999AAA1,1994-10-15,1989-10-15,0.02,124.5';
   const months = ['1989-08', '1989-09', '1989-10', '1989-11', '1989-12'];

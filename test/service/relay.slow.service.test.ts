@@ -29,7 +29,7 @@ async function vendor(market = {}) {
   );
   const fields = { symbol: 'instrument', time: 'time', value: 'value' };
   const config = configFile({
-    kafka: topics.section,
+    kafka: { ...topics.section, sessionTimeoutSeconds: 6 },
     markets: { us: market },
     monitors: [{ name: 'us-cv', market: 'us', model: MODEL }],
     feeds: [{ topic, market: 'us', from: 'earliest', fields, symbols: { '*': '*' } }],
@@ -97,6 +97,34 @@ test('a timed close waits for a relay that is catching up', async () => {
     expect(await topics.rejected()).toEqual([]);
   } finally {
     await run.stop();
+    await topics.close();
+  }
+});
+
+test('two processes do not split the partitions, and either takes over from the other', async () => {
+  const dayOf = (date) =>
+    ['16:59:59', '17:00:01', '17:05:00'].flatMap((time, i) =>
+      quotesAt(`${date}T${time}-04:00`, i / 10),
+    );
+  const days = ['2008-06-02', '2008-06-03', '2008-06-04'].map(dayOf);
+  const { topics, config, send, finals } = await vendor();
+  const runs = [startRun(['--config', config]), startRun(['--config', config])];
+  try {
+    for (const run of runs) await run.ready();
+    await send(days[0]);
+    await finals(runs[0], 1);
+    await send(days[1]);
+    await runs[0].stop('SIGKILL');
+    await send(days[2]);
+    const expected = feed(watchOf(MODEL), days.flat(), { end: false }).finals.map(figures);
+    const lastOf = (all) => [...new Map(all.map((final) => [final.step, final])).values()];
+    const published = await runs[1].until('three closes', async () => {
+      const found = lastOf((await topics.readings()).filter(({ final }) => final));
+      return found.length === 3 && found;
+    });
+    expect(published.map(figures)).toEqual(expected);
+  } finally {
+    for (const run of runs) await run.stop();
     await topics.close();
   }
 });

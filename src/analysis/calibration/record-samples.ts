@@ -29,7 +29,11 @@ export async function recordSamples(
   const monitors = models.map((model, i) => ({
     model,
     settings: monitorSettingsSchema.parse({ name: `${i}`, market: market.name, model: model.id }),
-    onCommit: (closing: StepQuotes) => steps[i].push(closing),
+    onCommit(closing: StepQuotes): void {
+      // A correction runs the latest steps again.
+      while ((steps[i].at(-1)?.step ?? -Infinity) >= closing.step) steps[i].pop();
+      steps[i].push(closing);
+    },
   }));
   const engine = new Engine({ market, monitors, reference });
   engine.select(() => false);
