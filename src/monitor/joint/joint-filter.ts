@@ -155,10 +155,12 @@ export class JointFilter {
       into,
       (years) => smiles.forward(state, years),
     );
-    const isDue = ({ years }: { years: number }): boolean => {
-      const last = this.memory.marks.find((mark) => mark.years === years);
-      return mayReplace(last, basisOf(years, quotes), day);
-    };
-    return into.optionSmiles?.filter(isDue).map((smile) => markTenor(smiles, state, smile)) ?? [];
+    const marks = liveMarks(this.memory.marks, day);
+    return (into.optionSmiles ?? []).flatMap((smile) => {
+      const last = marks.find(({ years }) => years === smile.years);
+      return mayReplace(last, basisOf(smile.years, quotes), day)
+        ? markTenor(smiles, state, smile, last)
+        : [];
+    });
   }
 }

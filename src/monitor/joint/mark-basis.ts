@@ -24,7 +24,8 @@ export function basisOf(years: number, quotes: readonly Quote[]): Basis {
 
 /**
  * Whether a tenor's quotes may replace its last mark. No mark meets every strike, so a few options
- * alone would move the tails even at yesterday's prices.
+ * alone would move the tails even at yesterday's prices. The 0% floor is always met, so a new price
+ * for it counts at once.
  */
 export function mayReplace(last: TailMark | undefined, basis: Basis, day: Day): boolean {
   if (!last?.basis || STEP_CALENDARS.day.stepsBetween(last.step, day) > STEPS_KEPT) return true;
@@ -32,6 +33,7 @@ export function mayReplace(last: TailMark | undefined, basis: Basis, day: Day): 
   const ids = Object.keys(premiums);
   const present = ids.filter((id) => id in basis.premiums);
   if (present.length === ids.length && basis.swaps >= swaps) return true;
-  const hasMoved = Object.entries(basis.premiums).some(([id, value]) => value !== premiums[id]);
-  return hasMoved && Object.keys(basis.premiums).length >= ENOUGH_SHARE * ids.length;
+  const moved = Object.keys(basis.premiums).filter((id) => basis.premiums[id] !== premiums[id]);
+  if (moved.some((id) => /^inflation-floor:.*:0$/.test(id))) return true;
+  return moved.length > 0 && Object.keys(basis.premiums).length >= ENOUGH_SHARE * ids.length;
 }

@@ -24,6 +24,7 @@ const OTHER_ERROR = 0.2;
 /** How far the two marks' logarithms may part, and how far each may go from the set's own. */
 const APART = 1;
 const AFAR = 5;
+const FEWEST_TO_SPLIT = 3;
 const LOG_LIMIT = Math.log(100);
 const LONGEST_STEP = 1;
 const LAST_STEP = 1e-4;
@@ -109,9 +110,16 @@ export function strikesPct({ years, forward, points }: QuotedSmile): number[] {
 /**
  * The variance and the rate of jumps that reprice one tenor's options, by Gauss and Newton's method.
  * The strike nearest 0% is met closely, since that is where TIPS are struck. Its neighbours split
- * the width between variance and jumps. With a single quote, the two move together.
+ * the width between variance and jumps. With too few for that, they keep the split of the `last` mark.
  */
-export function markTenor(pricer: SmilePricer, state: State, smile: QuotedSmile): MarkedTenor {
+export function markTenor(
+  pricer: SmilePricer,
+  state: State,
+  smile: QuotedSmile,
+  last?: TailMark,
+): MarkedTenor {
+  const keepsSplit = last && smile.points.length < FEWEST_TO_SPLIT;
+  const split = keepsSplit ? Math.log1p(last.variance) - Math.log1p(last.jumps) : 0;
   const quoted = quotedTimeValues(smile);
   const distances = strikesPct(smile).map(Math.abs);
   const nearest = distances.indexOf(Math.min(...distances));
@@ -131,7 +139,7 @@ export function markTenor(pricer: SmilePricer, state: State, smile: QuotedSmile)
     ...valuesAt(v, j).map(
       (value, k) => Math.log((value + ROUNDING) / (quoted[k] + ROUNDING)) / errors[k],
     ),
-    (v - j) / APART,
+    (v - j - split) / APART,
     v / AFAR,
     j / AFAR,
   ];

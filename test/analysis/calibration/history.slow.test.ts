@@ -4,6 +4,9 @@ import { calibrate } from '../../../src/analysis/calibration/calibrate.js';
 import { between, weekly } from '../../../src/analysis/calibration/sample.js';
 import { sampleFit } from '../../../src/analysis/calibration/sample-fit.js';
 import { readSamples } from '../../../src/cli/sample-files.js';
+import { numbersOf } from '../../../src/analysis/calibration/standard-errors.js';
+import { cli, scratchFile } from '../../support/cli.js';
+import { expectNear } from '../../support/near.js';
 import { describeWithHistory, historyFile } from '../../support/history.js';
 import { day, replayFiles } from '../../support/monitors.js';
 import { displaced } from './simulated.js';
@@ -62,6 +65,19 @@ describeWithHistory('calibration on real history', () => {
       weekly(between(history, day(set.sample.from), day(set.sample.to))),
     );
     expect(again.logLikelihood).toBeCloseTo(set.fit.logLikelihood, 1);
+  });
+
+  it('makes joint/us-2026 by the command that its file records', async () => {
+    const set = loadParameterSet('joint/us-2026');
+    const out = scratchFile('us-2026.json', '');
+    const args = set.fit.command
+      .split(' ')
+      .slice(1, -1)
+      .map((word) => word.replaceAll("'", '').replace(/(^|=)data\//, `$1${historyFile('')}/`));
+    expect((await cli([...args, out])).code).toBe(0);
+    const again = numbersOf(loadParameterSet(out));
+    for (const [name, value] of numbersOf(set))
+      expectNear(again.get(name), value, 0.02 * Math.abs(value), name);
   });
 
   it.each(CURRENT)('finds %s healthy on 97% of days since 2011', async (id) => {

@@ -205,6 +205,25 @@ describe('the priced tails', () => {
     expect(codes(finals.at(-1))).toContain('tails-assumed');
   });
 
+  it("after a whole smile, a new price for the 0% floor alone counts at once, and keeps the smile's shape", () => {
+    const smile = {
+      'inflation-floor:5y:-1': 1,
+      'inflation-floor:5y:0': 8,
+      'inflation-floor:5y:1': 50,
+    };
+    const [before, after] = finalsOf(
+      [
+        { ...PAR_YIELDS, ...smile },
+        { ...PAR_YIELDS, 'inflation-floor:5y:0': 10 },
+      ],
+      { settings: { strikes: [-1] } },
+    );
+    expectNear(floorBp(after, 5), 10, 0.2);
+    const rise = at(after, 5).options[0].floorForwardBp / at(before, 5).options[0].floorForwardBp;
+    expect(rise).toBeGreaterThan(1);
+    expect(rise).toBeLessThan(1.6);
+  });
+
   it('a floor that no tails can reach degrades health', () => {
     const [reading] = finalsOf([{ ...PAR_YIELDS, 'inflation-floor:1y:0': 3000 }]);
     expect(reading.health.status).toBe('degraded');
