@@ -1,11 +1,13 @@
 # docker compose up                                    the simulated market, through Kafka
 # KAFKA_BROKER=host:9092 docker compose up own-broker  your ticks, with no simulator
+# docker compose --profile own-broker down             stops either
 #
 # The live page is at http://localhost:8080 and Grafana at http://localhost:3000.
 name: deflation-monitor
 
 x-program: &program
   build: .
+  entrypoint: [node, --env-file=/login/influx.env, dist/cli/main.js]
   init: true
   restart: unless-stopped
   read_only: true
@@ -14,9 +16,13 @@ x-program: &program
   volumes:
     - ./streams:/app/streams:ro
     - monitor:/data
+    - monitor-login:/login:ro
 
 x-healthy: &healthy
   condition: service_healthy
+
+x-done: &done
+  condition: service_completed_successfully
 
 services:
   kafka:
@@ -49,12 +55,13 @@ services:
       timeout: 30s
       start_period: 90s
 
-  # It has no password, so it has no port: only the other containers can reach it.
+  # It has no port: only the other containers can reach it.
   influxdb:
     image: influxdb:1.12
     restart: unless-stopped
     environment:
       INFLUXDB_REPORTING_DISABLED: 'true'
+      INFLUXDB_HTTP_AUTH_ENABLED: 'true'
       INFLUXDB_HTTP_LOG_ENABLED: 'false'
       INFLUXDB_DATA_QUERY_LOG_ENABLED: 'false'
     volumes: ['influxdb:/var/lib/influxdb']
@@ -63,22 +70,41 @@ services:
       interval: 5s
       start_period: 60s
 
+  # Grafana passes on any viewer's query, so its user may only read.
+  influxdb-users:
+    image: influxdb:1.12
+    user: root
+    entrypoint: [sh, /influx-users.sh, 'http://influxdb:8086', deflation, /logins]
+    volumes:
+      - ./scripts/influx-users.sh:/influx-users.sh:ro
+      - monitor-login:/logins/monitor
+      - grafana-login:/logins/grafana
+    depends_on: { influxdb: *healthy }
+
   grafana:
-    image: grafana/grafana:12.3.1
+    image: grafana/grafana:12.4.15
     restart: unless-stopped
     ports: ['127.0.0.1:3000:3000']
     # Grafana's own default would be admin/admin: without a given password, make one nobody knows.
     entrypoint:
       - sh
       - -c
-      - GF_SECURITY_ADMIN_PASSWORD="$${GRAFANA_ADMIN_PASSWORD:-$$(head -c 24 /dev/urandom | base64)}" exec /run.sh
+      - |
+        . /login/influx.env
+        export INFLUX_PASSWORD="$$INFLUX_LOGIN_PASSWORD"
+        export GF_SECURITY_ADMIN_PASSWORD="$${GRAFANA_ADMIN_PASSWORD:-$$(head -c 24 /dev/urandom | base64)}"
+        exec /run.sh
     environment:
       GRAFANA_ADMIN_PASSWORD:
+      # Grafana will not start with no address, so the default is one where nothing listens.
+      GRAFANA_ALERT_URL: ${GRAFANA_ALERT_URL:-http://127.0.0.1:9/GRAFANA_ALERT_URL-is-not-set}
+      GRAFANA_ALERT_TYPE: ${GRAFANA_ALERT_TYPE:-webhook}
       GF_AUTH_ANONYMOUS_ENABLED: 'true'
       GF_AUTH_ANONYMOUS_ORG_ROLE: Viewer
       GF_SERVER_DOMAIN: localhost
       GF_SERVER_ENFORCE_DOMAIN: 'true'
-      GF_DASHBOARDS_DEFAULT_HOME_DASHBOARD_PATH: /etc/grafana/provisioning/dashboards/deflation-risk.json
+      # The home page opens on the simulator's years, unless you have named your own broker.
+      GF_DASHBOARDS_DEFAULT_HOME_DASHBOARD_PATH: /etc/grafana/provisioning/demo/${KAFKA_BROKER:+../dashboards/}deflation-risk.json
       GF_ANALYTICS_REPORTING_ENABLED: 'false'
       GF_ANALYTICS_CHECK_FOR_UPDATES: 'false'
       GF_ANALYTICS_CHECK_FOR_PLUGIN_UPDATES: 'false'
@@ -88,10 +114,16 @@ services:
       NO_PROXY: influxdb
       INFLUX_URL: http://influxdb:8086
       INFLUX_DATABASE: deflation
+      INFLUX_USERNAME: grafana
     volumes:
-      - ./dashboards:/etc/grafana/provisioning:ro
+      - ./dashboards/datasources:/etc/grafana/provisioning/datasources:ro
+      - ./dashboards/dashboards:/etc/grafana/provisioning/dashboards:ro
+      - ./dashboards/demo:/etc/grafana/provisioning/demo:ro
+      - ./dashboards/alerting/rules.json:/etc/grafana/provisioning/alerting/rules.json:ro
+      - ./dashboards/notifications/contact.yaml:/etc/grafana/provisioning/alerting/contact.yaml:ro
       - grafana:/var/lib/grafana
-    depends_on: { influxdb: *healthy }
+      - grafana-login:/login:ro
+    depends_on: { influxdb-users: *done }
     healthcheck:
       test: [CMD, curl, -fsS, --noproxy, '*', 'http://localhost:3000/api/health']
       interval: 10s
@@ -101,7 +133,7 @@ services:
     <<: *program
     command: [run, --config, streams/compose.yaml]
     ports: ['127.0.0.1:8080:8080']
-    depends_on: { kafka: *healthy, influxdb: *healthy }
+    depends_on: { kafka: *healthy, influxdb-users: *done }
 
   simulator:
     <<: *program
@@ -119,10 +151,12 @@ services:
       KAFKA_BROKER:
     env_file: [{ path: .env, required: false }]
     extra_hosts: ['host.docker.internal:host-gateway']
-    depends_on: { influxdb: *healthy, grafana: { condition: service_started } }
+    depends_on: { influxdb-users: *done, grafana: { condition: service_started } }
 
 volumes:
   kafka:
   influxdb:
   grafana:
   monitor:
+  grafana-login:
+  monitor-login:

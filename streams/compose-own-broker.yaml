@@ -12,6 +12,11 @@ alerts:
   - { kind: health, name: health-degraded, severity: info }
 influx:
   url: http://influxdb:8086
+  username: monitor
+  # Compose makes it at the first start.
+  password: ${INFLUX_LOGIN_PASSWORD:-}
+  # Grafana's rules compare with a week ago, and that may be a weekend.
+  tickRetention: 14d
 http:
   # Inside the container. Compose publishes the port on the host's loopback only.
   host: 0.0.0.0

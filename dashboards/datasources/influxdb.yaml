@@ -10,7 +10,20 @@ datasources:
     secureJsonData:
       password: $INFLUX_PASSWORD
     jsonData:
-      dbName: $INFLUX_DATABASE
+      dbName: ${INFLUX_DATABASE}${INFLUX_HISTORY_SUFFIX}
+      version: InfluxQL
+      httpMode: POST
+    editable: false
+  - type: influxdb
+    uid: deflation-influxdb-ticks
+    name: Deflation InfluxDB ticks
+    access: proxy
+    url: $INFLUX_URL
+    user: $INFLUX_USERNAME
+    secureJsonData:
+      password: $INFLUX_PASSWORD
+    jsonData:
+      dbName: ${INFLUX_DATABASE}${INFLUX_TICKS_SUFFIX}
       version: InfluxQL
       httpMode: POST
     editable: false

@@ -5,19 +5,10 @@ import { MS_PER_DAY } from '../../src/market/dates.js';
 import { spikeClear } from '../../src/monitor/alerts/conditions.js';
 import { durationMs } from '../../src/monitor/alerts/duration.js';
 import { parseFigure } from '../../src/monitor/alerts/figure-path.js';
-import { PAPERS_RULES } from '../../src/monitor/alerts/default-rules.js';
+import { JOINT_RULES, PAPERS_RULES } from '../../src/monitor/alerts/default-rules.js';
 import type { LevelRule, SpikeRule } from '../../src/monitor/alerts/rules.js';
 import { figureName, formatChange, formatLevel } from '../../src/monitor/alerts/sentences.js';
-import {
-  closesAndTicks,
-  CURRENT_SCHEMA,
-  DATA_SOURCE,
-  IN_RANGE,
-  select,
-  sources,
-  type Target,
-  ticks,
-} from './influxql.js';
+import { CURRENT_SCHEMA, DATA_SOURCES, IN_RANGE, select, source, type Target, ticks } from './influxql.js';
 
 export const FOLDER = 'Deflation monitor';
 
@@ -42,9 +33,9 @@ function steps(query: string, rangeMs: number, condition: Condition): Pick<FileR
     data: [
       {
         refId: 'A',
-        datasourceUid: DATA_SOURCE.uid,
+        datasourceUid: DATA_SOURCES.ticks.uid,
         relativeTimeRange: { from: rangeMs / 1000, to: 0 },
-        model: { refId: 'A', datasource: DATA_SOURCE, query, rawQuery: true, resultFormat: 'time_series' },
+        model: { refId: 'A', datasource: DATA_SOURCES.ticks, query, rawQuery: true, resultFormat: 'time_series' },
       },
       { refId: 'B', ...expression, model: { refId: 'B', type: 'reduce', expression: 'A', reducer: 'last' } },
       { refId: 'C', ...expression, model: { refId: 'C', type: 'threshold', expression: 'B', conditions: [condition] } },
@@ -66,7 +57,7 @@ function valuesOf(rule: LevelRule | SpikeRule, selector: string, ...when: string
   const families = (rule.models ?? []).map((family) => `"family" = '${family}'`).join(' OR ');
   return select({
     columns: { value: selector ? `${selector}("${field}")` : `"${field}"` },
-    from: sources(closesAndTicks, measurement),
+    from: source(ticks, measurement),
     where: [CURRENT_SCHEMA, ...(families ? [`(${families})`] : []), ...tags, '"partial" = false', ...when],
     by,
   });
@@ -74,9 +65,11 @@ function valuesOf(rule: LevelRule | SpikeRule, selector: string, ...when: string
 
 function mirror(rule: LevelRule | SpikeRule): FileRule {
   const figure = parseFigure(rule.figure);
-  const name = figureName(figure.path);
+  // The papers' rules keep the uids and titles that they were released with.
+  const isJoint = JOINT_RULES.includes(rule);
+  const name = (isJoint ? "The joint model's " : '') + figureName(figure.path);
   const described = (what: string): Omit<FileRule, 'condition' | 'data' | 'for'> => ({
-    uid: rule.name,
+    uid: isJoint ? `joint-${rule.name}` : rule.name,
     title: `${name} ${what}`,
     labels: { severity: rule.severity, rule: rule.name },
     // Not $labels: some releases read a $ here as an environment variable.
@@ -96,18 +89,20 @@ function mirror(rule: LevelRule | SpikeRule): FileRule {
       }),
     };
   }
-  if (rule.kind === 'spike' && rule.rise !== undefined) {
+  if (rule.kind === 'spike') {
     // As in the monitor, the value that stood when the window opened counts.
     const opens = `now() - ${rule.within}`;
     const standing = valuesOf(rule, 'last', IN_RANGE, `time <= ${opens}`);
     const inWindow = valuesOf(rule, '', IN_RANGE, `time > ${opens}`);
     const from = `(${standing}), (${inWindow})`;
-    const query = select({ columns: { rise: 'last("value") - min("value")' }, from, by });
+    const [verb, size] = rule.rise === undefined ? ['fallen', rule.fall ?? 0] : ['risen', rule.rise];
+    const change = verb === 'risen' ? 'last("value") - min("value")' : 'max("value") - last("value")';
+    const query = select({ columns: { change }, from, by });
     return {
-      ...described(`has risen ${formatChange(figure, rule.rise)} within ${rule.within}`),
+      ...described(`has ${verb} ${formatChange(figure, size)} within ${rule.within}`),
       for: '0s',
       ...steps(query, LOOK_BACK_MS + durationMs(rule.within), {
-        evaluator: { type: 'gt', params: [rule.rise] },
+        evaluator: { type: 'gt', params: [size] },
         unloadEvaluator: { type: 'lt', params: [spikeClear(rule)] },
       }),
     };
@@ -128,7 +123,7 @@ const deadMonitor: FileRule = {
   ...steps(
     select({
       columns: { heartbeats: 'count("records")' },
-      from: sources(ticks, MEASUREMENT.operations),
+      from: source(ticks, MEASUREMENT.operations),
       where: [CURRENT_SCHEMA, IN_RANGE],
     }),
     HEARTBEAT_MS,
@@ -144,7 +139,7 @@ export const alertRules = {
       name: 'deflation-monitor',
       folder: FOLDER,
       interval: '10s',
-      rules: [...PAPERS_RULES.map(mirror), deadMonitor],
+      rules: [...JOINT_RULES.map(mirror), ...PAPERS_RULES.map(mirror), deadMonitor],
     },
   ],
 };

@@ -1,14 +1,7 @@
 import * as dashboard from '@grafana/grafana-foundation-sdk/dashboard';
+import { JOINT_RULES, PAPERS_RULES } from '../../src/monitor/alerts/default-rules.js';
 import { MEASUREMENT, type Measurement } from '../../src/sinks/influx/series.js';
-import { PAPERS_RULES } from '../../src/monitor/alerts/default-rules.js';
-import {
-  chosen,
-  closes,
-  DATA_SOURCE,
-  IN_RANGE,
-  selectChosen,
-  sources,
-} from './influxql.js';
+import { chosen, closes, DATA_SOURCES, dataSourceOf, IN_RANGE, selectChosen, source } from './influxql.js';
 import type { Tile } from './panels.js';
 
 const TAG = 'deflation-monitor';
@@ -22,9 +15,18 @@ const QUICK_RANGES: dashboard.TimeOption[] = [
   { display: '2008 to 2010', from: SINCE_2008, to: '2011-01-01T00:00:00.000Z' },
 ];
 
+/** The simulator passes 2010 in ten minutes, and then takes a day for each year. */
+const SIMULATED_RANGE = { from: '2008-06-01T00:00:00.000Z', to: '2012-01-01T00:00:00.000Z' };
+
+const UID = {
+  'Deflation risk': 'deflation-risk',
+  'TIPS floors': 'deflation-tips-floors',
+  Operations: 'deflation-operations',
+};
+type Title = keyof typeof UID;
+
 interface Board {
-  readonly uid: string;
-  readonly title: string;
+  readonly title: Title;
   readonly from: string;
   readonly variables: dashboard.VariableModel[];
   readonly annotations: dashboard.AnnotationQuery[];
@@ -32,11 +34,10 @@ interface Board {
   readonly rows: Readonly<Record<string, readonly Tile[]>>;
 }
 
-export function board({ uid, title, from, variables, annotations, rows }: Board): dashboard.Dashboard {
-  const others = { title: 'Dashboards', type: dashboard.DashboardLinkType.Dashboards, tags: [TAG] };
+export function board({ title, from, variables, annotations, rows }: Board): dashboard.Dashboard {
   return {
     ...dashboard.defaultDashboard(),
-    uid,
+    uid: UID[title],
     title,
     tags: [TAG],
     editable: false,
@@ -44,11 +45,30 @@ export function board({ uid, title, from, variables, annotations, rows }: Board)
     time: { from, to: 'now' },
     timepicker: { quick_ranges: QUICK_RANGES },
     refresh: '30s',
-    links: [{ ...dashboard.defaultDashboardLink(), ...others }],
-    templating: { list: [tagVariable('source', [MEASUREMENT.reading, MEASUREMENT.operations]), ...variables] },
+    links: linksFrom(title),
+    templating: { list: variables },
     annotations: { list: annotations },
     panels: layOut(rows),
   };
+}
+
+/** The same dashboard, opening on the simulated market's days. */
+export function inSimulatedTime(shown: dashboard.Dashboard): dashboard.Dashboard {
+  const panels = shown.panels?.map((panel) => ({ ...panel, timeFrom: undefined }));
+  return { ...shown, time: SIMULATED_RANGE, panels };
+}
+
+/** Operations runs on the clock and the others on event time, so only they share a range. */
+function linksFrom(here: Title): dashboard.DashboardLink[] {
+  return Object.entries(UID)
+    .filter(([title]) => title !== here)
+    .map(([title, uid]) => ({
+      ...dashboard.defaultDashboardLink(),
+      type: dashboard.DashboardLinkType.Link,
+      title,
+      url: `/d/${uid}`,
+      keepTime: ![here, title].includes('Operations'),
+    }));
 }
 
 function layOut(rows: Board['rows']): (dashboard.Panel | dashboard.RowPanel)[] {
@@ -68,11 +88,11 @@ function layOut(rows: Board['rows']): (dashboard.Panel | dashboard.RowPanel)[] {
   return panels;
 }
 
-function queryVariable(name: string, query: string): dashboard.VariableModel {
+export function queryVariable(name: string, query: string): dashboard.VariableModel {
   return {
     type: dashboard.VariableType.Query,
     name,
-    datasource: DATA_SOURCE,
+    datasource: dataSourceOf(query),
     query,
     definition: query,
     refresh: dashboard.VariableRefresh.OnTimeRangeChanged,
@@ -87,46 +107,40 @@ export function tagVariable(
   measurements: readonly Measurement[],
   { within = [], preferred }: { within?: string[]; preferred?: string } = {},
 ): dashboard.VariableModel {
-  // With no retention policy it reads them all. InfluxDB 1.12 refuses a list of two.
+  // With no policy named, InfluxDB 1 reads them all. With no time, InfluxDB 3 reads only a day.
   const from = measurements.map((name) => `"${name}"`).join(', ');
-  const where = within.length > 0 ? ` WHERE ${chosen(...within).join(' AND ')}` : '';
+  const where = [...chosen(...within), 'time > 0'].join(' AND ');
   return {
-    ...queryVariable(tag, `SHOW TAG VALUES FROM ${from} WITH KEY = "${tag}"${where}`),
+    ...queryVariable(tag, `SHOW TAG VALUES FROM ${from} WITH KEY = "${tag}" WHERE ${where}`),
     ...(preferred && { current: { text: preferred, value: preferred } }),
   };
 }
 
-export const marketVariable = tagVariable('market', [MEASUREMENT.reading], {
-  within: ['source'],
-  preferred: 'us',
-});
+export const sourceVariable = tagVariable('source', [MEASUREMENT.reading, MEASUREMENT.operations]);
 
-/** The time of the range's last close, so that "latest" leaves out matured bonds and old monitors. */
-export function lastCloseVariable(...within: string[]): dashboard.VariableModel {
-  const query = selectChosen({
-    columns: { lastClose: 'last("timeMs")' },
-    from: sources(closes, MEASUREMENT.reading),
-    where: [...chosen(...within), IN_RANGE],
-  });
-  const hide = dashboard.VariableHide.HideVariable;
-  return { ...queryVariable('lastClose', query), hide, skipUrlSync: true };
-}
+/** The choices that the dashboards of figures begin with. */
+export const monitorVariables = [
+  sourceVariable,
+  tagVariable('market', [MEASUREMENT.reading], { within: ['source'], preferred: 'us' }),
+  tagVariable('monitor', [MEASUREMENT.reading], { within: ['source', 'market'], preferred: 'us-joint' }),
+];
 
 function alertMarks(name: string, state: string, iconColor: string): dashboard.AnnotationQuery {
   const target = {
     refId: 'Anno',
     fromAnnotations: true,
     query: selectChosen({
-      columns: { text: '"message"', tags: '"rule"' },
-      from: sources(closes, MEASUREMENT.alert),
+      columns: { title: '"rule"', text: '"message"', tags: '"severity"' },
+      from: source(closes, MEASUREMENT.alert),
       where: [...chosen('market'), `"state" = '${state}'`, IN_RANGE],
       suffix: 'ORDER BY time DESC LIMIT 500',
     }),
+    titleColumn: 'title',
     textColumn: 'text',
     tagsColumn: 'tags',
     _implementsDataqueryVariant: () => undefined,
   };
-  return { name, datasource: DATA_SOURCE, enable: state === 'firing', iconColor, target };
+  return { name, datasource: DATA_SOURCES.history, enable: state === 'firing', iconColor, target };
 }
 
 export const alertAnnotations = [
@@ -134,9 +148,10 @@ export const alertAnnotations = [
   alertMarks('Alerts resolved', 'resolved', 'green'),
 ];
 
-/** The levels at which the default rules fire on a figure. */
+/** The levels at which the default rules fire on a figure: the joint model's, if it has any. */
 export function alertLevels(figure: string): dashboard.Threshold[] {
-  return PAPERS_RULES.flatMap((rule) =>
+    const rules = JOINT_RULES.some((rule) => rule.figure === figure) ? JOINT_RULES : PAPERS_RULES;
+  return rules.flatMap((rule) =>
     rule.kind === 'level' && rule.figure === figure && rule.above !== undefined
       ? { value: rule.above, color: rule.severity === 'critical' ? 'red' : 'orange' }
       : [],

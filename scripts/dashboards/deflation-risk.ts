@@ -1,20 +1,21 @@
 import { MEASUREMENT } from '../../src/sinks/influx/series.js';
-import { alertAnnotations, board, lastCloseVariable, marketVariable, SINCE_2008, tagVariable } from './board.js';
+import { alertAnnotations, board, monitorVariables, SINCE_2008, tagVariable } from './board.js';
+import { closeVariables, LAST_CLOSE, LIVE } from './latest.js';
 import { closesRow } from './risk-closes.js';
-import { latestRow } from './risk-latest.js';
-
-const { horizon, reading } = MEASUREMENT;
+import { intradayCharts, latestTiles } from './risk-latest.js';
 
 export const deflationRisk = board({
-  uid: 'deflation-risk',
   title: 'Deflation risk',
   from: SINCE_2008,
   variables: [
-    marketVariable,
-    tagVariable('horizon', [horizon], { within: ['source', 'market'], preferred: '1y' }),
-    tagVariable('monitor', [reading], { within: ['source', 'market'] }),
-    lastCloseVariable('market'),
+    ...monitorVariables,
+    tagVariable('horizon', [MEASUREMENT.horizon], { within: ['source', 'market'], preferred: '1y' }),
+    ...closeVariables('market'),
   ],
   annotations: alertAnnotations,
-  rows: { Latest: latestRow, 'Closes': closesRow },
+  rows: {
+    Live: [...latestTiles(LIVE), ...intradayCharts],
+    'Last close': latestTiles(LAST_CLOSE),
+    Closes: closesRow,
+  },
 });

@@ -5,25 +5,29 @@ import {
   SERIES_VERSION,
 } from '../../src/sinks/influx/series.js';
 
-export const DATA_SOURCE = { type: 'influxdb', uid: 'deflation-influxdb' };
+/** One for each policy, because InfluxDB 3 keeps each in a database of its own. */
+export const DATA_SOURCES = {
+  history: { type: 'influxdb', uid: 'deflation-influxdb' },
+  ticks: { type: 'influxdb', uid: 'deflation-influxdb-ticks' },
+} satisfies Record<Policy, object>;
+type DataSource = (typeof DATA_SOURCES)[Policy];
+
+export function dataSourceOf(query: string): DataSource {
+  return query.includes(`"${POLICY.ticks}".`) ? DATA_SOURCES.ticks : DATA_SOURCES.history;
+}
 
 /** The query model of Grafana's InfluxDB data source, for which its SDK has no type. */
 export interface Target {
-  readonly datasource: typeof DATA_SOURCE;
+  readonly datasource: DataSource;
   readonly query: string;
   readonly rawQuery: true;
   readonly resultFormat: 'time_series' | 'table';
   readonly alias?: string;
 }
 
-export const closes = [POLICY.history];
-export const ticks = [POLICY.ticks];
-/** InfluxDB merges measurements of one name, so this is one series of closes and ticks. */
-export const closesAndTicks = [POLICY.history, POLICY.ticks];
+export const { history: closes, ticks } = POLICY;
 
 export const IN_RANGE = '$timeFilter';
-/** The leading zero keeps the query valid while there is no close, and the variable is empty. */
-export const SINCE_LAST_CLOSE = 'time >= 0${lastClose:raw}ms';
 export const CURRENT_SCHEMA = `"schema" = '${SERIES_VERSION}'`;
 
 /** A tag has the value of the dashboard's variable of the same name, which is escaped as text. */
@@ -31,14 +35,14 @@ export function chosen(...tags: string[]): string[] {
   return tags.map((tag) => `"${tag}" =~ /^\${${tag}:regex}$/`);
 }
 
-export function sources(policies: readonly Policy[], measurement: Measurement): string {
-  return policies.map((policy) => `"${policy}"."${measurement}"`).join(', ');
+export function source(policy: Policy, measurement: Measurement): string {
+  return `"${policy}"."${measurement}"`;
 }
 
 export interface Select {
-  /** Expressions, by the name of their column. */
-  readonly columns: Readonly<Record<string, string>>;
-  /** From `sources`, or subqueries in brackets. */
+  /** Expressions by the name of their column, or a pattern that fields must match. */
+  readonly columns: Readonly<Record<string, string>> | string;
+  /** From `source`, or subqueries in brackets. */
   readonly from: string;
   readonly where?: readonly string[];
   readonly by?: readonly string[];
@@ -49,7 +53,7 @@ export interface Select {
 
 export function select({ columns, from, where = [], by = [], every, suffix }: Select): string {
   const groups = [...(every ? [`time(${every})`] : []), ...by.map((tag) => `"${tag}"`)];
-  const list = Object.entries(columns).map(([name, expression]) => `${expression} AS "${name}"`);
+  const list = typeof columns === 'string' ? [columns] : Object.entries(columns).map(([name, expression]) => `${expression} AS "${name}"`);
   return [
     `SELECT ${list.join(', ')} FROM ${from}`,
     where.length > 0 && `WHERE ${where.join(' AND ')}`,
@@ -75,9 +79,9 @@ export function lastOf(fields: Readonly<Record<string, string>>): Record<string,
 
 /** In an alias, `$col` is the column's name and `$tag_x` the value of a tag. */
 export function seriesTarget(query: string, alias: string): Target {
-  return { datasource: DATA_SOURCE, query, rawQuery: true, resultFormat: 'time_series', alias };
+  return { datasource: dataSourceOf(query), query, rawQuery: true, resultFormat: 'time_series', alias };
 }
 
 export function tableTarget(query: string): Target {
-  return { datasource: DATA_SOURCE, query, rawQuery: true, resultFormat: 'table' };
+  return { datasource: dataSourceOf(query), query, rawQuery: true, resultFormat: 'table' };
 }

@@ -1,20 +1,18 @@
-import { GraphDrawStyle, LineInterpolation } from '@grafana/grafana-foundation-sdk/common';
-import { MappingType, type ValueMap } from '@grafana/grafana-foundation-sdk/dashboard';
-import { HEALTH_LEVEL, MEASUREMENT, type Measurement } from '../../src/sinks/influx/series.js';
-import { board } from './board.js';
-import { closesAndTicks, IN_RANGE, lastOf, selectChosen, sources, ticks } from './influxql.js';
+import { GraphDrawStyle } from '@grafana/grafana-foundation-sdk/common';
+import { MEASUREMENT, type Measurement } from '../../src/sinks/influx/series.js';
+import { board, sourceVariable } from './board.js';
+import { DATA_SOURCES, IN_RANGE, lastOf, selectChosen, source, ticks } from './influxql.js';
 import { chart, grid, UNIT } from './panels.js';
 
 const { operations, rejections, queue, fit, reading } = MEASUREMENT;
 
 function overTime(of: Measurement, columns: Record<string, string>, ...by: string[]): string {
-  const from = sources(of === fit || of === reading ? closesAndTicks : ticks, of);
-  return selectChosen({ columns, from, where: [IN_RANGE], by, every: '$__interval' });
+  return selectChosen({ columns, from: source(ticks, of), where: [IN_RANGE], by, every: '$__interval' });
 }
 
 /** With no time range, so that a monitor that has stopped still shows when it did. */
 function newest(of: Measurement, fields: Record<string, string>, ...by: string[]): string {
-  return selectChosen({ columns: lastOf(fields), from: sources(closesAndTicks, of), by });
+  return selectChosen({ columns: lastOf(fields), from: source(ticks, of), by });
 }
 
 /** A process reports every ten seconds. */
@@ -47,6 +45,15 @@ const processRow = [
   }),
   chart({
     ...reported,
+    title: 'Conflation',
+    description: 'Ticks that got no reading of their own, summed over the monitors. They still count in the next reading.',
+    query: overTime(operations, { conflated: 'sum("conflated")' }, 'instance'),
+    alias: '$tag_instance',
+    unit: UNIT.count,
+    style: bars,
+  }),
+  chart({
+    ...reported,
     title: 'Rejections by reason',
     query: overTime(rejections, { records: 'sum("records")' }, 'code'),
     alias: '$tag_code',
@@ -70,11 +77,6 @@ const processRow = [
   }),
 ];
 
-const healthWords: ValueMap = {
-  type: MappingType.ValueToText,
-  options: Object.fromEntries(Object.entries(HEALTH_LEVEL).map(([text, level]) => [level, { text }])),
-};
-
 const modelRow = [
   grid({
     title: 'Latest health',
@@ -90,30 +92,12 @@ const modelRow = [
     query: newest(fit, { quotes: 'quotes', error: 'rmseBp' }, 'monitor', 'kind'),
     columns: { monitor: UNIT.text, kind: UNIT.text, quotes: UNIT.count, error: UNIT.bp },
   }),
-  chart({
-    title: 'Health',
-    description: 'The worst in each interval of event time.',
-    width: 12,
-    query: overTime(reading, { health: 'max("healthLevel")' }, 'monitor'),
-    alias: '$tag_monitor',
-    unit: { min: HEALTH_LEVEL.ok, max: HEALTH_LEVEL.degraded, decimals: 0, mappings: [healthWords] },
-    style: { lineInterpolation: LineInterpolation.StepAfter },
-  }),
-  chart({
-    title: 'Fit',
-    description: 'Root mean square of quote less model: the worst in each interval of event time.',
-    width: 12,
-    query: overTime(fit, { error: 'max("rmseBp")' }, 'monitor', 'kind'),
-    alias: '$tag_monitor $tag_kind',
-    unit: UNIT.bp,
-  }),
 ];
 
 export const operationsBoard = board({
-  uid: 'deflation-operations',
   title: 'Operations',
   from: 'now-6h',
-  variables: [],
+  variables: [{ ...sourceVariable, datasource: DATA_SOURCES.ticks }],
   annotations: [],
   rows: { Processes: processRow, Models: modelRow },
 });

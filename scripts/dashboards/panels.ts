@@ -3,7 +3,7 @@ import * as dashboard from '@grafana/grafana-foundation-sdk/dashboard';
 import type * as stat from '@grafana/grafana-foundation-sdk/stat';
 import type * as table from '@grafana/grafana-foundation-sdk/table';
 import type * as timeseries from '@grafana/grafana-foundation-sdk/timeseries';
-import { DATA_SOURCE, seriesTarget, tableTarget, type Target } from './influxql.js';
+import { seriesTarget, tableTarget, type Target } from './influxql.js';
 
 /** A panel before it is given its id and place. The grid is 24 wide. */
 export interface Tile {
@@ -56,7 +56,7 @@ function tile(given: Common, height: number, target: Target, panel: dashboard.Pa
   return {
     width,
     height: given.height ?? height,
-    panel: { title, description, datasource: DATA_SOURCE, targets, ...panel },
+    panel: { title, description, datasource: target.datasource, targets, ...panel },
   };
 }
 

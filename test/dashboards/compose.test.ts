@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { parse } from 'yaml';
+import { provisioningFiles } from '../../scripts/dashboards/provisioning.js';
 import { loadConfig } from '../../src/service/config/load-config.js';
 
 const read = (path: string) => readFileSync(path, 'utf8');
@@ -26,9 +27,25 @@ it("points the monitor, the simulator and Grafana at the stack's own servers", (
 it("swaps the simulator for the user's broker", () => {
   const config = configOf('own-broker', { KAFKA_BROKER: 'ticks.example:9093' });
   expect(config.kafka.brokers).toEqual(['ticks.example:9093']);
-  expect([config.simulator, config.influx]).toEqual([undefined, configOf('monitor').influx]);
-  expect(Object.keys(services['own-broker'].depends_on)).toEqual(['influxdb', 'grafana']);
+  expect(config.simulator).toBeUndefined();
+  const { url, database, username } = configOf('monitor').influx;
+  expect(config.influx).toMatchObject({ url, database, username });
+  expect(Object.keys(services['own-broker'].depends_on)).toEqual(['influxdb-users', 'grafana']);
   expect(() => configOf('own-broker')).toThrow('KAFKA_BROKER is not set');
+});
+
+it("gives Grafana every provisioned file and variable, and not the monitor's login", () => {
+  const { volumes, environment, entrypoint } = services.grafana;
+  const mounted = volumes.map((volume) => volume.split(':')[0]);
+  expect(mounted.filter((name) => name.endsWith('-login'))).toEqual(['grafana-login']);
+  expect(services.influxdb.environment.INFLUXDB_HTTP_AUTH_ENABLED).toBe('true');
+  for (const [name, text] of Object.entries(provisioningFiles())) {
+    expect([name, mounted.some((path) => `./dashboards/${name}`.startsWith(path))]).toEqual([name, true]);
+    for (const [, variable] of text.matchAll(/\$\{?([A-Z][A-Z_]+)/g)) {
+      const isSet = variable in environment || entrypoint.at(-1).includes(`export ${variable}=`);
+      expect([variable, isSet]).toEqual([variable, !variable.endsWith('_SUFFIX')]);
+    }
+  }
 });
 
 it("keeps the stack's own requests away from a proxy that Docker hands in", () => {

@@ -7,8 +7,6 @@ import { configFile, type Running, startRun } from '../support/run.js';
 import type { TestServices } from '../support/services.js';
 
 export const LAST_CLOSE = Date.parse('2008-11-21T17:00:00-05:00');
-/** Provisional readings are kept from about here, so that only a few daily shards are made. */
-const TICKS_FROM = Date.parse('2008-11-15T12:00:00Z');
 
 const tickOf = (time: number, instrument: string, value: number) => ({ time, market: 'us', instrument, value });
 
@@ -32,9 +30,10 @@ async function whileRunning(config: object, work: (run: Running) => Promise<unkn
  * a Monday morning in November 2008. Gives what they put on Kafka, which a panel must then show.
  */
 export async function fillDatabase({ kafka, influx }: TestServices) {
-  const tickRetention = `${Math.floor((Date.now() - TICKS_FROM) / 86_400_000)}d`;
-  const common = { influx: { url: influx.url, tickRetention }, http: { port: 0 } };
+  const compose = parse(readFileSync('streams/compose.yaml', 'utf8'));
+  const common = { influx: { ...compose.influx, url: influx.url }, http: { port: 0 } };
   const monitors = [
+    { name: 'us-joint', market: 'us', model: 'joint/us-2026' },
     { name: 'us-cv', market: 'us', model: 'afns-cv/clr-2010' },
     { name: 'us-sv', market: 'us', model: 'afns-sv/clr-2009' },
   ];
@@ -47,7 +46,6 @@ export async function fillDatabase({ kafka, influx }: TestServices) {
   await whileRunning({ ...common, monitors, markets: { us: { history } } }, (run) => run.logged(/history is stored/),
   );
 
-  const compose = parse(readFileSync('streams/compose.yaml', 'utf8'));
   const config = { ...compose, ...common, monitors, kafka: { brokers: kafka.brokers } };
   const topic = async (name: string) => (await readTopic(kafka.brokers, name)).map(({ payload }) => payload);
   const monday = (hour: number) => Date.parse('2008-11-24T00:00:00Z') + 3_600_000 * hour;
@@ -65,10 +63,19 @@ export async function fillDatabase({ kafka, influx }: TestServices) {
     const file = configFile(config);
     const published = await cli(['publish', '--config', file, '--speed', '1000', '--to', '2008-11-21']);
     if (published.code !== 0) throw new Error(published.stderr);
-    const input = ['not a tick', ...morning.map((ticks) => JSON.stringify(ticks))].join('\n');
-    await kcat(kafka.brokers, ['-P', '-t', 'market.ticks', '-k', 'us', '-H', 'simulated=true'], `${input}\n`);
+    const send = (line: string) => kcat(kafka.brokers, ['-P', '-t', 'market.ticks', '-k', 'us', '-H', 'simulated=true'], `${line}\n`);
+    const reached = (time: number) =>
+      run.until(`the readings of ${time}`, async () => (await newest('ticks.reading', 'count(timeMs)', `source = 'simulated' AND time = ${time}ms`)) === monitors.length, 300_000);
+    await reached(LAST_CLOSE);
+    await send('not a tick');
+    const { instrument, value } = quotes.find((quote) => quote.instrument.startsWith('real'));
+    await send(JSON.stringify({ action: 'correct', market: 'us', instrument, time: '2008-11-20', value }));
+    // One at a time, so that none is conflated.
+    for (const ticks of morning) {
+      await send(JSON.stringify(ticks));
+      await reached(ticks[0].time);
+    }
     records = (await topic('market.ticks')).length;
-    await run.until('the last tick in InfluxDB', async () => (await newest('ticks.reading', 'count(timeMs)', `time = ${monday(16)}ms`)) === 2);
     await run.until('a report of every record', async () => (await newest('ticks.operations', 'sum(records)', "source = 'simulated'")) >= records);
   });
 

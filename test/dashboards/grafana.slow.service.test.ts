@@ -25,12 +25,13 @@ async function startGrafana(influxPort: number) {
   const runner = await containerRunner({
     image: parse(readFileSync('docker-compose.yml', 'utf8')).services.grafana.image,
     ports: [port],
-    files: Object.fromEntries(files.map(([name, text]) => [`/etc/grafana/provisioning/${name}`, text])),
+    files: Object.fromEntries(files.map(([name, text]) => [`/etc/grafana/provisioning/${name.replace('notifications/', 'alerting/')}`, text])),
     script: [
       `GF_SERVER_HTTP_PORT=${port} GF_SECURITY_ADMIN_PASSWORD=${password}`,
       'GF_ANALYTICS_REPORTING_ENABLED=false GF_ANALYTICS_CHECK_FOR_UPDATES=false',
       'GF_ANALYTICS_CHECK_FOR_PLUGIN_UPDATES=false GF_PLUGINS_PREINSTALL_DISABLED=true',
       `INFLUX_URL=http://host.testcontainers.internal:${influxPort} INFLUX_DATABASE=deflation`,
+      'GRAFANA_ALERT_TYPE=webhook GRAFANA_ALERT_URL=http://127.0.0.1:9/',
       'exec /run.sh',
     ].join(' '),
   });
@@ -55,7 +56,10 @@ it('loads into a real Grafana, which runs every panel and rule', { timeout: 900_
   const { endedAt } = await fillDatabase(services);
   const api = await startGrafana(services.influx.port);
 
-  expect(await api('datasources/uid/deflation-influxdb/health')).toMatchObject({ status: 'OK' });
+  for (const uid of ['deflation-influxdb', 'deflation-influxdb-ticks']) {
+    expect(await api(`datasources/uid/${uid}/health`)).toMatchObject({ status: 'OK' });
+  }
+  expect(await api('v1/provisioning/policies')).toMatchObject({ receiver: 'deflation-monitor' });
 
   const view = { from: Date.parse('2008-01-01'), to: endedAt, chosen: CHOSEN };
   for (const board of Object.values(BOARDS)) {

@@ -6,6 +6,8 @@ const read = (name: string) => JSON.parse(readFileSync(`dashboards/${name}.json`
 export const BOARDS = Object.fromEntries(
   ['deflation-risk', 'tips-floors', 'operations'].map((name) => [name, read(`dashboards/${name}`)]),
 );
+/** The home page of `docker compose up`. */
+export const DEMO = read('demo/deflation-risk');
 export const RULE_FILE = read('alerting/rules');
 export const RULES = RULE_FILE.groups.flatMap((group) => group.rules);
 
@@ -30,14 +32,18 @@ export function interpolate(query: string, view: View, values: Record<string, st
     });
 }
 
+/** A database's name, or for InfluxDB 3 one for each data source. */
+type Databases = string | Record<string, string>;
+const nameIn = (databases: Databases, { uid }) => typeof databases === 'string' ? databases : databases[uid];
+
 /** Opens a dashboard: runs its variables' queries in order, and can then run any of its queries. */
-export async function openBoard(influx, board, view: View, database = 'deflation') {
+export async function openBoard(influx, board, view: View, databases: Databases = 'deflation') {
   const values: Record<string, string> = {};
   const options: Record<string, string[]> = {};
-  const run = (query: string, changes = {}) =>
-    influx.query(interpolate(query, { ...view, ...changes }, values), database);
-  for (const { name, query, current } of board.templating.list) {
-    const found = (await run(query)).map((row) => String(row.value ?? row[name]));
+  const run = (query: string, changes = {}, datasource = { uid: 'deflation-influxdb' }) =>
+    influx.query(interpolate(query, { ...view, ...changes }, values), nameIn(databases, datasource));
+  for (const { name, query, current, datasource } of board.templating.list) {
+    const found = (await run(query, {}, datasource)).map((row) => String(row.value ?? row[name]));
     options[name] = [...new Set<string>(found)].sort((a, b) => a.localeCompare(b, 'en', { numeric: true }));
     const wanted = view.chosen?.[name] ?? current?.value;
     values[name] = options[name].includes(wanted) ? wanted : (options[name][0] ?? '');
@@ -45,7 +51,7 @@ export async function openBoard(influx, board, view: View, database = 'deflation
 
   /** A table's rows, or a chart's with the series that each belongs to. */
   function show({ targets: [target], timeFrom }) {
-    return run(target.query, timeFrom && { from: view.to - parseInt(timeFrom) * 3_600_000 });
+    return run(target.query, timeFrom && { from: view.to - parseInt(timeFrom) * 3_600_000 }, target.datasource);
   }
   const panel = (title: string, type = '') =>
     show(panelsOf(board).find((one) => one.title === title && one.type.startsWith(type)));
@@ -53,8 +59,8 @@ export async function openBoard(influx, board, view: View, database = 'deflation
 }
 
 /** A rule's value for each series, had Grafana evaluated it at that time. */
-export function ruleRows(influx, rule, now: number, database = 'deflation') {
+export function ruleRows(influx, rule, now: number, databases: Databases = 'deflation') {
   const [{ model, relativeTimeRange }] = rule.data;
   const view = { from: now - 1000 * relativeTimeRange.from, to: now };
-  return influx.query(interpolate(model.query, view).replaceAll('now()', `${now}ms`), database);
+  return influx.query(interpolate(model.query, view).replaceAll('now()', `${now}ms`), nameIn(databases, model.datasource));
 }

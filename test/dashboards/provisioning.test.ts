@@ -5,7 +5,8 @@ import { parse } from 'yaml';
 import { provisioningFiles } from '../../scripts/dashboards/provisioning.js';
 import { BOARDS, panelsOf, RULE_FILE, RULES } from './provisioned.js';
 
-const [dataSource] = parse(readFileSync('dashboards/datasources/influxdb.yaml', 'utf8')).datasources;
+const read = (name: string) => parse(readFileSync(`dashboards/${name}.yaml`, 'utf8'));
+const [closes, ticks] = read('datasources/influxdb').datasources;
 
 it('dashboards/ is what `npm run generate` makes', () => {
   const shipped = readdirSync('dashboards', { recursive: true, encoding: 'utf8' })
@@ -24,9 +25,10 @@ describe.each(Object.entries(BOARDS))('%s', (_, board) => {
     expect(new Set(board.panels.map(({ id }) => id)).size).toBe(board.panels.length);
   });
 
-  it('reads one source at a time from the provisioned data source, and says which', () => {
+  it('reads one source and one retention policy at a time, and says which', () => {
     for (const { datasource, query } of panelsOf(board).flatMap(({ targets }) => targets)) {
-      expect(datasource).toEqual({ type: dataSource.type, uid: dataSource.uid });
+      const policies = [...new Set(query.match(/"\w+"(?=\.")/g))];
+      expect([datasource.uid, ...policies]).toBeOneOf([[closes.uid, '"history"'], [ticks.uid, '"ticks"']]);
       expect(query).toContain('"source" =~ /^${source:regex}$/');
     }
     for (const { type, title } of board.panels) {
@@ -63,11 +65,17 @@ describe('the rules', () => {
     // Outside a query's model, Grafana takes $name from its environment.
     expect(JSON.stringify(rule)).not.toContain('$');
     const [query, reduce, threshold] = data;
-    expect(query).toMatchObject({ datasourceUid: dataSource.uid, model: { rawQuery: true } });
+    expect(query).toMatchObject({ datasourceUid: ticks.uid, model: { rawQuery: true } });
     expect(query.relativeTimeRange.from).toBeGreaterThan(query.relativeTimeRange.to);
     expect(reduce).toMatchObject({ datasourceUid: '__expr__', model: { expression: query.refId } });
     expect(threshold).toMatchObject({ refId: rule.condition, model: { expression: reduce.refId } });
     expect(threshold.model.conditions).toHaveLength(1);
+  });
+
+  it('all go to the contact point', () => {
+    const { contactPoints: [contact], policies } = read('notifications/contact');
+    expect(contact.receivers).toMatchObject([{ settings: { url: '$GRAFANA_ALERT_URL' } }]);
+    expect(policies).toMatchObject([{ orgId: RULE_FILE.groups[0].orgId, receiver: contact.name }]);
   });
 
   it('fire and clear where the monitor does', () => {
@@ -76,6 +84,10 @@ describe('the rules', () => {
       return [uid, evaluator.type, evaluator.params[0], unloadEvaluator?.params[0]];
     });
     expect(levels).toEqual([
+      ['joint-deflation-scare', 'gt', 0.25, 0.15],
+      ['joint-deflation-critical', 'gt', 0.4, 0.25],
+      ['joint-deflation-spike', 'gt', 0.15, 0.075],
+      ['joint-breakeven-fall', 'gt', 0.4, 0.2],
       ['deflation-scare', 'gt', 0.05, 0.02],
       ['deflation-critical', 'gt', 0.25, 0.15],
       ['deflation-spike', 'gt', 0.1, 0.05],

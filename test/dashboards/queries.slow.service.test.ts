@@ -3,9 +3,9 @@ import { InfluxSink } from '../../src/sinks/influx/influx-sink.js';
 import { influxSettingsSchema } from '../../src/sinks/influx/settings.js';
 import { bond, degraded, readingAt } from '../monitor/alerts/readings.js';
 import { startServices, type TestServices } from '../support/services.js';
-import { at, CHOSEN, DAY, expectedPanels, timeOf } from './expected-panels.js';
+import { at, CHOSEN, DAY, expectedPanels, recent, timeOf } from './expected-panels.js';
 import { fillDatabase, LAST_CLOSE } from './filled-database.js';
-import { BOARDS, openBoard, panelsOf, RULES, ruleRows } from './provisioned.js';
+import { BOARDS, DEMO, openBoard, panelsOf, RULES, ruleRows } from './provisioned.js';
 
 let services: TestServices;
 let sent: Awaited<ReturnType<typeof fillDatabase>>;
@@ -33,7 +33,6 @@ function expectRows(rows, expected) {
 function viewOf(name: string, title: string) {
   if (title.endsWith('tick by tick')) return { interval: '1m' };
   if (name !== 'operations') return {};
-  if (title === 'Health' || title === 'Fit') return { from: Date.parse('2008-11-17') };
   // One bucket for the whole run.
   return { from: sent.startedAt, to: sent.endedAt, interval: '10000w' };
 }
@@ -53,8 +52,15 @@ describe.each(Object.keys(BOARDS))('%s', (name) => {
 it('offers the values that are stored, and real data first', async () => {
   const { values, options } = await open('deflation-risk', { chosen: {} });
   expect(options).toMatchObject({ source: ['real', 'simulated'], horizon: ['1y', '2y', '3y', '5y', '10y'] });
-  expect(values).toMatchObject({ source: 'real', market: 'us', horizon: '1y', monitor: 'us-cv' });
+  expect(values).toMatchObject({ source: 'real', market: 'us', horizon: '1y', monitor: 'us-joint' });
   expect((await open('tips-floors')).values).toMatchObject({ lastClose: String(LAST_CLOSE) });
+});
+
+it("opens the demo's home page with figures in every panel", async () => {
+  const [from, to] = [DEMO.time.from, DEMO.time.to].map(Date.parse);
+  const { values, show } = await openBoard(services.influx, DEMO, { from, to, chosen: { source: 'simulated' } });
+  expect(values.monitor).toBe('us-joint');
+  for (const panel of panelsOf(DEMO)) expect(await show(panel), panel.title).not.toEqual([]);
 });
 
 it('marks each alert on the charts', async () => {
@@ -62,7 +68,7 @@ it('marks each alert on the charts', async () => {
   for (const [index, state] of ['firing', 'resolved'].entries()) {
     expectRows(
       await run(BOARDS['deflation-risk'].annotations.list[index].target.query),
-      sent.alerts.filter((a) => a.state === state).map((a) => ({ time: timeOf(a), text: a.message, tags: a.rule })),
+      sent.alerts.filter((a) => a.state === state).map((a) => ({ time: timeOf(a), title: a.rule, text: a.message, tags: a.severity })),
     );
   }
 });
@@ -91,10 +97,10 @@ it('leaves out of the latest a degraded model, a retired one and a matured bond'
     close('sick', 0, 0.8, degraded),
   ]);
   const risk = await open('deflation-risk', {}, 'made-up');
-  expectRows(await risk.panel('Range across healthy models'), [{ lowest: 0.2, highest: 0.4 }]);
+  expectRows(await risk.panel('Range across healthy models (close)'), [{ lowest: 0.2, highest: 0.4 }]);
   expect((await risk.panel('Range across healthy models, weekly')).at(-1)).toMatchObject({ lowest: 0.4, highest: 0.4 });
   const floors = await open('tips-floors', {}, 'made-up');
-  expectRows(await floors.panel('Bonds: $monitor'), [{ cusip: 'BBBBBBBB2', 'floor value': 3 }]);
+  expectRows(await floors.panel('Bonds: $monitor (close)'), [{ cusip: 'BBBBBBBB2', 'floor value': 3 }]);
 });
 
 describe("Grafana's rules", () => {
@@ -102,14 +108,16 @@ describe("Grafana's rules", () => {
   const simulated = async (uid: string, now: number) =>
     (await ruleRows(services.influx, rule(uid), now)).filter(({ source }) => source === 'simulated');
   const usable = (monitor: string, now: number) =>
-    sent.readings.filter((r) => r.monitor === monitor && !r.partial && timeOf(r) <= now);
+    recent(sent.readings).filter((r) => r.monitor === monitor && !r.partial && r.stamp <= now);
   const oneYear = (reading) => at(reading, 1).deflation;
 
   it('are all tested here', () => {
-    expect(RULES.map(({ uid }) => uid)).toEqual(['deflation-scare', 'deflation-critical', 'deflation-spike', 'par-spread', 'monitor-dead']);
+    expect(RULES.map(({ uid }) => uid)).toEqual(['joint-deflation-scare', 'joint-deflation-critical', 'joint-deflation-spike', 'joint-breakeven-fall', 'deflation-scare', 'deflation-critical', 'deflation-spike', 'par-spread', 'monitor-dead']);
   });
 
   it.each([
+    ['joint-deflation-scare', 'us-joint', oneYear],
+    ['joint-deflation-critical', 'us-joint', oneYear],
     ['deflation-scare', 'us-cv', oneYear],
     ['deflation-critical', 'us-cv', oneYear],
     ['par-spread', 'us-sv', (reading) => reading.parSpreadBp],
@@ -123,14 +131,22 @@ describe("Grafana's rules", () => {
   it('deflation-spike sees the rise from the low of the last day', async () => {
     const [low, last] = usable('us-cv', sent.lastTick).slice(-2).map(oneYear);
     expect(last - low).toBeGreaterThan(0.01);
-    expectRows(await simulated('deflation-spike', sent.lastTick), [{ monitor: 'us-cv', rise: last - low }]);
+    expectRows(await simulated('deflation-spike', sent.lastTick), [{ monitor: 'us-cv', change: last - low }]);
+  });
 
-    // Where only closes are stored, a Monday is compared with its Friday.
-    const closes = usable('us-cv', Date.parse('2008-11-14')).filter(({ final }) => final);
-    for (const [index, close] of closes.entries()) {
-      const rise = Math.max(0, oneYear(close) - oneYear(closes[index - 1] ?? close));
-      expectRows(await simulated('deflation-spike', timeOf(close) + 10_000), [{ rise }]);
+  it.each([
+    ['joint-deflation-spike', oneYear],
+    ['joint-breakeven-fall', (reading) => -at(reading, 5).breakevenPct],
+  ])('%s counts from the figure that stood a week ago', async (uid, figure) => {
+    const changes = [];
+    // Sundays, whose windows open after a Friday's close.
+    for (let now = Date.parse('2008-09-07'); now < LAST_CLOSE; now += 7 * DAY) {
+      const readings = usable('us-joint', now);
+      const week = readings.slice(readings.findLastIndex(({ stamp }) => stamp <= now - 7 * DAY)).map(figure);
+      changes.push(week.at(-1) - Math.min(...week));
+      expectRows(await simulated(uid, now), [{ monitor: 'us-joint', change: changes.at(-1) }]);
     }
+    expect(Math.max(...changes)).toBeGreaterThan(0.05);
   });
 
   it('monitor-dead has heartbeats while a monitor runs, and no data after', async () => {

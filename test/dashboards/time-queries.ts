@@ -9,6 +9,7 @@ import { startInflux } from '../support/services.js';
 import { BOARDS, openBoard, panelsOf, RULES, ruleRows } from './provisioned.js';
 
 const monitors = [
+  { name: 'us-joint', market: 'us', model: 'joint/us-2026' },
   { name: 'us-cv', market: 'us', model: 'afns-cv/clr-2010' },
   { name: 'us-sv', market: 'us', model: 'afns-sv/clr-2009' },
 ];

@@ -15,7 +15,7 @@ interface Series {
 }
 
 /** A real InfluxDB 1.x, empty, on free loopback ports. `close()` it at the end. */
-export async function startInflux() {
+export async function startInflux({ authenticates = false } = {}) {
   const [port, backupPort] = [await freePort(), await freePort()];
   const url = `http://127.0.0.1:${port}`;
   // Debian's build and InfluxData's spell the switch for usage reports differently.
@@ -34,6 +34,7 @@ store-enabled = false
 [http]
 bind-address = "${host}:${port}"
 log-enabled = false
+auth-enabled = ${authenticates}
 `;
   const answers = async () => (await fetch(`${url}/ping`)).ok;
 
