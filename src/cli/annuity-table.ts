@@ -1,6 +1,5 @@
 import type { AnnuityFigures, Assumption, Measures, Risk } from '../analysis/annuity/figures.js';
-import { money } from './money.js';
-import { formatTable } from './table.js';
+import { formatTable, money } from './table.js';
 
 const LONGEST_BAR = 40;
 

@@ -1,8 +1,8 @@
 import type { Grid, Scenario } from '../analysis/what-if/grid-format.js';
 import { axesOf } from '../analysis/what-if/grid.js';
 import type { Shock } from '../analysis/what-if/what-if.js';
-import { money } from './money.js';
-import { fixed, formatTable, signed } from './table.js';
+import { fixed, formatTable, money, signed } from './table.js';
+import { LEAST_MISS_BP } from './what-if-table.js';
 
 const LABELS: Readonly<Record<keyof Shock, string>> = {
   nominalBp: 'nominal bp',
@@ -11,8 +11,7 @@ const LABELS: Readonly<Record<keyof Shock, string>> = {
   cpiPct: 'CPI %',
   volatilityBp: 'volatility bp',
 };
-/** A miss under this shows as none. */
-const CLOSE_BP = 0.05;
+
 
 /** The book's values and their changes. With several kinds of shock, the last runs across. */
 export function formatGrid(grid: Grid): string {
@@ -20,7 +19,7 @@ export function formatGrid(grid: Grid): string {
   const worstMissBp = Math.max(...scenarios.map((one) => one.worstMissBp ?? 0));
   const unpriced = new Set(scenarios.flatMap((one) => one.unpriced));
   const notes = [
-    worstMissBp >= CLOSE_BP &&
+    worstMissBp >= LEAST_MISS_BP &&
       `The model missed a shock by up to ${fixed(worstMissBp, 1)} bp: the values are for the moves that it made.\n`,
     unpriced.size > 0 && `Held but not priced: ${[...unpriced].join(', ')}\n`,
   ];

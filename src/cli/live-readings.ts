@@ -4,7 +4,7 @@ import { formatTenor } from '../market/instrument.js';
 import type { Reading } from '../monitor/reading.js';
 import { fixed, percent } from './table.js';
 
-export interface Printer {
+export interface LivePrinter {
   readonly print: (reading: Reading) => void;
   readonly onServing?: (url: string) => void;
   close(): Promise<void>;
@@ -22,7 +22,7 @@ const flushed = (out: Writable): Promise<void> =>
     out.write('', () => done());
   });
 
-export function jsonPrinter(out: Writable, log: { warn(message: string): void }): Printer {
+export function jsonPrinter(out: Writable, log: { warn(message: string): void }): LivePrinter {
   let skipping = false;
   return {
     print(reading) {
@@ -36,7 +36,7 @@ export function jsonPrinter(out: Writable, log: { warn(message: string): void })
 }
 
 /** Each monitor's newest reading, once a second at most. */
-export function tablePrinter(out: Writable & { isTTY?: boolean }): Printer {
+export function tablePrinter(out: Writable & { isTTY?: boolean }): LivePrinter {
   const fresh = new Map<string, Reading>();
   let [rows, width] = [0, 'monitor'.length];
   // On a screen, the log's line about the page scrolls away within seconds.

@@ -32,6 +32,11 @@ export function dayOption(text: string): Day {
   return day;
 }
 
+/** For a flag that may be given more than once. */
+export function repeated(text: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, text];
+}
+
 /** Ends a command's help with examples, given without the binary's name. */
 export function withExamples(command: Command, ...examples: string[]): Command {
   const lines = examples.map((example) => `  $ deflation-monitor ${example}`);

@@ -35,7 +35,7 @@ export function outputFile(
   };
 }
 
-export interface Draft {
+interface Draft {
   readonly path: string;
   write(content: string): void;
   /** Call it once the finished file is written. */

@@ -17,8 +17,8 @@ import {
   withReadingHints,
   withReferenceFiles,
 } from './file-options.js';
-import { numberListOption } from './options.js';
-import { readChosenSeries, repeated, seriesPath } from './series-files.js';
+import { numberListOption, repeated } from './options.js';
+import { readChosenSeries, seriesPath } from './series-files.js';
 
 export interface SampleFlags extends ReadOptions, ReferenceFlags, PremiumsFlag {
   readonly fill?: string;

@@ -8,11 +8,6 @@ export const SERIES_HELP = `
 A series is a table with a column of dates: FILE for all its columns, FILE#A,B for some,
 and FILE#A,area=US for the rows whose "area" is US.`;
 
-/** For a flag that may be given more than once. */
-export function repeated(text: string, earlier: readonly string[] = []): string[] {
-  return [...earlier, text];
-}
-
 export function seriesPath(choice: string): string {
   const mark = choice.lastIndexOf('#');
   return mark < 0 || existsSync(choice) ? choice : choice.slice(0, mark);

@@ -1,3 +1,4 @@
+
 import Table from 'cli-table3';
 
 const BORDERS = ['top', 'bottom', 'left', 'right', 'mid'].flatMap((side) =>
@@ -51,4 +52,11 @@ export function markNotes(items: readonly Doubts[]): string {
 /** With a plus sign, unless it shows as zero. */
 export function signed(text: string): string {
   return /^[\d.,]*[1-9]/.test(text) ? `+${text}` : text;
+}
+
+/** Whole currency units, or cents where the amount is small. */
+export function money(amount: number | undefined): string {
+  if (amount === undefined) return '-';
+  const maximumFractionDigits = Math.abs(amount) < 100 ? 2 : 0;
+  return amount.toLocaleString('en-US', { maximumFractionDigits }).replace(/^-0$/, '0');
 }

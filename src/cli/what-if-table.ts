@@ -2,8 +2,7 @@ import type { Moves, WhatIf } from '../analysis/what-if/figures.js';
 import { formatTenor } from '../market/instrument.js';
 import type { BondFigures, Figures, HorizonFigures } from '../pricing/figures.js';
 import { healthLines } from './start/heading.js';
-import { money } from './money.js';
-import { fixed, formatTable, markNotes, markOf, percent, signed } from './table.js';
+import { fixed, formatTable, markNotes, markOf, money, percent, signed } from './table.js';
 
 /** How a figure is shown, and how its change is. */
 type Format = readonly [(value?: number) => string, (change: number) => string];
@@ -19,8 +18,8 @@ const CURVES = [
   ['real yields', 'realBp'],
   ['breakeven', 'breakevenBp'],
 ] as const satisfies readonly (readonly [string, keyof Moves])[];
-/** A miss under this shows as none. */
-const CLOSE_BP = 0.05;
+/** A shock that the model missed by less than this counts as followed exactly. */
+export const LEAST_MISS_BP = 0.05;
 /** A floor under this, per 100, shows as nothing. */
 const LEAST_SHOWN = 0.0005;
 
@@ -72,7 +71,7 @@ function formatFollowed({ shock, followed }: WhatIf): string {
     ...[shock, ...tenors].map((moves) => signed(fixed(moves[key], 1))),
   ]);
   const verdict = [
-    worstMissBp < CLOSE_BP
+    worstMissBp < LEAST_MISS_BP
       ? 'The model followed the shock exactly.'
       : `The model missed the shock by up to ${fixed(worstMissBp, 1)} bp: the figures are for the moves that it made.`,
     ...pinned.map((factor) => `The ${factor} is at its lower bound.`),

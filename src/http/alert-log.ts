@@ -17,7 +17,7 @@ export const alertLogQuerySchema = z.strictObject({
     .regex(/^-?\d{1,15}_\d{1,15}$/, 'give the "next" of an earlier page')
     .optional(),
 });
-export type AlertLogQuery = z.output<typeof alertLogQuerySchema>;
+type AlertLogQuery = z.output<typeof alertLogQuerySchema>;
 
 interface Place {
   readonly time: number;

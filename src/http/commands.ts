@@ -10,8 +10,8 @@ import {
 } from '../monitor/alerts/actions.js';
 import type { AlertBoard } from '../monitor/alerts/board.js';
 import { durationMs } from '../monitor/alerts/duration.js';
-import { type Access, Refusal } from './access.js';
-import { json, type Reply, replyToError } from './replies.js';
+import type { Access } from './access.js';
+import { json, Refusal, type Reply, replyToError } from './replies.js';
 
 export const BODY_BYTES = 8 * 1024;
 

@@ -2,7 +2,7 @@ import type { AnnuityMessage } from '../analysis/annuity/figures.js';
 import { quoted } from '../market/input-error.js';
 import type { Alert } from '../monitor/alerts/alert.js';
 import type { Reading } from '../monitor/reading.js';
-import { Refusal } from './access.js';
+import { Refusal } from './replies.js';
 import {
   ALERT_LOG_LENGTH,
   alertIdentity,

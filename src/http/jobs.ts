@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Refusal } from './access.js';
+import { Refusal } from './replies.js';
 
 export const MOST_JOBS = 8;
 const SLICE_MS = 5;

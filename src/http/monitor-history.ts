@@ -3,7 +3,7 @@ import { CloseArchive } from './close-archive.js';
 import { HORIZON_FIGURES, type HistoryQuery, type Series } from './history-format.js';
 
 /** Thirty-eight years of weekdays. */
-export const KEPT_CLOSES = 10_000;
+const KEPT_CLOSES = 10_000;
 const KEPT_MINUTES = 2_000;
 const MS_PER_MINUTE = 60_000;
 const ROW = 1 + HORIZON_FIGURES.length;

@@ -5,7 +5,7 @@ import type { Shock } from '../analysis/what-if/what-if.js';
 import { quoted } from '../market/input-error.js';
 import { type MarketData, marketDataOf } from '../monitor/market-data.js';
 import type { Reading } from '../monitor/reading.js';
-import { Refusal } from './access.js';
+import { Refusal } from './replies.js';
 import { bondScreen } from './bond-screen.js';
 import type { BondsResponse } from './bonds-format.js';
 import { figureOf, type HistoryQuery, isQuoteFigure } from './history-format.js';
@@ -16,7 +16,7 @@ import type { MarketSetup } from './status.js';
 
 const REMEMBERED_SERIES = 32;
 
-export interface ReadingQuery {
+interface ReadingQuery {
   readonly monitor?: string;
   readonly asOf?: string;
 }

@@ -3,7 +3,7 @@ import { csvLine } from '../analysis/csv.js';
 import { combinationsOf, gridCsv } from '../analysis/what-if/grid.js';
 import { LARGEST_SHOCKS, type Shock } from '../analysis/what-if/what-if.js';
 import { InputError, quoted, validated } from '../market/input-error.js';
-import { Refusal } from './access.js';
+import { json, Refusal, type Reply } from './replies.js';
 import {
   BOND_FIGURES,
   BOOK_FIGURES,
@@ -16,7 +16,6 @@ import type { History } from './history.js';
 import { addPoint, emptySeries } from './monitor-history.js';
 import type { Past, Row } from './past.js';
 import { referenceResponse } from './reference-format.js';
-import { json, type Reply } from './replies.js';
 
 const date = z.iso.date('write a date such as 2008-11-21').optional();
 const format = z.enum(['json', 'csv']).default('json');

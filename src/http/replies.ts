@@ -1,13 +1,23 @@
 import { type ServerResponse, STATUS_CODES } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { InputError } from '../market/input-error.js';
-import { Refusal } from './access.js';
 
 export interface Reply {
   readonly status: number;
   readonly type: string;
   readonly body: string | Buffer;
   readonly headers?: Readonly<Record<string, string>>;
+}
+
+/** A request that we will not serve, with its HTTP status. */
+export class Refusal extends Error {
+  constructor(
+    readonly status: number,
+    message: string,
+    readonly headers?: Readonly<Record<string, string>>,
+  ) {
+    super(message);
+  }
 }
 
 const CONTENT_SECURITY_POLICY = [
@@ -35,17 +45,14 @@ export function json(document: object, status = 200): Reply {
 
 /** Only our own refusals are explained: another error's text might hold a secret. */
 export function replyToError(error: unknown): Reply {
-  const [status, text] =
-    error instanceof Refusal || error instanceof InputError
-      ? [error instanceof Refusal ? error.status : 400, error.message]
-      : [500, 'The monitor could not answer.'];
-  const own = error instanceof Refusal ? error.headers : undefined;
-  return {
-    status,
-    type: 'text/plain',
-    body: `${text}\n`,
-    headers: own ?? HEADERS_BY_STATUS[status],
-  };
+  const { status, message, headers = HEADERS_BY_STATUS[status] } = refusalFor(error);
+  return { status, type: 'text/plain', body: `${message}\n`, headers };
+}
+
+function refusalFor(error: unknown): Refusal {
+  if (error instanceof Refusal) return error;
+  if (error instanceof InputError) return new Refusal(400, error.message);
+  return new Refusal(500, 'The monitor could not answer.');
 }
 
 function headersOf({ type, body, headers }: Reply): Record<string, string | number> {

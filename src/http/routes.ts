@@ -1,13 +1,13 @@
 import { readFile } from 'node:fs/promises';
 import type { IncomingMessage } from 'node:http';
 import { packagePath } from '../sources/package-files.js';
-import { type Access, Refusal } from './access.js';
+import type { Access } from './access.js';
+import { json, Refusal, type Reply } from './replies.js';
 import { type AlertLog, alertLogQuerySchema } from './alert-log.js';
 import type { Controls } from './commands.js';
 import type { History } from './history.js';
 import type { Past } from './past.js';
 import { NO_PARAMETERS, QUERIES, queryOf } from './queries.js';
-import { json, type Reply } from './replies.js';
 import type { StatusBoard } from './status.js';
 
 export interface Verdict {
@@ -31,7 +31,7 @@ const PAGE_FILES = new Map([
 ]);
 
 /** What the routes answer from. */
-export interface Sources {
+interface Sources {
   readonly access: Access;
   readonly history: History;
   readonly past: Past;

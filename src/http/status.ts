@@ -44,7 +44,7 @@ export const statusSchema = z.object({
 });
 export type Status = z.infer<typeof statusSchema>;
 export type MarketStatus = z.infer<typeof marketStatusSchema>;
-export type Notice = MarketStatus['notices'][number];
+type Notice = MarketStatus['notices'][number];
 
 /** What the service has set up for one market. */
 export interface MarketSetup {

@@ -2,7 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { type WebSocket, WebSocketServer } from 'ws';
 import { z } from 'zod';
-import { Refusal } from './access.js';
+import { Refusal } from './replies.js';
 import type { BoardFeed } from './board-feed.js';
 import type { History } from './history.js';
 import { Frame, type Message, Subscriber } from './subscriber.js';

@@ -64,3 +64,13 @@ export function retryForEver<Value>(
     },
   });
 }
+
+/** Makes a queue that starts each job once the last has ended, even if that one failed. */
+export function oneAtATime(): <Result>(job: () => Promise<Result>) => Promise<Result> {
+  let last: Promise<unknown> = Promise.resolve();
+  return (job) => {
+    const done = last.then(job);
+    last = done.catch(() => undefined);
+    return done;
+  };
+}

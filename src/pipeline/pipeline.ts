@@ -13,7 +13,7 @@ export function eventsIn(input: Input, markets: Markets): readonly MarketEvent[]
 }
 
 /** What an engine makes of an event. Another market's is passed over. */
-export function outputsOf(event: MarketEvent, engine: Engine): Output[] {
+function outputsOf(event: MarketEvent, engine: Engine): Output[] {
   if (event.type === 'unreadable') return [{ type: 'rejected', data: rejectionOf(event) }];
   return event.type === 'end' || event.market === engine.market ? engine.accept(event) : [];
 }

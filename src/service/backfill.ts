@@ -1,22 +1,29 @@
-import { defer, lastValueFrom, takeUntil } from 'rxjs';
+// What goes to InfluxDB without passing through the log: history, actions and the heartbeat.
+import { concatMap, defer, EMPTY, finalize, lastValueFrom, type Observable, takeUntil } from 'rxjs';
 import { messageOf } from '../market/input-error.js';
 import { digestOf } from '../monitor/checkpoint.js';
 import { Engine } from '../monitor/engine.js';
 import type { Output } from '../monitor/output.js';
 import { aborted, retryForEver } from '../pipeline/operators.js';
 import { InfluxSink } from '../sinks/influx/influx-sink.js';
+import type { InfluxSettings } from '../sinks/influx/settings.js';
 import type { Context } from './context.js';
 import { seriesOf } from './live-market.js';
-import { unpackCloses } from './page-closes.js';
+import { readCloses } from './page-closes.js';
 import type { Resumed } from './resume.js';
 import { runHistory } from './warm-up.js';
+import type { Action } from '../monitor/alerts/actions.js';
+import { hostname } from 'node:os';
+import type { ServiceStatus } from './probes.js';
+import type { Logger } from './logger.js';
 
 const BATCH = 100;
+const REPORT_MS = 10_000;
 
 /**
- * Stores in InfluxDB the closes that never went through the log: those of history, and those of a
- * monitor that was rebuilt. It runs the history again at InfluxDB's own pace, so that an outage
- * neither delays the start nor fills memory. What a monitor has published stands.
+ * Stores the closes of history, and those of a monitor that was rebuilt. History is run again at
+ * InfluxDB's own pace, so that an outage neither delays the start nor fills memory. A close that a
+ * monitor has published is never overwritten.
  */
 export async function backfill(
   { market: live, rebuilt }: Resumed,
@@ -50,19 +57,15 @@ export async function backfill(
   async function* unpublished(): AsyncGenerator<Output[]> {
     if (!isDone) yield* runHistory(new Engine(plan), plan, signal);
     // An earlier start may have rebuilt them, and died before InfluxDB had them.
-    const stored = unpackCloses(log.entries(market, 'close/')).filter(({ state }) => state.length);
+    const stored = readCloses(log, market).filter(({ state }) => state.length);
     for (const data of [...stored, ...rebuilt]) yield [{ type: 'reading', data }];
   }
 
-  const sink = new InfluxSink(config.influx, { warn: (message) => logger.warn(message) });
+  const sink = openSink(config.influx, logger);
+  const warn = (error: string): void => logger.warn({ market, error }, 'cannot store history yet');
   const send = (outputs: Output[]): Promise<unknown> =>
     lastValueFrom(
-      defer(() => sink.send(outputs)).pipe(
-        retryForEver((error, isFirst) => {
-          if (isFirst) logger.warn({ market, error: messageOf(error) }, 'cannot store history yet');
-        }),
-        takeUntil(aborted(signal)),
-      ),
+      sendUntilStored(sink, outputs, warn).pipe(takeUntil(aborted(signal))),
     );
   try {
     const batch: Output[] = [];
@@ -75,4 +78,74 @@ export async function backfill(
   }
   if (plan.history) logger.info({ market }, `${market}: history is stored in InfluxDB`);
   await log.putEntry(market, job, 'done');
+}
+
+/**
+ * Stores operators' actions. They have no topic, so that an upgrade needs no new one. Whoever takes
+ * over a market sends the journal's actions again; a repeated point does no harm.
+ */
+export function storeActions(
+  batches: Observable<readonly Action[]>,
+  { config, logger }: Context,
+): Observable<unknown> {
+  if (!config.influx) return EMPTY;
+  const sink = openSink(config.influx, logger);
+  const warn = (error: string): void => logger.warn({ error }, "cannot store operators' actions yet");
+  const store = (actions: readonly Action[]): Observable<void> =>
+sendUntilStored(sink, actions.map((data) => ({ type: 'action', data })), warn);
+  return batches.pipe(
+    concatMap(store),
+    finalize(() => sink.close()),
+  );
+}
+
+
+
+/** Sends this process's figures to InfluxDB, for Grafana. Each report is also its heartbeat. */
+export function reportOperations(
+  status: () => ServiceStatus,
+  address: string,
+  simulated: boolean,
+  { config, metrics, logger, signal }: Context,
+): void {
+  if (!config.influx || signal.aborted) return;
+  const sink = openSink(config.influx, logger);
+  const instance = `${hostname()}:${new URL(address).port}`;
+  const report = (): void => {
+    const { trouble, lag, sinks } = status();
+    const queues = Object.entries(sinks).map(
+      ([name, { depth, dropped }]) => [name, { depth, dropped }] as const,
+    );
+    sink
+      .report({
+        instance,
+        simulated,
+        ready: trouble === undefined,
+        lagRecords: lag,
+        memoryBytes: process.memoryUsage.rss(),
+        queues: Object.fromEntries(queues),
+        ...metrics.takeInterval(),
+      })
+      // The next report replaces it, and the readings' own sink says that InfluxDB is out.
+      .catch(() => undefined);
+  };
+  report();
+  const timer = setInterval(report, REPORT_MS);
+  signal.addEventListener('abort', () => {
+    clearInterval(timer);
+    sink.close();
+  });
+}
+
+function openSink(settings: InfluxSettings, logger: Logger): InfluxSink {
+  return new InfluxSink(settings, { warn: (message) => logger.warn(message) });
+}
+
+/** Retries through an outage, and warns only of its first failure. */
+function sendUntilStored(sink: InfluxSink, outputs: Output[], warn: (error: string) => void): Observable<void> {
+  return defer(() => sink.send(outputs)).pipe(
+    retryForEver((error, isFirst) => {
+      if (isFirst) warn(messageOf(error));
+    }),
+  );
 }

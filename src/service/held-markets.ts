@@ -6,7 +6,7 @@ import { alertOutput } from '../monitor/engine.js';
 import type { Output } from '../monitor/output.js';
 import { rejectionOf } from '../monitor/rejection.js';
 import type { Price } from '../pipeline/conflate.js';
-import type { LogRecord, TickClaim } from '../transport/log.js';
+import { type LogRecord, startOffset, type TickClaim } from '../transport/log.js';
 import type { Context } from './context.js';
 import type { LiveMarket, MarketInput } from './live-market.js';
 import { eventsOf, type LogEvent } from './records.js';
@@ -38,7 +38,7 @@ export class HeldMarkets {
     private readonly context: Context,
     private readonly onResumed: (resumed: Resumed) => void,
   ) {
-    this.offset = this.published = Math.max(claim.first, claim.committed ?? 0);
+    this.offset = this.published = startOffset(claim);
     this.unplaced = [...starts.values()].filter(({ plan }) => !claim.isPlaced(plan.market.name));
     // A durable log needs no checkpoint until something happens: starting again gives the same.
     this.isStale = !context.log.durable;

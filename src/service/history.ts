@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { createReadStream, statSync } from 'node:fs';
+import { eventsIn } from '../pipeline/pipeline.js';
 import { readFiles, type ReadOptions } from '../sources/files/read-files.js';
-import { decodeRecord } from '../market/decode.js';
 import { formatDay } from '../market/dates.js';
 import type { Input, MarketEvent } from '../market/events.js';
 import { createMarkets, marketNamed, type Markets } from '../market/market.js';
@@ -43,7 +43,7 @@ async function* pastEvents(
 ): AsyncGenerator<MarketEvent[]> {
   for await (const batch of batches) {
     yield batch
-      .flatMap((input) => (input.type === 'record' ? decodeRecord(input, markets) : input))
+      .flatMap((input) => eventsIn(input, markets))
       .map((event) => refusedIfFuture(event, markets, now));
   }
 }

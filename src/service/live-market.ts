@@ -8,7 +8,7 @@ import type { Deferred } from '../pipeline/conflate.js';
 import type { Saving } from '../transport/log.js';
 import { AlertJournal } from './alert-journal.js';
 import type { MarketPlan } from './market-plan.js';
-import { packClose } from './page-closes.js';
+import { closeEntry } from './page-closes.js';
 import type { LogEvent } from './records.js';
 
 export type MarketInput = Exclude<LogEvent, { type: 'unreadable' }> | Deferred;
@@ -107,13 +107,11 @@ export class LiveMarket {
   saving(offset: number | undefined, unsent: readonly Alert[]): Saving & { done(): void } {
     const closes = new Set(this.closes);
     const journal = this.journal.saving();
-    const packed = [...closes]
-      .map(packClose)
-      .map(([slot, text]) => [`close/${slot}`, text] as const);
+    
     return {
       market: this.engine.market,
       checkpoint: this.checkpoint(offset, unsent),
-      entries: [...packed, ...journal.entries],
+      entries: [...this.closes.map(closeEntry), ...journal.entries],
       done: () => {
         this.closes = this.closes.filter((close) => !closes.has(close));
         journal.done();

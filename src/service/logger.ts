@@ -7,7 +7,7 @@ export type { Logger } from 'pino';
 export const logSettingsSchema = z.strictObject({
   level: z.enum(['debug', 'info', 'warn', 'error']).default('info'),
 });
-export type LogSettings = z.output<typeof logSettingsSchema>;
+type LogSettings = z.output<typeof logSettingsSchema>;
 
 /** Shorter ones would blank out ordinary words. */
 const SHORTEST_SECRET = 4;

@@ -12,7 +12,7 @@ const PATIENCE_MS = 3_000;
 const CHECK_MS = 25;
 
 /** What an operator's commands depend on, and change. */
-export interface MarketState {
+interface MarketState {
   readonly board: AlertBoard | undefined;
   readonly setup: Setup | undefined;
   /** The newest few. */

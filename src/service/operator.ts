@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { concatMap, exhaustMap, interval, merge, type Observable } from 'rxjs';
-import { Refusal } from '../http/access.js';
+import { Refusal } from '../http/replies.js';
 import type { AuditRecord, Controls } from '../http/commands.js';
 import { InputError, messageOf } from '../market/input-error.js';
 import type { Action } from '../monitor/alerts/actions.js';

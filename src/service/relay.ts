@@ -28,7 +28,7 @@ import {
 } from '../sources/feeds/registry/frames.js';
 import { createRelay, type Relay, type Relayed } from '../sources/feeds/relay.js';
 import type { FeedSettings } from '../sources/feeds/settings.js';
-import type { Claim, LogRecord } from '../transport/log.js';
+import { type Claim, type LogRecord, startOffset } from '../transport/log.js';
 import type { Context } from './context.js';
 import { appendOutput, sendCommand } from './records.js';
 
@@ -143,7 +143,7 @@ class FeedPartition implements Partition<Message> {
   ) {
     this.peers = claim.peers;
     this.signal = claim.signal;
-    this.from = this.appended = this.committed = Math.max(claim.first, claim.committed ?? 0);
+    this.from = this.appended = this.committed = startOffset(claim);
   }
 
   async read(from: number): Promise<Message[]> {

@@ -2,6 +2,7 @@ import { InputError } from '../market/input-error.js';
 import { Engine } from '../monitor/engine.js';
 import { changesBetween, type Setup, setupOf } from '../monitor/setup.js';
 import { fingerprintOf } from '../numerics/fingerprint.js';
+import { oneAtATime } from '../pipeline/operators.js';
 import type { WebhookSettings } from '../sinks/webhooks/settings.js';
 import type { Config } from './config/load-config.js';
 import type { Context } from './context.js';
@@ -10,7 +11,7 @@ import type { MarketStates } from './market-states.js';
 import { sendCommand } from './records.js';
 
 /** A market's set-up travels in one record, and a broker takes a megabyte unless told otherwise. */
-export const SETUP_CHARACTERS = 900_000;
+const SETUP_CHARACTERS = 900_000;
 
 /** Where a reload reads from, and what it changes besides the markets. */
 export interface ReloadParts {
@@ -26,7 +27,7 @@ export class Reloader {
   private webhooks: readonly WebhookSettings[];
   /** Of the newest reload that this process has given or followed. */
   private readAt: number;
-  private turn: Promise<unknown> = Promise.resolve();
+  private readonly inTurn = oneAtATime();
 
   constructor(
     private readonly parts: ReloadParts,
@@ -125,11 +126,7 @@ export class Reloader {
     return Math.max(...this.states.names.map((market) => this.readAtOf(market)));
   }
 
-  private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
-    const done = this.turn.then(work);
-    this.turn = done.catch(() => undefined);
-    return done;
-  }
+  
 }
 
 type Named = Record<string, unknown>;

@@ -6,12 +6,12 @@ import type { Reading } from '../monitor/reading.js';
 import { changesBetween, type Setup, setupOf } from '../monitor/setup.js';
 import type { TickClaim } from '../transport/log.js';
 import { readJournal } from './alert-journal.js';
-import { withHistoryMarks } from './changed-history.js';
+import { usableParts, withHistoryMarks } from './changed-history.js';
 import type { Context } from './context.js';
 import { LiveMarket, seriesOf } from './live-market.js';
 import type { MarketPlan } from './market-plan.js';
-import { unpackCloses } from './page-closes.js';
-import { rebuild, spliced, usableParts, withCpiOf } from './rebuild.js';
+import { readCloses } from './page-closes.js';
+import { rebuild, spliced, withCpiOf } from './rebuild.js';
 import { sendCommand } from './records.js';
 import { inSlices, type WarmStart } from './warm-up.js';
 
@@ -64,7 +64,7 @@ export async function resume(
   // The simulator starts afresh, so its count cannot go on from the last run's.
   else engine.beginEpoch(plan.simulated ? `simulator ${Date.now()}` : warm.origin, names);
 
-  const closes = [...unpackCloses(log.entries(market, 'close/')), ...rebuilt.finals];
+  const closes = [...readCloses(log, market), ...rebuilt.finals];
   for (const data of closesSinceHistory(closes, warm, engine)) {
     view.remember({ type: 'reading', data });
   }

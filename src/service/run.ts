@@ -13,7 +13,7 @@ import { LiveView } from './live-view.js';
 import type { Logger } from './logger.js';
 import { type FileFlags, planMarkets } from './market-plan.js';
 import { Metrics } from './metrics.js';
-import { reportOperations } from './operations-report.js';
+import { reportOperations } from './backfill.js';
 import { Operator } from './operator.js';
 import { downloadFirst } from './poll-downloads.js';
 import { Liveness, readiness, type ServiceStatus } from './probes.js';

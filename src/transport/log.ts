@@ -56,6 +56,11 @@ export interface Claim {
   carries(key: string): boolean;
 }
 
+/** The offset at which a claim's reader goes on: the group's own, or else the oldest that is kept. */
+export function startOffset({ first, committed = 0 }: Pick<Claim, 'first' | 'committed'>): number {
+  return Math.max(first, committed);
+}
+
 /** What is stored for a market. `entries` are for `Log.entries`. */
 export interface Saving {
   readonly market: string;

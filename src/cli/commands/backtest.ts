@@ -9,7 +9,7 @@ import { InputError } from '../../market/input-error.js';
 import { withShift } from '../../models/afns/shift.js';
 import { createModel, type ParameterSet } from '../../models/families.js';
 import { printNote } from '../file-options.js';
-import { dayOption, wholeNumberOption, withExamples } from '../options.js';
+import { dayOption, repeated, wholeNumberOption, withExamples } from '../options.js';
 import { progressBar } from '../progress.js';
 import { backtestPage } from '../reports/backtest-page.js';
 import { backtestText, convergenceWarnings } from '../reports/backtest-text.js';
@@ -22,7 +22,7 @@ import {
   withSampleFiles,
   withSurveyQuotes,
 } from '../sample-files.js';
-import { readChosenSeries, repeated, SERIES_HELP, seriesPath } from '../series-files.js';
+import { readChosenSeries, SERIES_HELP, seriesPath } from '../series-files.js';
 
 interface Flags extends SampleFlags {
   readonly model?: string[];

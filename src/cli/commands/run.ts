@@ -10,7 +10,7 @@ import type { FileFlags } from '../../service/market-plan.js';
 import { runService } from '../../service/run.js';
 import { type PremiumsFlag, withReadingHints, withReferenceFiles } from '../file-options.js';
 import { jsonPrinter, tablePrinter } from '../live-readings.js';
-import { refuseArguments, wholeNumberOption, withExamples } from '../options.js';
+import { refuseArguments, repeated, wholeNumberOption, withExamples } from '../options.js';
 
 interface Flags extends FileFlags, PremiumsFlag {
   readonly config?: string;
@@ -37,7 +37,7 @@ export function register(program: Command): void {
         '--model <id>',
         'a parameter set or the path of one, in place of the default monitors (repeatable)',
       )
-        .argParser((id, earlier: string[] = []) => [...earlier, id])
+        .argParser(repeated)
         .conflicts('config'),
     )
     .option('--port <number>', 'of the page and the stream (default: 8080; 0 for any)', portOption);

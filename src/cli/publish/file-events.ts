@@ -1,11 +1,11 @@
 import { assumedRelease } from '../../market/cpi-history.js';
 import { type Day, formatMonth } from '../../market/dates.js';
-import { decodeRecord } from '../../market/decode.js';
 import type { Close, Input, Snapshot, Unreadable } from '../../market/events.js';
 import { parseInstrument } from '../../market/instrument.js';
 import { LIMITS } from '../../market/limits.js';
 import type { Market, Markets } from '../../market/market.js';
 import type { CpiMonth } from '../../market/reference-data.js';
+import { eventsIn } from '../../pipeline/pipeline.js';
 
 export type FileEvent = Snapshot | Close | Unreadable;
 
@@ -40,7 +40,7 @@ export async function* fileEvents(
 
   for await (const batch of inputs) {
     for (const input of batch) {
-      for (const event of input.type === 'record' ? decodeRecord(input, markets) : [input]) {
+      for (const event of eventsIn(input, markets)) {
         if (event.type === 'end') continue;
         if (event.type === 'snapshot' && event.market === market.name) {
           quoted = true;

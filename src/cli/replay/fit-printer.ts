@@ -2,8 +2,7 @@ import { FitByTenor } from '../../analysis/fit-by-tenor.js';
 import type { Reading } from '../../monitor/reading.js';
 import type { MonitorDefinition } from '../../monitor/reporter.js';
 import { fitCsv, fitTable } from '../reports/fit-table.js';
-import { jsonLines } from '../terminal/json-lines.js';
-import type { Printer } from '../terminal/printer.js';
+import { jsonLines, type Printer } from '../terminal/printer.js';
 import type { Plan, ReplayFlags } from './plan.js';
 
 /** For --fit: a monitor that gathers its errors, and a printer that gives them in place of the readings. */

@@ -1,8 +1,6 @@
 import { alertCsv, alertTable } from '../terminal/alerts.js';
-import { csvPrinter } from '../terminal/csv.js';
-import { jsonLines } from '../terminal/json-lines.js';
+import { csvPrinter, jsonLines, type Printer } from '../terminal/printer.js';
 import { type Printers, printStream } from '../terminal/print-stream.js';
-import type { Printer } from '../terminal/printer.js';
 import { readingColumns } from '../terminal/reading-columns.js';
 import { type Day, formatDay } from '../../market/dates.js';
 import { InputError } from '../../market/input-error.js';

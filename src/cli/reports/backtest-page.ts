@@ -15,7 +15,7 @@ import { colourOf, type Curve, histogram, INK, timeChart } from './charts.js';
 import { type Markup, markup, page } from './html.js';
 
 /** Other people's probabilities, from 0 to 1. */
-export interface Overlays {
+interface Overlays {
   readonly oneYear: readonly NamedSeries[];
   readonly longPriced: readonly NamedSeries[];
 }

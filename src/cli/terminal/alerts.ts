@@ -1,6 +1,5 @@
 import type { Alert } from '../../monitor/alerts/alert.js';
-import { csvPrinter } from './csv.js';
-import { printable, type Printer } from './printer.js';
+import { csvPrinter, printable, type Printer } from './printer.js';
 
 const CSV_FIELDS = [
   'step',

@@ -10,9 +10,8 @@ import {
   marketTermsSchema,
 } from '../../market/market.js';
 import { type Environment, withEnvironment } from './environment.js';
-import { parseYaml, readConfigText } from './read-yaml.js';
+import { parseYaml, readConfigText, yamlWording } from './read-yaml.js';
 import { type ConfigFile, configSchema, type MarketSection } from './schema.js';
-import { yamlWording } from './wording.js';
 
 /** A configuration with its defaults filled in and its paths made absolute. */
 export interface Config extends Omit<ConfigFile, 'markets'> {

@@ -1,6 +1,7 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { Lexer, LineCounter, parseDocument } from 'yaml';
-import { InputError, messageOf } from '../../market/input-error.js';
+import { InputError, messageOf, quoted } from '../../market/input-error.js';
+import { z } from 'zod';
 
 const CONFIG_BYTES = 256 * 1024;
 /** The parser needs about a kilobyte for each, so size alone does not bound its memory. */
@@ -57,4 +58,24 @@ export function readConfigText(path: string): string {
   // Windows PowerShell saves text as UTF-16.
   const encoding = { 0xff: 'utf-16le', 0xfe: 'utf-16be' }[bytes[0]] ?? 'utf-8';
   return new TextDecoder(encoding).decode(bytes.subarray(0, length)).replace(/\r\n?/g, '\n');
+}
+
+const INDENTED_KEYS = 'keys and values, indented under it';
+const YAML_NAMES: Readonly<Record<string, string>> = {
+  array: 'a list, with "- " before each item',
+  object: INDENTED_KEYS,
+  record: INDENTED_KEYS,
+  boolean: 'true or false',
+};
+
+/** Says in YAML's terms what the schema would say in JavaScript's. It shows no value, which may be a secret. */
+export function yamlWording(issue: z.core.$ZodRawIssue): string | undefined {
+  if (issue.code === 'unrecognized_keys' && issue.inst instanceof z.ZodObject) {
+    const known = Object.keys(issue.inst.shape).join(', ');
+    return `Unrecognized key: ${issue.keys.map(quoted).join(', ')} (the keys here are ${known})`;
+  }
+  if (issue.code !== 'invalid_type') return undefined;
+  if (issue.input === undefined) return 'it is missing';
+  const expected = YAML_NAMES[issue.expected];
+  return expected && `expected ${expected}`;
 }

@@ -11,8 +11,8 @@ import {
 import { messageOf } from '../../market/input-error.js';
 import type { Output } from '../../monitor/output.js';
 import { retryForEver, whileHeld } from '../../pipeline/operators.js';
-import type { Claim, Log, LogRecord, Topic } from '../../transport/log.js';
-import type { Sink, SinkEvents, SinkStatus } from './sink.js';
+import { type Claim, type Log, type LogRecord, startOffset, type Topic } from '../../transport/log.js';
+import { chunksOf, type Sink, type SinkEvents, type SinkStatus } from './sink.js';
 
 /** A sink, and which of one claim's records it is to be sent. */
 export interface OpenSink {
@@ -56,7 +56,7 @@ export function deliver(plan: SinkPlan, log: Log, events: SinkEvents): Delivery 
     events.warn({ sink: name, error: error && messageOf(error) }, message);
 
   function follow(claim: Claim, { sink, select }: OpenSink): Observable<unknown> {
-    const progress = { next: Math.max(claim.first, claim.committed ?? 0), failing: false };
+    const progress = { next: startOffset(claim), failing: false };
     claims.set(claim, progress);
     if (log.durable && claim.dropped > 0) {
       warn(
@@ -116,6 +116,3 @@ export function deliver(plan: SinkPlan, log: Log, events: SinkEvents): Delivery 
   };
 }
 
-function* chunksOf<Item>(items: readonly Item[], size: number): Generator<Item[]> {
-  for (let at = 0; at < items.length; at += size) yield items.slice(at, at + size);
-}

@@ -51,3 +51,7 @@ export function messagesIn<Schema extends z.ZodType>(
     return [];
   }
 }
+
+export function* chunksOf<Item>(items: readonly Item[], size: number): Generator<Item[]> {
+  for (let at = 0; at < items.length; at += size) yield items.slice(at, at + size);
+}

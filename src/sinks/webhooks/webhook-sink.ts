@@ -1,8 +1,9 @@
 import { messageOf } from '../../market/input-error.js';
 import type { Alert } from '../../monitor/alerts/alert.js';
 import type { Output } from '../../monitor/output.js';
+import { oneAtATime } from '../../pipeline/operators.js';
 import { type Answer, basicAuthorization, endpointOf, post } from '../delivery/post.js';
-import type { Sink, SinkOptions } from '../delivery/sink.js';
+import { chunksOf, type Sink, type SinkOptions } from '../delivery/sink.js';
 import { deliveryKey, type Format, FORMATS } from './formats.js';
 import { isRoutedTo } from './routing.js';
 import type { WebhookSettings } from './settings.js';
@@ -25,7 +26,8 @@ export class WebhookSink implements Sink {
   private readonly firing = new Map<string, Alert>();
   /** What got through of a batch that then failed, so that its retry repeats nothing. */
   private readonly delivered = new Set<string>();
-  private turn: Promise<unknown> = Promise.resolve();
+  /** A firing alert that was sent again after its resolution would come back to life. */
+private readonly inTurn = oneAtATime();
   private notBefore = 0;
   private resender?: NodeJS.Timeout;
 
@@ -59,7 +61,7 @@ export class WebhookSink implements Sink {
     );
     return this.inTurn(async () => {
       const due = alerts.filter((alert) => !this.delivered.has(deliveryKey(alert)));
-      for (const group of this.groups(due)) {
+      for (const group of chunksOf(due, this.format.alertsPerRequest)) {
         await this.deliver(group);
         for (const alert of group) {
           this.delivered.add(deliveryKey(alert));
@@ -95,7 +97,8 @@ export class WebhookSink implements Sink {
     if (this.format.resendMs === undefined || this.closing.signal.aborted) return;
     clearTimeout(this.resender);
     const resend = async (): Promise<void> => {
-      for (const group of this.groups([...this.firing.values()])) await this.deliver(group);
+      const groups = chunksOf([...this.firing.values()], this.format.alertsPerRequest);
+for (const group of groups) await this.deliver(group);
     };
     this.resender = setTimeout(() => {
       this.inTurn(resend).then(
@@ -106,18 +109,6 @@ export class WebhookSink implements Sink {
         },
       );
     }, delayMs).unref();
-  }
-
-  /** One request at a time: a re-sending that overtook a resolution would revive the alert. */
-  private inTurn(work: () => Promise<void>): Promise<void> {
-    const done = this.turn.then(work);
-    this.turn = done.catch(() => undefined);
-    return done;
-  }
-
-  private *groups(alerts: Alert[]): Generator<Alert[]> {
-    const size = this.format.alertsPerRequest;
-    for (let at = 0; at < alerts.length; at += size) yield alerts.slice(at, at + size);
   }
 
   private async deliver(alerts: Alert[]): Promise<void> {

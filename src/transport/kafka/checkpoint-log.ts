@@ -1,3 +1,4 @@
+import { oneAtATime } from '../../pipeline/operators.js';
 import type { Saving } from '../log.js';
 import type { KafkaClient, Producer } from './client.js';
 import type { LogReader } from './log-reader.js';
@@ -25,7 +26,7 @@ export class CheckpointLog {
   private readonly topic: string;
   private readonly prefix: string;
   private next = 0;
-  private reading: Promise<void> = Promise.resolve();
+  private readonly inTurn = oneAtATime();
 
   constructor(
     kafka: KafkaClient,
@@ -39,12 +40,9 @@ export class CheckpointLog {
 
   /** Reads whatever has been written since the last call. The look-ups below see only that far. */
   refresh(): Promise<void> {
-    const readOn = async (): Promise<void> => {
-      for await (const { key, value, offset } of this.reader.read(
-        this.topic,
-        PARTITION,
-        this.next,
-      )) {
+    return this.inTurn(async () => {
+      const records = this.reader.read(this.topic, PARTITION, this.next);
+for await (const { key, value, offset } of records) {
         const name = String(key);
         this.next = Number(offset) + 1;
         if (!name.startsWith(this.prefix)) continue;
@@ -56,8 +54,7 @@ export class CheckpointLog {
         if (home && value && !this.homes.has(market)) this.homes.set(market, Number(home));
         else if (home && !value) this.homes.delete(market);
       }
-    };
-    return (this.reading = this.reading.then(readOn, readOn));
+    });
   }
 
   /**

@@ -3,7 +3,8 @@ import type { CheckpointLog } from './checkpoint-log.js';
 import { type KafkaClient, type KafkaMessage, partitionOf } from './client.js';
 import type { Lease, PartitionWorker } from './lease.js';
 import type { LogReader } from './log-reader.js';
-import { isOutage, throughOutages } from './outages.js';
+import { throughOutages } from './outages.js';
+import { isOutage } from './faults.js';
 
 /** What a claim uses of the log that it belongs to. */
 export interface Connections {

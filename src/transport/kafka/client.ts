@@ -16,7 +16,7 @@ import type { KafkaSettings } from './settings.js';
 import { Sockets, tlsOptions } from './sockets.js';
 
 export type * from 'kafkajs';
-export { rootCause } from './faults.js';
+
 
 // Under ESM these are not named exports.
 const { CompressionTypes, ConfigResourceTypes, Kafka, logLevel, Partitioners } = kafkajs;

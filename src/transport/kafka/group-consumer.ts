@@ -1,4 +1,5 @@
-import { type KafkaClient, rootCause } from './client.js';
+import type { KafkaClient } from './client.js';
+import { rootCause } from './faults.js';
 import type { Subscription } from './lease.js';
 import { Membership } from './membership.js';
 

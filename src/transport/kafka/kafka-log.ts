@@ -1,6 +1,6 @@
 import { Observable } from 'rxjs';
 import { InputError, messageOf } from '../../market/input-error.js';
-import type { Claim, Log, LogStatus, NewRecord, Source, TickClaim, Topic } from '../log.js';
+import { type Claim, type Log, type LogStatus, type NewRecord, type Source, startOffset, type TickClaim, type Topic } from '../log.js';
 import { CheckpointLog } from './checkpoint-log.js';
 import { COMMAND_HEADER, GROUP_HEADER, KafkaClaim, positionOf } from './claim.js';
 import { createKafka, type KafkaClient, type KafkaLogger } from './client.js';
@@ -79,7 +79,7 @@ export class KafkaLog implements Log {
   }
 
   consume(name: string, sources: readonly Source[], together = false): Observable<Claim> {
-    const group = `${this.settings.group}.${name}`;
+    const group = this.groupOf(name);
     const make = async (lease: Lease): Promise<KafkaClaim> => {
       const source = sources.find((one) => this.nameOf(one) === lease.topic) ?? sources[0];
       const claim = new KafkaClaim(
@@ -99,7 +99,7 @@ export class KafkaLog implements Log {
   }
 
   progress(name: string, source: Source): Promise<{ committed: number; end: number }[]> {
-    const [group, topic] = [`${this.settings.group}.${name}`, this.nameOf(source)];
+    const [group, topic] = [this.groupOf(name), this.nameOf(source)];
     return this.patiently(async () => {
       const length = await this.reader.partitionCount(topic);
       const positions = await Promise.all(
@@ -107,10 +107,7 @@ export class KafkaLog implements Log {
           positionOf({ topic, partition }, group, this.reader),
         ),
       );
-      return positions.map(({ first, committed = 0, end }) => ({
-        committed: Math.max(first, committed),
-        end,
-      }));
+      return positions.map((one) => ({ committed: startOffset(one), end: one.end }));
     });
   }
 
@@ -123,7 +120,7 @@ export class KafkaLog implements Log {
       }
     }
     if (from === 'earliest') return;
-    await this.patiently(() => this.reader.startAtEnd(`${this.settings.group}.${group}`, topic));
+    await this.patiently(() => this.reader.startAtEnd(this.groupOf(group), topic));
   }
 
   refresh(): Promise<void> {
@@ -191,7 +188,11 @@ export class KafkaLog implements Log {
     });
   }
 
-  private nameOf(source: Source): string {
+  private groupOf(name: string): string {
+ return `${this.settings.group}.${name}`;
+}
+
+private nameOf(source: Source): string {
     return typeof source === 'string' ? this.settings.topics[source] : source.feed;
   }
 

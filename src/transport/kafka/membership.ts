@@ -1,14 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import kafkajs from 'kafkajs';
-import {
-  type Consumer,
-  type EachBatchPayload,
-  type KafkaClient,
-  type PartitionAssigner,
-  rootCause,
-} from './client.js';
+import type { Consumer, EachBatchPayload, KafkaClient, PartitionAssigner } from './client.js';
+import { isOutage, rootCause } from './faults.js';
 import type { Lease, PartitionWorker, Subscription } from './lease.js';
-import { isOutage, throughOutages } from './outages.js';
+import { throughOutages } from './outages.js';
 
 interface Holding {
   readonly ending: AbortController;

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { KafkaLogger } from './client.js';
 import { isOutage, rootCause } from './faults.js';
 
-export { isOutage } from './faults.js';
+
 
 const RETRY_PAUSE_MS = 500;
 

@@ -1,4 +1,5 @@
-import { type KafkaClient, type KafkaMessage, rootCause } from './client.js';
+import type { KafkaClient, KafkaMessage } from './client.js';
+import { rootCause } from './faults.js';
 import { LogReader } from './log-reader.js';
 import { withAdmin } from './topics.js';
 

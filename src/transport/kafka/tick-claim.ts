@@ -1,8 +1,7 @@
 import { messageOf } from '../../market/input-error.js';
-import type { Saving, TickClaim } from '../log.js';
+import { type Saving, startOffset, type TickClaim } from '../log.js';
 import { KafkaClaim } from './claim.js';
-import { rootCause } from './client.js';
-import { isOutage } from './outages.js';
+import { isOutage, rootCause } from './faults.js';
 
 /** Its owner also looks after the markets that have never ticked, so that their silence is noticed. */
 export const FIRST_PARTITION = 0;
@@ -10,7 +9,7 @@ export const FIRST_PARTITION = 0;
 /** A partition of the ticks topic. A market's home is the partition where its first tick was seen. */
 export class KafkaTickClaim extends KafkaClaim implements TickClaim {
   private term = 0;
-  private lastCommit = Math.max(this.first, this.committed ?? 0);
+  private lastCommit = startOffset(this);
   private hasHomeless = false;
 
   /** The commit proves that the partition was still ours once we had our term. */

@@ -1,5 +1,6 @@
 // How our topics should be set up, and what is unsafe about those that someone else made.
-import { type Admin, rootCause, TOPIC_RESOURCE } from './client.js';
+import { type Admin, TOPIC_RESOURCE } from './client.js';
+import { rootCause } from './faults.js';
 import type { TopicNames } from './settings.js';
 
 export type TopicRole = keyof TopicNames;

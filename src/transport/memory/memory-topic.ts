@@ -1,6 +1,6 @@
 import type { LogRecord } from '../log.js';
 
-export type MemoryRecord = LogRecord & { readonly value: string; readonly transient?: boolean };
+type MemoryRecord = LogRecord & { readonly value: string; readonly transient?: boolean };
 
 /** A group's place in a topic. */
 export interface Place {

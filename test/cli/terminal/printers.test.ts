@@ -2,7 +2,7 @@ import { Writable } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
-import { BatchedWriter } from '../../../src/cli/terminal/batched-writer.js';
+import { BatchedWriter } from '../../../src/cli/terminal/print-stream.js';
 import { csvLine } from '../../../src/analysis/csv.js';
 import { describeRejection } from '../../../src/cli/terminal/rejections.js';
 

@@ -5,7 +5,7 @@ import { createServer } from 'node:net';
 import kafkajs from 'kafkajs';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { partitionOf, TOPIC_RESOURCE } from '../../../src/transport/kafka/client.js';
-import { isOutage } from '../../../src/transport/kafka/outages.js';
+import { isOutage } from '../../../src/transport/kafka/faults.js';
 import { sampleTopic } from '../../../src/transport/kafka/sample.js';
 import { ensureTopics, withAdmin } from '../../../src/transport/kafka/topics.js';
 import { kcat, readTopic } from '../../support/kcat.js';
