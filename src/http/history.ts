@@ -19,7 +19,9 @@ export class History {
   private readonly latestAlerts = new Map<string, Alert>();
   private readonly annuities = new Map<string, AnnuityMessage>();
 
-  /** What is known of a market that another process has is old, so it is nobody's latest. */
+  /**
+   * `elsewhere` names the markets that another process holds. `latest` leaves them out as stale.
+   */
   constructor(private readonly elsewhere: () => readonly string[] = () => []) {}
 
   addReading(reading: Reading): void {

@@ -59,7 +59,7 @@ export class MonitorHistory {
     return this.latest.final || !isIn(this.latest, range) ? [] : [pack(this.latest, this.time)];
   }
 
-  /** A close as it was given to us. Undefined for one of which only the chart's figures were. */
+  /** A close's whole reading. Undefined if only its chart's figures were stored. */
   readingAt({ step }: Point): Reading | undefined {
     return this.archive.get(step);
   }

@@ -28,7 +28,7 @@ export interface Row {
   readonly healthy: boolean;
 }
 
-/** Answers the questions that need whole readings, and prices again what was not kept. */
+/** Answers the routes that need whole past readings, and prices again what was not stored. */
 export class Past {
   private readonly markets = new Map<string, MarketData>();
   private readonly repricers = new Map<string, Repricer>();

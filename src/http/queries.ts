@@ -112,7 +112,7 @@ async function answerHistory(
   { history, past }: { history: History; past: Past },
 ): Promise<Reply> {
   const given = queryOf(historyQuery, url);
-  const query = checked(given);
+  const query = resolveHistoryQuery(given);
   const { cusip, book } = query;
   if (cusip !== undefined && !past.knowsBond(cusip)) {
     throw new Refusal(404, `${quoted(cusip)} is not in the list of bonds.`);
@@ -132,7 +132,7 @@ async function answerHistory(
   return json({ schema: 1, series, alerts: history.alertsFor(query) });
 }
 
-function checked({ figure: name, years, ...rest }: z.output<typeof historyQuery>): HistoryQuery {
+function resolveHistoryQuery({ figure: name, years, ...rest }: z.output<typeof historyQuery>): HistoryQuery {
   const { book, cusip, from, to } = rest;
   const ofBond: readonly HistoryFigure[] = book
     ? BOOK_FIGURES

@@ -24,7 +24,7 @@ export interface LiveServer {
   readonly clientCount: number;
   /** Sends a reading or an alert to every client at once, and keeps it for those who join late. */
   publish(output: Output): void;
-  /** Only keeps it: warm-up history is not news. */
+  /** Keeps it for history and late joiners, but does not stream it. */
   remember(output: Output): void;
   /** Only adds them to the alert log. */
   recall(entries: readonly AlertLogEntry[]): void;

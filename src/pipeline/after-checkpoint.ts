@@ -19,7 +19,7 @@ import {
 const RETRY_MS = 500;
 
 /**
- * Checkpoints on an interval, at each alert or prompt and at the end, and holds every alert back until
+ * Checkpoints on an interval, at each alert or trigger and at the end, and holds every alert back until
  * a checkpoint has it. Whoever resumes then knows of each alert that was published, and resolves it.
  *
  * `save` is given the alerts that wait. It answers with those that may go, or nothing to be retried.
@@ -27,7 +27,7 @@ const RETRY_MS = 500;
 export function afterCheckpoint<Alert>(
   save: (unsent: readonly Alert[]) => Promise<Alert[] | undefined>,
   intervalMs: number,
-  prompts: Observable<unknown> = EMPTY,
+  triggers: Observable<unknown> = EMPTY,
 ): MonoTypeOperatorFunction<Alert> {
   return connect((alerts) => {
     const unsent: Alert[] = [];
@@ -42,7 +42,7 @@ export function afterCheckpoint<Alert>(
       if (saved) unsent.splice(0, length);
       return saved;
     });
-    // Saving again once alerts are out keeps the next start from repeating them.
+    // Save again once the alerts are published, so that the next start does not repeat them.
     const again = (saved: Alert[] | undefined): Observable<Alert[] | undefined> => {
       if (!saved) return timer(RETRY_MS).pipe(concatMap(() => attempt));
       return saved.length > 0 ? attempt : EMPTY;
@@ -51,7 +51,7 @@ export function afterCheckpoint<Alert>(
     const ended = alerts.pipe(ignoreElements(), endWith(0));
     return merge(
       alerts.pipe(tap((alert) => unsent.push(alert))),
-      merge(interval(intervalMs), prompts).pipe(takeUntil(ended)),
+      merge(interval(intervalMs), triggers).pipe(takeUntil(ended)),
     ).pipe(
       endWith(0),
       filter(() => !isQueued),

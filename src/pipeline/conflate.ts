@@ -15,7 +15,7 @@ export interface Price {
   readonly market?: string;
 }
 
-/** Feeds that lag each other go to and fro between a few seconds, each of which is new only once. */
+/** Feeds that lag each other alternate between a few seconds. Each second counts as new once. */
 const SECONDS_REMEMBERED = 32;
 
 const isSnapshot = (event: { type: string }): event is Snapshot => event.type === 'snapshot';

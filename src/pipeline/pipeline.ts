@@ -27,12 +27,12 @@ export function monitor(engine: Engine): OperatorFunction<MarketEvent, Output> {
   return stage((event) => outputsOf(event, engine));
 }
 
-/** The path of a tick from a file, where there is no log to keep up with. */
+/** The whole path of a tick from a file. The service's own is in `service/stream.ts`. */
 export function pipeline(markets: Markets, engine: Engine): OperatorFunction<Input, Output> {
   return pipe(decode(markets), monitor(engine));
 }
 
-/** The same for one input, whose outputs are wanted at once. */
+/** The outputs for one input, without RxJS. */
 export function answerTo(input: Input, markets: Markets, engine: Engine): Output[] {
   return eventsIn(input, markets).flatMap((event) => outputsOf(event, engine));
 }

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { type AlertLogEntry, alertLogEntrySchema } from '../monitor/alerts/board.js';
-import type { Log, Saving } from '../transport/log.js';
+import type { Log, CheckpointWrite } from '../transport/log.js';
 
 /** How many of a market's alerts and actions are kept beside its checkpoint. */
 export const JOURNAL_ENTRIES = 5_000;
@@ -13,11 +13,12 @@ const recordSchema = z.object({
 });
 
 /**
- * A market's published alerts and operators' actions, on their way to a ring of entries beside the
- * checkpoint. From there any process can show the alert log, whatever the alerts topic still keeps.
+ * Collects a market's alerts and operators' actions until they are stored beside its checkpoint,
+ * where the newest overwrite the oldest. Any process can then show the alert log, even after the
+ * alerts topic has dropped them.
  */
 export class AlertJournal {
-  private readonly waiting: Saving['entries'][number][] = [];
+  private readonly waiting: CheckpointWrite['entries'][number][] = [];
 
   /** `count` is how many entries the market has ever had. */
   constructor(public count: number) {}
@@ -29,7 +30,7 @@ export class AlertJournal {
   }
 
   /** Call `done` once they are stored. */
-  saving(): { entries: Saving['entries']; done(): void } {
+  pendingWrite(): { entries: CheckpointWrite['entries']; done(): void } {
     const entries = [...this.waiting];
     return { entries, done: () => void this.waiting.splice(0, entries.length) };
   }

@@ -14,7 +14,7 @@ import type { Model } from '../models/model.js';
 const MOST_AHEAD_MS = 7 * MS_PER_DAY;
 
 interface UsableParts {
-  /** Its alerts always count, so that they resolve even if every monitor is rebuilt. */
+  /** Given even if no monitor is kept, so that its firing alerts can still resolve. */
   readonly checkpoint?: Checkpoint;
   /** The monitors that go on from it. */
   readonly kept: readonly string[];
@@ -78,7 +78,7 @@ export function usableParts(
 /** Throws an InputError if a saved monitor was built on a history that the files no longer give. */
 export function checkHistory(saved: SavedMonitor, model: Model, { digest }: WarmStart): void {
   const { history, historyThrough = -Infinity } = saved;
-  // The first release took such a row, and kept no mark by which to see that it has been mended.
+  // The first release accepted a row dated in the future, and saved no digest of its history.
   if (historyThrough > Date.now() + MOST_AHEAD_MS) {
     const date = new Date(historyThrough).toISOString().slice(0, 10);
     throw new InputError(`its history ran to ${date}, which is in the future`);
@@ -91,7 +91,7 @@ export function checkHistory(saved: SavedMonitor, model: Model, { digest }: Warm
   );
 }
 
-/** Marks each monitor with the history in hand, against which the next start checks the files. */
+/** Stamps each monitor with a digest of its history, so that the next start notices an edit. */
 export function withHistoryMarks(state: SavedEngine, { plan, digest }: WarmStart): SavedEngine {
   const monitors = state.monitors.monitors.map((saved) => {
     const monitor = plan.monitors.find(({ settings }) => settings.name === saved.name);

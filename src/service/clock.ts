@@ -14,10 +14,10 @@ const TICK_MS = 1_000;
 const RECENT_MS = 7 * MS_PER_DAY;
 
 /**
- * Puts on the log what is due by the clock: a timed close, or word that time has passed, which
- * silent feeds and silences need. An engine has no clock of its own.
+ * An engine has no clock, so this puts time on the log: a close record when one is due, and a
+ * `clock` command, by which rules notice silent feeds and silences expire.
  */
-export function keepTime(markets: () => LiveMarket[], context: Context): Observable<void> {
+export function runClock(markets: () => LiveMarket[], context: Context): Observable<void> {
   const { config, log } = context;
   const closers = new WeakMap<LiveMarket, Closer>();
 

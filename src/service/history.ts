@@ -8,12 +8,12 @@ import { createMarkets, marketNamed, type Markets } from '../market/market.js';
 import type { ReferenceData } from '../market/reference-data.js';
 
 /** The files that a market warms up on. */
-export interface History {
-  /** Of their contents: another history gives another epoch. */
+export interface HistoryFiles {
+  /** A hash of their contents. A different history gives a different epoch. */
   readonly digest: string;
   /** The bonds and CPI found among them. */
   readonly reference: ReferenceData;
-  /** From the start, each time that it is called. */
+  /** Reads them from the beginning each time that it is called. */
   read(): Promise<AsyncIterable<MarketEvent[]>>;
 }
 
@@ -22,7 +22,7 @@ export async function openHistory(
   paths: readonly string[],
   options: ReadOptions,
   note: (text: string) => void,
-): Promise<History> {
+): Promise<HistoryFiles> {
   const { inputs, reference, notes } = await readFiles(paths, options);
   for (const text of notes) note(text);
   const unread = [inputs];

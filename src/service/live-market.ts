@@ -5,7 +5,7 @@ import type { Engine } from '../monitor/engine.js';
 import type { Output } from '../monitor/output.js';
 import type { Reading } from '../monitor/reading.js';
 import type { Deferred } from '../pipeline/conflate.js';
-import type { Saving } from '../transport/log.js';
+import type { CheckpointWrite } from '../transport/log.js';
 import { AlertJournal } from './alert-journal.js';
 import type { MarketPlan } from './market-plan.js';
 import { closeEntry } from './page-closes.js';
@@ -13,8 +13,8 @@ import type { LogEvent } from './records.js';
 
 export type MarketInput = Exclude<LogEvent, { type: 'unreadable' }> | Deferred;
 
-/** A replay makes final readings far faster than they are worth storing beside the checkpoint. */
-const CLOSES_WAITING = 600;
+/** A replay makes closes very fast, so only the newest are stored at each checkpoint. */
+const MOST_UNSAVED_CLOSES = 600;
 
 /** Names one monitor's readings under one parameter set, as InfluxDB keeps them apart. */
 export function seriesOf({ monitor, model }: Pick<Reading, 'monitor' | 'model'>): string {
@@ -25,10 +25,10 @@ export function seriesOf({ monitor, model }: Pick<Reading, 'monitor' | 'model'>)
 export class LiveMarket {
   /** By series, the step of the first reading that was published. */
   readonly liveFrom = new Map<string, string>();
-  private readonly unpublished = new Set<string>();
+  private readonly notYetLive = new Set<string>();
   private readonly journal: AlertJournal;
   private closes: Reading[] = [];
-  private awaited?: { readonly monitors: readonly string[]; readonly origin: string };
+  private pendingEpoch?: { readonly monitors: readonly string[]; readonly origin: string };
 
   /** `from` is the first offset that the engine does not cover. */
   constructor(
@@ -42,7 +42,7 @@ export class LiveMarket {
     for (const { settings, model } of plan.monitors) {
       const series = seriesOf({ monitor: settings.name, model: model.id });
       const step = liveFrom[series];
-      if (step === undefined) this.unpublished.add(settings.name);
+      if (step === undefined) this.notYetLive.add(settings.name);
       else this.liveFrom.set(series, step);
     }
   }
@@ -53,34 +53,36 @@ export class LiveMarket {
   }
 
   /**
-   * These monitors begin an epoch at the next input. It is made of the log alone, so a crash
-   * before the next checkpoint leads to the same one. Until then they are not saved.
+   * The new epoch's id is derived from that input and its offset, so a crash before the next
+   * checkpoint leads to the same id. Until then, checkpoints leave these monitors out.
    */
-  awaitEpoch(monitors: readonly string[], origin: string): void {
-    if (monitors.length > 0) this.awaited = { monitors, origin };
+  beginEpochAtNextInput(monitors: readonly string[], origin: string): void {
+    if (monitors.length > 0) this.pendingEpoch = { monitors, origin };
   }
 
   accept(input: MarketInput, offset: number): Output[] {
     if (offset < this.from) return [];
-    if (this.awaited) this.beginEpoch(input, offset, this.awaited);
+    if (this.pendingEpoch) this.beginEpoch(input, offset, this.pendingEpoch);
     const { engine } = this;
-    return this.note(
+    return this.track(
       input.type === 'deferred' ? engine.defer(input.snapshot) : engine.accept(input),
     );
   }
 
   priceDeferred(): Output[] {
-    return this.note(this.engine.priceDeferred());
+    return this.track(this.engine.priceDeferred());
   }
 
-  /** Keeps what is to be stored of some outputs, and gives them back. */
-  note(outputs: Output[], { published = true } = {}): Output[] {
+  /**
+   * Keeps the alerts, actions and closes among some outputs for the next checkpoint. Returns all.
+   */
+  track(outputs: Output[], { published = true } = {}): Output[] {
     for (const output of outputs) {
       const { type, data } = output;
       if (output.type === 'alert' || output.type === 'action') this.journal.add(output);
       if (type !== 'reading') continue;
-      if (data.final && this.closes.push(data) > CLOSES_WAITING) this.closes.shift();
-      if (published && this.unpublished.delete(data.monitor)) {
+      if (data.final && this.closes.push(data) > MOST_UNSAVED_CLOSES) this.closes.shift();
+      if (published && this.notYetLive.delete(data.monitor)) {
         this.liveFrom.set(seriesOf(data), data.step);
       }
     }
@@ -90,7 +92,7 @@ export class LiveMarket {
   checkpoint(offset: number | undefined, unsent: readonly Alert[]): string {
     const state = this.engine.save();
     const monitors = state.monitors.monitors.filter(
-      ({ name }) => !this.awaited?.monitors.includes(name),
+      ({ name }) => !this.pendingEpoch?.monitors.includes(name),
     );
     return encodeCheckpoint({
       market: this.engine.market,
@@ -104,9 +106,9 @@ export class LiveMarket {
   }
 
   /** What is to be stored now. Call `done` once it has been. */
-  saving(offset: number | undefined, unsent: readonly Alert[]): Saving & { done(): void } {
+  pendingWrite(offset: number | undefined, unsent: readonly Alert[]): CheckpointWrite & { done(): void } {
     const closes = new Set(this.closes);
-    const journal = this.journal.saving();
+    const journal = this.journal.pendingWrite();
     
     return {
       market: this.engine.market,
@@ -122,12 +124,12 @@ export class LiveMarket {
   private beginEpoch(
     input: MarketInput,
     offset: number,
-    { monitors, origin }: NonNullable<typeof this.awaited>,
+    { monitors, origin }: NonNullable<typeof this.pendingEpoch>,
   ): void {
     const event = input.type === 'deferred' ? input.snapshot : input;
     if (event.type === 'command' && event.command === 'clock') return;
     const content = event.type === 'command' ? JSON.stringify(event) : encodeEvent(event);
     this.engine.beginEpoch(digestOf([origin, offset, content].join('\n')), monitors);
-    this.awaited = undefined;
+    this.pendingEpoch = undefined;
   }
 }

@@ -65,13 +65,13 @@ export class LiveView {
     );
   }
 
-  /** For the page's history only: it is not news. */
+  /** Adds a past output to the page's history, without streaming, printing or counting it. */
   remember(output: Output): void {
     this.page.remember(output);
     if (output.type === 'alert') this.track(output.data);
   }
 
-  /** For the alert log alone: what was published before we held the market. */
+  /** Adds to the alert log what was published before this process held the market. */
   recall(entries: readonly AlertLogEntry[]): void {
     this.page.recall(entries);
   }

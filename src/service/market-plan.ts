@@ -16,7 +16,7 @@ import type { AlertRule } from '../monitor/alerts/rules.js';
 import type { MonitorSettings } from '../monitor/settings.js';
 import type { Config } from './config/load-config.js';
 import { defaultMonitors, type Source } from './default-monitors.js';
-import { type History, openHistory } from './history.js';
+import { type HistoryFiles, openHistory } from './history.js';
 
 /** The command line's files. They take the place of the configuration's, for its first market. */
 export interface FileFlags extends ReadingHints {
@@ -26,7 +26,7 @@ export interface FileFlags extends ReadingHints {
   readonly positions?: string;
 }
 
-/** All that is needed to set up one market's desk. */
+/** Everything needed to start one market's engine. */
 export interface MarketPlan {
   readonly market: Market;
   readonly markets: Markets;
@@ -38,10 +38,10 @@ export interface MarketPlan {
   readonly reference: ReferenceData;
   /** When the files were read, in epoch milliseconds. */
   readonly readAt: number;
-  readonly history?: History;
+  readonly history?: HistoryFiles;
 }
 
-/** The market that the publishers' files are of. */
+/** `download` fetches US data only. */
 const DOWNLOADED_MARKET = 'us';
 const NO_REFERENCE: ReferenceData = { bonds: [], cpi: [] };
 
@@ -81,17 +81,17 @@ export async function planMarkets(
     }
 
     const section = config.marketSections.get(market.name);
-    // The command line's history may hold ticks of any market, but its tables are the first's.
-    const borrowed = market.name !== first && flags.history && !section?.history.length;
+    // --history may hold ticks of any market, but its tables, bonds and CPI are the first market's.
+    const sharesHistory = market.name !== first && flags.history && !section?.history.length;
     const { history = [], ...files }: FileFlags = {
       ...section?.hints,
       history: section?.history,
       bonds: section?.bonds,
       cpi: section?.cpi,
       positions: section?.positions,
-      ...(market.name === first ? flags : borrowed && { ...flags, ...referencePaths(section) }),
+      ...(market.name === first ? flags : sharesHistory && { ...flags, ...referencePaths(section) }),
     };
-    const options = { ...files, markets, market: borrowed ? first : market.name, onNote: note };
+    const options = { ...files, markets, market: sharesHistory ? first : market.name, onNote: note };
     const named = await readNamedReference(files, { ...options, market });
     const isNamed = history.length > 0 || named.bonds || named.cpi;
     const mayDownload = config.download.use && market.name === DOWNLOADED_MARKET && !isNamed;
@@ -107,7 +107,7 @@ export async function planMarkets(
     plans.push({
       ...common,
       downloaded,
-      reference: mergeReference(named, (!borrowed && others) || NO_REFERENCE),
+      reference: mergeReference(named, (!sharesHistory && others) || NO_REFERENCE),
       history: found,
     });
   }

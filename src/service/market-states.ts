@@ -7,11 +7,11 @@ import { readJournal } from './alert-journal.js';
 import type { Context } from './context.js';
 import type { LiveMarket } from './live-market.js';
 
-/** How long a request waits for the log, or for its command to be obeyed. */
-const PATIENCE_MS = 3_000;
+/** How long a request waits for the log, or for its command to take effect. */
+const WAIT_MS = 3_000;
 const CHECK_MS = 25;
 
-/** What an operator's commands depend on, and change. */
+/** The part of a market's state that operators' commands read and change. */
 interface MarketState {
   readonly board: AlertBoard | undefined;
   readonly setup: Setup | undefined;
@@ -39,16 +39,16 @@ export class MarketStates {
     return { board: state?.board, setup, actions: state?.actions ?? [] };
   }
 
-  /** Takes in what other processes have stored. In an outage it gives up, and the old view stays. */
+  /** Reads other processes' checkpoints. In an outage it gives up, and the last ones read stay. */
   async refresh(): Promise<void> {
     if (this.elsewhere().length === 0) return;
     this.reading ??= this.read().finally(() => (this.reading = undefined));
-    await Promise.race([this.reading, sleep(PATIENCE_MS, undefined, { ref: false })]);
+    await Promise.race([this.reading, sleep(WAIT_MS, undefined, { ref: false })]);
   }
 
   /** Waits a little for commands to take effect, so that the next request sees them. */
   async until(isDone: () => boolean): Promise<void> {
-    for (const end = Date.now() + PATIENCE_MS; !isDone() && Date.now() < end;) {
+    for (const end = Date.now() + WAIT_MS; !isDone() && Date.now() < end;) {
       await sleep(CHECK_MS);
       await this.refresh();
     }

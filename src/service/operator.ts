@@ -79,7 +79,7 @@ export class Operator implements Controls {
     return Promise.race([work(), late]).finally(() => answered.abort());
   }
 
-  /** A signal has nobody to answer, so it waits for the start, and its outcome goes to the log. */
+  /** A signal cannot be told to try later, so this waits for the start, and logs the outcome. */
   private async reloadOnSignal(): Promise<void> {
     const { logger, signal } = this.context;
     while (!this.service.isRunning && !signal.aborted) await sleep(FOLLOW_MS / 10);

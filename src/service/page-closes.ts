@@ -6,8 +6,8 @@ import { type Reading, readingSchema } from '../monitor/reading.js';
 import type { Log } from '../transport/log.js';
 
 /**
- * Each slot is written over ten years later, which bounds what the compacted topic holds. Version 1
- * had 366 slots, and a multiple of that writes over its closes no sooner than it did.
+ * A day's slot is overwritten ten years later, which bounds the checkpoints topic. It is a multiple
+ * of version 1's 366 slots, so no old close is overwritten sooner than it would have been.
  */
 const SLOTS = 3_660;
 

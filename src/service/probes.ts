@@ -14,7 +14,7 @@ export interface ServiceStatus {
 /** Longer than a broker's restart or a rebalance. */
 const CUT_OFF_MS = 120_000;
 
-/** Ready means that the readings are live. A sink's outage is told, but does not blind the desk. */
+/** Ready means that the readings are live. A failing sink is named, but leaves it ready. */
 export function readiness({ trouble, elsewhere = [], sinks }: ServiceStatus): Verdict {
   if (trouble) return { ok: false, detail: trouble };
   const failing = Object.keys(sinks).filter((name) => sinks[name].failing);

@@ -51,7 +51,7 @@ export async function rebuild(
   return { state: engine.save(), finals, events };
 }
 
-/** A print that came as a tick may have left the log since, and a rebuilt monitor needs it too. */
+/** Adds the checkpoint's CPI. A print that came as a tick may have aged out of the log since. */
 export function withCpiOf(checkpoint: Checkpoint | undefined, state: SavedEngine): SavedEngine {
   if (!checkpoint) return state;
   const { cpi, cpiOverruled } = checkpoint.state.monitors;

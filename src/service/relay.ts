@@ -42,8 +42,8 @@ interface Message extends Sequenced {
 }
 
 /**
- * Gives the copying of the user's own topics into the ticks topic. One process reads all their
- * partitions, so that it can put them in order of event time. Throws if a feed is wrong.
+ * Copies the user's own topics into the ticks topic, once subscribed. One process reads all their
+ * partitions, so that it can merge them by event time. Throws if a feed's settings are wrong.
  */
 export async function relayFeeds(
   markets: readonly string[],
@@ -67,7 +67,7 @@ export async function relayFeeds(
   }
   // Shared, since a listener for each partition would look to Node like a leak.
   const stopping = aborted(signal).pipe(shareReplay(1));
-  const keepPlace = ({ commit }: FeedPartition): Observable<void> =>
+  const commitRegularly = ({ commit }: FeedPartition): Observable<void> =>
     concat(interval(COMMIT_MS).pipe(takeUntil(stopping), exhaustMap(commit)), defer(commit));
 
   return log.consumeTogether(GROUP, feeds).pipe(
@@ -79,7 +79,7 @@ export async function relayFeeds(
           tap((message) => message.partition.append(message)),
           takeUntil(stopping),
         ),
-        partitions.pipe(whileHeld(keepPlace, signal)),
+        partitions.pipe(whileHeld(commitRegularly, signal)),
       ),
     ),
   );
@@ -92,8 +92,8 @@ export function marketsOf(feed: FeedSettings): string[] {
 }
 
 /**
- * Notes where some feeds end now. It gives a test of whether the relay has since put all of that on
- * the ticks topic, in whichever process it runs.
+ * Notes where some feeds end now. The function that it returns says whether the relay, in any
+ * process, has since copied all of that to the ticks topic.
  */
 export async function markFeeds(
   feeds: readonly FeedSettings[],
@@ -106,7 +106,7 @@ export async function markFeeds(
     (await progress()).every(({ committed }, i) => committed >= (mark.at(i)?.end ?? 0));
 }
 
-/** The figures no longer follow from every tick, so the feed's markets go on in a new epoch. */
+/** If feed records aged out unread, logs the loss and starts a new epoch in the feed's markets. */
 async function reportLoss(
   claim: Claim,
   feed: FeedSettings,
@@ -149,7 +149,7 @@ class FeedPartition implements Partition<Message> {
   async read(from: number): Promise<Message[]> {
     await this.context.log.flush(BACKLOG_RECORDS);
     const records = await this.unframed(await this.claim.read(from));
-    return records.map((record) => this.messageOf(record));
+    return records.map((record) => this.toMessage(record));
   }
 
   hasMore(from: number): boolean {
@@ -186,7 +186,7 @@ class FeedPartition implements Partition<Message> {
     return firstValueFrom(attempts, { defaultValue: [] });
   }
 
-  private messageOf(record: FeedRecord): Message {
+  private toMessage(record: FeedRecord): Message {
     const relayed = this.relay(record, this.claim.name);
     const message = { offset: record.offset, relayed, partition: this };
     if (!relayed.newest) return message;

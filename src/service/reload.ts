@@ -62,8 +62,8 @@ export class Reloader {
   }
 
   /**
-   * A webhook's address is a secret, so it is never on the log. When another process has reloaded,
-   * this one reads its own configuration again. Says whether its webhooks changed.
+   * Reads this process's webhooks again after another process has reloaded. Their addresses are
+   * secrets, so they never travel on the log. Says whether they changed.
    */
   follow(): Promise<boolean> {
     return this.inTurn(async () => {

@@ -18,7 +18,7 @@ import { inSlices, type WarmStart } from './warm-up.js';
 export interface Resumed {
   readonly market: LiveMarket;
   /** To be published before anything else. */
-  readonly news: Output[];
+  readonly toPublish: Output[];
   /** The final readings of rebuilt monitors since the end of history. None was published. */
   readonly rebuilt: Reading[];
 }
@@ -60,7 +60,7 @@ export async function resume(
 
   const live = new LiveMarket(plan, engine, from, liveFromOf(checkpoint), checkpoint?.journalled);
   const names = fresh.map(({ settings }) => settings.name);
-  if (log.durable) live.awaitEpoch(names, `${warm.origin} ${rebuilt.events}`);
+  if (log.durable) live.beginEpochAtNextInput(names, `${warm.origin} ${rebuilt.events}`);
   // The simulator starts afresh, so its count cannot go on from the last run's.
   else engine.beginEpoch(plan.simulated ? `simulator ${Date.now()}` : warm.origin, names);
 
@@ -68,28 +68,31 @@ export async function resume(
   for (const data of closesSinceHistory(closes, warm, engine)) {
     view.remember({ type: 'reading', data });
   }
-  live.note(
+  live.track(
     rebuilt.finals.map((data) => ({ type: 'reading', data })),
     { published: false },
   );
-  const news = (checkpoint?.unsent ?? []).map(alertOutput);
-  news.push(...live.note(engine.alerts.goLive().map(alertOutput)));
+  const toPublish = (checkpoint?.unsent ?? []).map(alertOutput);
+  toPublish.push(...live.track(engine.alerts.goLive().map(alertOutput)));
   const reload = reloadOfEditedFiles(plan, engine);
   // Ticks already on a durable log may have been published, so they keep the old files.
   if (reload && log.durable) await sendCommand(log, reload);
   else if (reload) {
-    news.push(...live.note(engine.accept(reload)));
+    toPublish.push(...live.track(engine.accept(reload)));
     for (const note of engine.reloadNotes.splice(0)) logger.warn({ market }, `${market}: ${note}`);
   }
   view.recall(readJournal(log, market));
   view.show(live.planInForce, engine);
   if (!log.durable && kept.length > 0) {
-    for await (const outputs of missedHistory(live, context)) news.push(...live.note(outputs));
+    for await (const outputs of missedHistory(live, context)) toPublish.push(...live.track(outputs));
   }
-  return { market: live, news, rebuilt: rebuilt.finals };
+  return { market: live, toPublish, rebuilt: rebuilt.finals };
 }
 
-/** What was in force at the checkpoint. A new monitor has warmed up on the new rules, and keeps them. */
+/**
+ * The rules and reference data of the checkpoint. If a monitor has been added, the new rules are
+ * used instead, since it warmed up on those.
+ */
 function setupToResume(checkpoint: Checkpoint | undefined, plan: MarketPlan): Setup | undefined {
   if (!checkpoint?.setup) return undefined;
   const { setup, state } = checkpoint;
@@ -99,7 +102,10 @@ function setupToResume(checkpoint: Checkpoint | undefined, plan: MarketPlan): Se
   return hasNew && plan.readAt > setup.readAt ? { ...setup, rules: [...plan.rules] } : setup;
 }
 
-/** The files that were read last count, so a standby that started before a reload does not undo it. */
+/**
+ * A reload, if the files differ from what is in force and were read later. So a standby that
+ * started before a reload does not undo it.
+ */
 function reloadOfEditedFiles(
   { rules, reference, readAt }: MarketPlan,
   engine: Engine,
@@ -111,14 +117,17 @@ function reloadOfEditedFiles(
     : undefined;
 }
 
-/** The first release kept one step for the whole market. */
+/** The step at which each series went live. The first release kept one for the whole market. */
 function liveFromOf(checkpoint: Checkpoint | undefined): Record<string, string> {
   const { liveSince, readings = [] } = checkpoint?.state ?? {};
   if (liveSince === undefined) return checkpoint?.liveFrom ?? {};
   return Object.fromEntries(readings.map((reading) => [seriesOf(reading), liveSince]));
 }
 
-/** History's closes are in hand already, but one that this epoch published or restated stands. */
+/**
+ * The stored closes that the page needs. It has those of history from the warm-up, but one that
+ * this epoch published or restated replaces them.
+ */
 function closesSinceHistory(closes: Reading[], warm: WarmStart, engine: Engine): Reading[] {
   return closes.filter(({ monitor, model, time, epoch }) => {
     const from = warm.state.readings.find((one) => one.monitor === monitor)?.time ?? '';
@@ -129,7 +138,7 @@ function closesSinceHistory(closes: Reading[], warm: WarmStart, engine: Engine):
   });
 }
 
-/** Where the log does not keep ticks, history that is newer than the checkpoint is news. */
+/** Where the log does not keep ticks, history that is newer than the checkpoint is published as live. */
 async function* missedHistory(
   { engine, plan }: LiveMarket,
   { signal }: Context,

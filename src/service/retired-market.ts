@@ -2,16 +2,16 @@ import { BUILT_IN_MARKETS, Market } from '../market/market.js';
 import type { Alert } from '../monitor/alerts/alert.js';
 import { MarketAlerts } from '../monitor/alerts/market-alerts.js';
 import { encodeCheckpoint, readCheckpoint } from '../monitor/checkpoint.js';
-import type { Saving } from '../transport/log.js';
+import type { CheckpointWrite } from '../transport/log.js';
 
 /** A market whose last monitor has left the configuration while alerts were firing. */
 export interface RetiredMarket {
   readonly resolutions: readonly Alert[];
   /** Its checkpoint as it was, but with nothing firing. */
-  saving(unsent: readonly Alert[]): Saving;
+  pendingWrite(unsent: readonly Alert[]): CheckpointWrite;
 }
 
-/** Undefined if people have nothing more to hear of it. */
+/** Undefined if it has no alert to resolve or to send. */
 export function retire(market: string, stored: string | undefined): RetiredMarket | undefined {
   const checkpoint = readCheckpoint(stored, market);
   if (!checkpoint) return undefined;
@@ -24,7 +24,7 @@ export function retire(market: string, stored: string | undefined): RetiredMarke
   const state = { ...checkpoint.state, ...alerts.save() };
   return {
     resolutions,
-    saving: (waiting) => {
+    pendingWrite: (waiting) => {
       const unsent = waiting.filter((alert) => alert.market === market);
       return {
         market,

@@ -30,9 +30,9 @@ export interface ServiceOptions {
   readonly signal: AbortSignal;
   /** Reads the configuration again for a reload. Without it, only the files are read again. */
   readonly readConfig?: () => Config;
-  /** Each of these asks for a reload. */
+  /** SIGHUP signals. Each starts a reload. */
   readonly hangUps?: Observable<unknown>;
-  /** In place of the one that the configuration describes. */
+  /** For tests: a log to use in place of the one that the configuration describes. */
   readonly log?: Log;
 }
 

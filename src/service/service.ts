@@ -22,7 +22,7 @@ import { simulatedMarket } from '../sources/simulator/simulated-market.js';
 import type { TickClaim } from '../transport/log.js';
 import { readJournal } from './alert-journal.js';
 import { backfill, storeActions } from './backfill.js';
-import { keepTime } from './clock.js';
+import { runClock } from './clock.js';
 import type { Context } from './context.js';
 import { HeldMarkets } from './held-markets.js';
 import type { LiveMarket } from './live-market.js';
@@ -54,7 +54,7 @@ export class Service {
     private readonly context: Context,
   ) {}
 
-  /** Those that this process holds, and that are ready for ticks. */
+  /** The markets that this process holds and has finished resuming. */
   get markets(): LiveMarket[] {
     return [...this.holdings].flatMap(({ markets }) => (markets.isResuming ? [] : markets.live));
   }
@@ -81,25 +81,25 @@ export class Service {
     }
 
     const held = (): LiveMarket[] => this.markets;
-    const chores = merge(
+    const background = merge(
       this.resumed.pipe(concatMap((resumed) => backfill(resumed, context))),
       storeActions(
         merge(this.actions, this.resumed.pipe(map((one) => this.pastActions(one)))),
         context,
       ),
-      keepTime(() => this.keepingUp(), context),
+      runClock(() => this.keepingUp(), context),
       pollDownloads(held, context),
       !log.durable && plans.some(({ simulated }) => simulated) ? this.simulate() : EMPTY,
     );
     const ticks = log.consumeTicks().pipe(whileHeld((claim) => this.hold(claim), signal));
     const untilDone = (work: Observable<unknown>): Promise<unknown> =>
       lastValueFrom(work, { defaultValue: undefined });
-    const choresDone = untilDone(chores.pipe(takeUntil(aborted(signal))));
+    const backgroundDone = untilDone(background.pipe(takeUntil(aborted(signal))));
     const parts = [untilDone(relay), untilDone(ticks)];
     this.working = Promise.allSettled(parts).then(() => Promise.all(parts));
     this.working.catch(() => undefined);
     this.phase = 'running';
-    await Promise.all([choresDone, ...parts]);
+    await Promise.all([backgroundDone, ...parts]);
   }
 
   /** A new webhook gets every alert from now on, and none of the past. */
@@ -166,7 +166,9 @@ export class Service {
     );
   }
 
-  /** With no Kafka the journal ends with the process, and the checkpoint has only the newest. */
+  /**
+   * Uses both sources: without Kafka a restart loses the journal, and the engine has only a few.
+   */
   private pastActions({ market: { engine } }: Resumed): Action[] {
     const journal = readJournal(this.context.log, engine.market);
     return [

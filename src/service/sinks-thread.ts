@@ -8,7 +8,7 @@ import { KafkaLog, type KafkaLogSettings } from '../transport/kafka/kafka-log.js
 
 type Request = SinkSettings | 'stop';
 
-type News =
+type Report =
   | { type: 'status'; sinks: Record<string, SinkStatus> }
   | { type: 'warning'; fields: object; message: string }
   | { type: 'annuity'; message: AnnuityMessage }
@@ -25,14 +25,14 @@ export function sinksInThread(kafka: KafkaLogSettings, events: SinkEvents): Sink
   function start(): Worker {
     const started = new Worker(new URL(import.meta.url), {
       workerData: { sinksOn: kafka },
-      // Fetched buffers are freed only when this is collected, so a large one keeps many alive.
+      // Fetched buffers are freed only by garbage collection, and a small heap collects sooner.
       resourceLimits: { maxYoungGenerationSizeMb: 6 },
     });
-    started.on('message', (news: News) => {
-      if (news.type === 'status') status = news.sinks;
-      else if (news.type === 'warning') events.warn(news.fields, news.message);
-      else if (news.type === 'annuity') events.annuity(news.message);
-      else events.fail(new Error(news.message));
+    started.on('message', (report: Report) => {
+      if (report.type === 'status') status = report.sinks;
+      else if (report.type === 'warning') events.warn(report.fields, report.message);
+      else if (report.type === 'annuity') events.annuity(report.message);
+      else events.fail(new Error(report.message));
     });
     exited = once(started, 'exit').then(
       () => events.fail(new Error('the thread for the sinks has stopped')),
@@ -55,7 +55,7 @@ export function sinksInThread(kafka: KafkaLogSettings, events: SinkEvents): Sink
 }
 
 function serve(kafka: KafkaLogSettings): void {
-  const tell = (news: News): void => parentPort?.postMessage(news);
+  const tell = (report: Report): void => parentPort?.postMessage(report);
   const events: SinkEvents = {
     warn: (fields, message) => tell({ type: 'warning', fields, message }),
     annuity: (message) => tell({ type: 'annuity', message }),
@@ -73,5 +73,5 @@ function serve(kafka: KafkaLogSettings): void {
   });
 }
 
-const orders = isMainThread ? undefined : (workerData as { sinksOn?: KafkaLogSettings } | null);
-if (orders?.sinksOn) serve(orders.sinksOn);
+const given = isMainThread ? undefined : (workerData as { sinksOn?: KafkaLogSettings } | null);
+if (given?.sinksOn) serve(given.sinksOn);

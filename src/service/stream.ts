@@ -43,7 +43,7 @@ export function stream({ claim, markets, reader }: Holding, context: Context): O
         outputs.pipe(
           filter((output) => output.type === 'alert'),
           map(({ data }) => data),
-          afterCheckpoint(markets.save, 1000 * config.checkpoints.intervalSeconds, markets.obeyed),
+          afterCheckpoint(markets.save, 1000 * config.checkpoints.intervalSeconds, markets.commandApplied),
           map(alertOutput),
         ),
       ),

@@ -7,14 +7,14 @@ import type { HeldMarkets } from './held-markets.js';
 
 /** Work that has waited this long means that we are behind, and ticks are conflated. */
 const BEHIND_MS = 100;
-/** Readings are not called live after this long behind, or if their ticks are as old as the next. */
+/** Readings stop counting as live after this long behind, or if their ticks are OLD_TICK_MS old. */
 const LONG_BEHIND_MS = 5_000;
 const OLD_TICK_MS = 30_000;
-/** A lag that brings no record for this long is made of aborted ones and transactions' markers. */
+/** If no record comes for this long, the lag is only aborted records and transaction markers. */
 const NOTHING_LEFT_MS = 1_000;
 /** How long ticks may keep sockets, probes and heartbeats waiting. Each slice ends in a pricing. */
 const SLICE_MS = { keepingUp: 4, behind: 100 };
-/** Records that the log may owe an acknowledgement before reading pauses. */
+/** Reading pauses while more outputs than this wait to be acknowledged. */
 const BACKLOG_RECORDS = 400;
 
 const PRICE: Price = { type: 'price' };
@@ -24,9 +24,9 @@ const PRICE: Price = { type: 'price' };
  * has no backpressure. They come in synchronous slices, between which the state is whole.
  */
 export class TickReader {
-  /** Whether the slice in hand is to be conflated. */
+  /** Whether the current slice is to be conflated. */
   isBehind = false;
-  /** When there last began to be records waiting. */
+  /** When the present backlog of records began. */
   private busySince?: number;
   private waitingSince?: number;
   private newestTime = 0;
@@ -61,7 +61,7 @@ export class TickReader {
     for (;;) {
       const batch = { records: await this.read(), next: 0 };
       while (batch.next < batch.records.length) {
-        for (const warm of markets.newcomersIn(batch.records[batch.next])) {
+        for (const warm of markets.marketsStartingIn(batch.records[batch.next])) {
           await markets.place(warm);
           yield [PRICE];
         }
@@ -99,7 +99,7 @@ export class TickReader {
     } while (
       batch.next < records.length &&
       performance.now() < end &&
-      markets.newcomersIn(records[batch.next]).length === 0
+      markets.marketsStartingIn(records[batch.next]).length === 0
     );
     yield PRICE;
 

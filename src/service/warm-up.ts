@@ -12,17 +12,17 @@ import type { MarketPlan } from './market-plan.js';
 export interface WarmStart {
   readonly plan: MarketPlan;
   readonly state: SavedEngine;
-  /** Stands for the history when a later epoch is made. */
+  /** Identifies the history. Later epochs are derived from it. */
   readonly origin: string;
   readonly digest: HistoryDigest;
 }
 
 const REJECTIONS_LOGGED = 5;
-/** Of the last inputs every reading is priced, so that the step left open has one to show. */
+/** This many last inputs are priced in full, so that the step left open has a reading to show. */
 const TAIL = 16;
 const SLICE_MS = 5;
 
-/** Fills the page's history and pages nobody. */
+/** Runs a market's history. The outputs go to the page's history only, never to the sinks. */
 export async function warmUp(
   plan: MarketPlan,
   { logger, view, signal }: Pick<Context, 'logger' | 'view' | 'signal'>,
@@ -106,7 +106,7 @@ export async function* inSlices(
   }
 }
 
-/** Health covers bonds too, through their CPI. */
+/** Whether a rule needs the costly figures. Health rules do: health includes the bonds' CPI. */
 function needsEveryFigure(rule: AlertRule): boolean {
   if (!('figure' in rule)) return rule.kind === 'health';
   return !/^(horizons|forwards|parSpreadBp)/.test(rule.figure) || rule.figure.includes('density');

@@ -42,9 +42,9 @@ export interface Claim {
   readonly end: number;
   /** How many records the log has dropped before the group could read them. */
   readonly dropped: number;
-  /** How many claims its member was given at once, this one included. */
+  /** How many claims this process was given together, this one included. */
   readonly peers: number;
-  /** An offset, moved past any transactions' markers that are known to be all that follows it. */
+  /** Moves an offset past transaction markers, if they are all that follows it. */
   pastMarkers(offset: number): number;
   /** The next records at or after an offset, once there are any. Offsets only go forward. */
   read(from: number): Promise<readonly LogRecord[]>;
@@ -61,8 +61,8 @@ export function startOffset({ first, committed = 0 }: Pick<Claim, 'first' | 'com
   return Math.max(first, committed);
 }
 
-/** What is stored for a market. `entries` are for `Log.entries`. */
-export interface Saving {
+/** What one checkpoint stores for a market. `Log.entries` reads the `entries` back. */
+export interface CheckpointWrite {
   readonly market: string;
   readonly checkpoint: string;
   readonly entries: readonly (readonly [key: string, text: string])[];
@@ -70,19 +70,19 @@ export interface Saving {
 
 /** A claim on the ticks, and so on the markets whose ticks they are. */
 export interface TickClaim extends Claim {
-  /** Whether this claim looks after a market. One claim also has those that never ticked. */
+  /** Whether this claim runs a market. Markets that have never ticked all belong to one claim. */
   holds(market: string): boolean;
   /** False until a market's first tick has shown which claim it belongs to. */
   isPlaced(market: string): boolean;
   /** Call it at a market's first tick. The market is then held here, unless another was first. */
   place(market: string): Promise<void>;
-  /** Why a market's tick should not have come here. */
+  /** The reason to give for rejecting a tick of a market that another claim holds. */
   misplaced(market: string): string;
   /**
    * Waits until all that was appended is safe, then stores checkpoints and commits the offset.
    * True means that whoever holds these markets next will find them. False is worth a retry.
    */
-  save(offset: number, savings: readonly Saving[]): Promise<boolean>;
+  save(offset: number, writes: readonly CheckpointWrite[]): Promise<boolean>;
 }
 
 export interface LogStatus {
@@ -110,11 +110,11 @@ export interface Log {
   consume(group: string, sources: readonly Source[]): Observable<Claim>;
   /** The same, but one process gets all the claims, and none waits for another to be read. */
   consumeTogether(group: string, sources: readonly Source[]): Observable<Claim>;
-  /** For each partition of a source, how far a group has committed and where it ends now. */
+  /** For each claim on a source, how far a group has committed and where it ends now. */
   progress(group: string, source: Source): Promise<{ committed: number; end: number }[]>;
   /** Checks that a source exists, and says where a group that has never read it is to start. */
   prepare(group: string, source: Source, from: 'earliest' | 'latest'): Promise<void>;
-  /** Takes in what other processes have stored, which the next three do not see until then. */
+  /** Reads what other processes have stored. `checkpoint`, `markets` and `entries` then see it. */
   refresh(): Promise<void>;
   checkpoint(market: string): string | undefined;
   /** Every market that has a checkpoint, whether or not it is still watched. */

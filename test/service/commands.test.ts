@@ -76,7 +76,7 @@ test('the journal keeps the newest entries, in order', async () => {
   for (let sequence = 0; sequence < JOURNAL_ENTRIES + 2; sequence++) {
     journal.add({ type: 'alert', data: { ...alert, sequence } });
   }
-  for (const [key, text] of journal.saving().entries) await log.putEntry('us', key, text);
+  for (const [key, text] of journal.pendingWrite().entries) await log.putEntry('us', key, text);
   const kept = readJournal(log, 'us').map(({ data }) => data.sequence);
   expect(kept).toEqual(Array.from({ length: 5_000 }, (_, i) => i + 2));
 });

@@ -36,7 +36,7 @@ export function alertConfig(path: string | true): Config {
   return parseConfig(JSON.stringify(Object.fromEntries(kept)), path, dirname(path), process.env);
 }
 
-/** The rules that bear on these monitors. Silence from a rule that could not fire is never taken for calm. */
+/** The rules that apply to these monitors. Each one left out is named, lest its silence mislead. */
 export function rulesToReplay(
   all: readonly AlertRule[],
   monitors: readonly MonitorDefinition[],

@@ -34,7 +34,10 @@ export interface SinkEvents {
   fail(error: unknown): void;
 }
 
-/** The message in a record, or none. Anyone may write to a topic, and a stray must not block it. */
+/**
+ * The message in a record, or none. Anyone may write to a topic, and a bad record must not block
+ * it.
+ */
 export function messagesIn<Schema extends z.ZodType>(
   schema: Schema,
   { value, offset }: LogRecord,

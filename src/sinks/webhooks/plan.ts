@@ -42,13 +42,13 @@ export function webhookPlan(
       const warn = (message: string): void => events.warn({ sink: name }, message);
       const sink = new WebhookSink(settings, { warn });
       const isFirstTime = firstTimeFilter();
-      const isNews = (data: Alert): boolean =>
+      const isToSend = (data: Alert): boolean =>
         sink.wants({ type: 'alert', data }) && isFirstTime(data);
-      for (const alert of [...firing, ...delivered.filter(isNews)]) sink.remember(alert);
+      for (const alert of [...firing, ...delivered.filter(isToSend)]) sink.remember(alert);
       const select = (records: readonly LogRecord[]): Output[] =>
         records
           .flatMap(alertsIn)
-          .filter(isNews)
+          .filter(isToSend)
           .map((data) => ({ type: 'alert', data }));
       return { sink, select };
     },

@@ -12,7 +12,7 @@ export function isRoutedTo(webhook: WebhookSettings, alert: Routed): boolean {
   const { minSeverity, rules, markets, monitors } = webhook;
   const about = alert.monitors ?? [alert.monitor];
   if (rank(alert.severity) < rank(minSeverity)) return false;
-  // The lists that routed its firing have been edited with the name, and it must still resolve.
+  // A withdrawn rule's name may have left these lists too, and its alert must still resolve.
   if (alert.withdrawn) return true;
   return (
     (rules?.includes(ruleNameOf(alert)) ?? true) &&

@@ -50,7 +50,7 @@ private readonly inTurn = oneAtATime();
 
   wants(output: Output): boolean {
     if (output.type !== 'alert' || output.data.silenced) return false;
-    // What history left firing is no news to a person, but Alertmanager must know all that fires.
+    // A person is not paged for what history left firing, but Alertmanager must know of it.
     if (output.data.fromHistory && this.format.resendMs === undefined) return false;
     return isRoutedTo(this.settings, output.data);
   }

@@ -1,5 +1,5 @@
 import { oneAtATime } from '../../pipeline/operators.js';
-import type { Saving } from '../log.js';
+import type { CheckpointWrite } from '../log.js';
 import type { KafkaClient, Producer } from './client.js';
 import type { LogReader } from './log-reader.js';
 
@@ -104,7 +104,7 @@ for await (const { key, value, offset } of records) {
       .map(([, value]) => value.toString());
   }
 
-  async put(market: string, entries: Saving['entries']): Promise<void> {
+  async put(market: string, entries: CheckpointWrite['entries']): Promise<void> {
     const records = entries.map(([key, text]) => [`${market}/${key}`, text] as const);
     while (records.length > 0) await this.write(records.splice(0, ENTRIES_PER_WRITE));
   }

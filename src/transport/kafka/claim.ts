@@ -50,7 +50,7 @@ export class KafkaClaim implements Claim {
   readonly committed: number | undefined;
   readonly dropped: number;
   readonly peers: number;
-  /** Whether batches wait here. Otherwise one that is not read holds back the other partitions. */
+  /** Whether fetched batches queue here. If not, an unread one holds back the other partitions. */
   readsAhead = false;
   end: number;
   /** Resolves at the first `read`, which says where to begin. */
@@ -113,7 +113,7 @@ export class KafkaClaim implements Claim {
     const { topic, partition } = this.lease;
     let messages: AsyncGenerator<KafkaMessage> | undefined;
     for (let next = from; next < until;) {
-      const step = await this.patiently(() => {
+      const step = await this.retrying(() => {
         messages ??= this.connections.reader.read(topic, partition, next);
         return messages.next().catch((error: unknown) => {
           messages = undefined;
@@ -141,11 +141,13 @@ export class KafkaClaim implements Claim {
     return partitionOf(key, this.position.partitions) === this.lease.partition;
   }
 
-  protected patiently<Result>(work: () => Promise<Result>): Promise<Result> {
+  protected retrying<Result>(work: () => Promise<Result>): Promise<Result> {
     return throughOutages(work, this.connections.kafka.logger, this.signal);
   }
 
-  /** A fetch says where the end was then, which is no use while the reader is stuck or behind. */
+  /**
+   * Asks where the partition ends. A fetch says so too, but none is made while the reader is stuck.
+   */
   protected async poll(): Promise<void> {
     const { high } = await this.connections.reader.bounds(this.lease.topic, this.lease.partition);
     this.end = Math.max(this.end, high);
@@ -197,7 +199,7 @@ export class KafkaClaim implements Claim {
   private async hasAgedOut(offset: number): Promise<boolean> {
     if (Date.now() - this.gapCheckedAt < GAP_CHECK_MS) return false;
     const { topic, partition } = this.lease;
-    const { low } = await this.patiently(() => this.connections.reader.bounds(topic, partition));
+    const { low } = await this.retrying(() => this.connections.reader.bounds(topic, partition));
     this.gapCheckedAt = Date.now();
     return low > offset;
   }

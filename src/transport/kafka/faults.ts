@@ -1,7 +1,7 @@
 // Reading kafkajs's errors, which wrap their causes and never say which topic they are about.
 import { messageOf } from '../../market/input-error.js';
 
-const HOPELESS =
+const PERMANENT =
   /AUTHORIZATION|SASL|UNSUPPORTED|TOO_LARGE|INVALID_(?!FETCH)|INCONSISTENT|POLICY|NotImplemented|DoesNotSupport/i;
 
 /** kafkajs reports a connection lost during a login as a failed login, and keeps only its words. */
@@ -35,7 +35,7 @@ export function isOutage(error: unknown): boolean {
   if (login) return LOST_IN_LOGIN.test(String(login.message));
   const [{ name, type, message }] = causes.slice(-1);
   if (NOT_YET_CONNECTED.test(String(message))) return true;
-  return String(name).startsWith('KafkaJS') && !HOPELESS.test(`${String(name)} ${String(type)}`);
+  return String(name).startsWith('KafkaJS') && !PERMANENT.test(`${String(name)} ${String(type)}`);
 }
 
 /** The same error, with words such as "topic market.ticks" before a broker's refusal. */

@@ -13,7 +13,7 @@ export class GroupConsumer {
   constructor(
     private readonly kafka: KafkaClient,
     private readonly subscription: Subscription,
-    private readonly onDeath: (error: Error) => void,
+    private readonly onFatal: (error: Error) => void,
   ) {
     this.join();
   }
@@ -29,15 +29,15 @@ export class GroupConsumer {
 
   private join(): void {
     const { group, topics } = this.subscription;
-    this.membership = new Membership(this.kafka, this.subscription, (error, passing) => {
+    this.membership = new Membership(this.kafka, this.subscription, (error, isTemporary) => {
       this.membership = undefined;
       const { message } = rootCause(error);
-      if (passing) {
+      if (isTemporary) {
         this.kafka.logger.warn({ group, error: message }, 'lost Kafka; joining the group again');
         this.rejoining = setTimeout(() => this.join(), REJOIN_PAUSE_MS);
       } else {
         const reason = `the consumer of ${topics.join(' and ')} has stopped: ${message}`;
-        this.onDeath(new Error(reason, { cause: error }));
+        this.onFatal(new Error(reason, { cause: error }));
       }
     });
   }

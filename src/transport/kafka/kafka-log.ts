@@ -37,8 +37,8 @@ export class KafkaLog implements Log {
   }
 
   async open(topics?: readonly Topic[]): Promise<void> {
-    await this.patiently(() => ensureTopics(this.kafka, topics));
-    await this.patiently(() => this.producer.connect());
+    await this.retrying(() => ensureTopics(this.kafka, topics));
+    await this.retrying(() => this.producer.connect());
   }
 
   append(topic: Topic, { key, value }: NewRecord): void {
@@ -61,7 +61,7 @@ export class KafkaLog implements Log {
     await this.flush();
   }
 
-  /** The producer waits out outages itself, so its failure must never pass for one. */
+  /** The producer retries outages itself, so its error is made one that no caller will retry. */
   flush(backlog = 0): Promise<void> {
     return this.producer.flush(backlog).catch((error: unknown) => {
       throw new Error(messageOf(error));
@@ -100,7 +100,7 @@ export class KafkaLog implements Log {
 
   progress(name: string, source: Source): Promise<{ committed: number; end: number }[]> {
     const [group, topic] = [this.groupOf(name), this.nameOf(source)];
-    return this.patiently(async () => {
+    return this.retrying(async () => {
       const length = await this.reader.partitionCount(topic);
       const positions = await Promise.all(
         Array.from({ length }, (_, partition) =>
@@ -115,16 +115,16 @@ export class KafkaLog implements Log {
     const topic = this.nameOf(source);
     if (typeof source !== 'string') {
       const list = (): Promise<string[]> => withAdmin(this.kafka, (admin) => admin.listTopics());
-      if (!(await this.patiently(list)).includes(topic)) {
+      if (!(await this.retrying(list)).includes(topic)) {
         throw new InputError(`feeds: Kafka has no topic ${topic}, or we may not see it`);
       }
     }
     if (from === 'earliest') return;
-    await this.patiently(() => this.reader.startAtEnd(this.groupOf(group), topic));
+    await this.retrying(() => this.reader.startAtEnd(this.groupOf(group), topic));
   }
 
   refresh(): Promise<void> {
-    return this.patiently(() => this.checkpoints.refresh());
+    return this.retrying(() => this.checkpoints.refresh());
   }
 
   checkpoint(market: string): string | undefined {
@@ -140,7 +140,7 @@ export class KafkaLog implements Log {
   }
 
   putEntry(market: string, key: string, text: string): Promise<void> {
-    return this.patiently(() => this.checkpoints.put(market, [[key, text]]));
+    return this.retrying(() => this.checkpoints.put(market, [[key, text]]));
   }
 
   status(): LogStatus {
@@ -196,7 +196,7 @@ private nameOf(source: Source): string {
     return typeof source === 'string' ? this.settings.topics[source] : source.feed;
   }
 
-  private patiently<Result>(work: () => Promise<Result>): Promise<Result> {
+  private retrying<Result>(work: () => Promise<Result>): Promise<Result> {
     return throughOutages(work, this.kafka.logger, this.closing.signal);
   }
 }

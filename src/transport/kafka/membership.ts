@@ -14,7 +14,7 @@ const HEARTBEAT_MS = 500;
 const CONFIRM_POLL_MS = 20;
 const REBALANCE_TIMEOUT_MS = 30_000;
 /** Longer than any rebalance. After a failed join, kafkajs can fetch on without heartbeats. */
-const DEAF_AFTER_MS = REBALANCE_TIMEOUT_MS + 15_000;
+const COORDINATOR_SILENCE_MS = REBALANCE_TIMEOUT_MS + 15_000;
 const REPLACED = /REBALANCE_IN_PROGRESS|NOT_COORDINATOR|ILLEGAL_GENERATION|UNKNOWN_MEMBER_ID/;
 
 /** kafkajs's types leave this field out. */
@@ -43,7 +43,7 @@ export class Membership {
   private joined = false;
   private ended = false;
   private heardAt = Date.now();
-  /** The last heartbeat that was answered was sent after this. Its answer may have been old. */
+  /** The earliest time at which the last answered heartbeat can have been sent. */
   private sentAfter = 0;
   private busy?: { heartbeat(): Promise<void>; interrupt(error: unknown): void };
   private readonly timer = setInterval(() => this.keepAlive(), HEARTBEAT_MS / 2);
@@ -52,7 +52,7 @@ export class Membership {
   constructor(
     private readonly kafka: KafkaClient,
     private readonly subscription: Subscription,
-    private readonly onEnd: (error: unknown, passing: boolean) => void,
+    private readonly onEnd: (error: unknown, isTemporary: boolean) => void,
   ) {
     const consumer = (this.consumer = kafka.consumer({
       groupId: subscription.group,
@@ -213,7 +213,7 @@ export class Membership {
       this.release();
       busy.interrupt(error);
     });
-    if (Date.now() - this.heardAt > DEAF_AFTER_MS) {
+    if (Date.now() - this.heardAt > COORDINATOR_SILENCE_MS) {
       this.end(new Error('the group coordinator does not answer'), true);
     } else if (this.joined && this.fetchWait > 1) {
       this.end(
@@ -230,11 +230,11 @@ export class Membership {
     this.fetchingSince.clear();
   }
 
-  private end(error: unknown, passing = isOutage(error)): void {
+  private end(error: unknown, isTemporary = isOutage(error)): void {
     if (this.ended) return;
     this.ended = true;
     this.disconnect().catch(() => undefined);
-    this.onEnd(error, passing);
+    this.onEnd(error, isTemporary);
   }
 
   private async disconnect(): Promise<void> {

@@ -153,7 +153,7 @@ export class OrderedProducer {
   }
 }
 
-/** kafkajs marks some passing faults of its own as final, so only a broker's word counts. */
+/** kafkajs marks some temporary faults of its own as final, so only a broker's refusal counts. */
 function isRefusal(error: unknown): boolean {
   const { type, retriable } = rootCause(error);
   return type !== undefined && !retriable;

@@ -1,5 +1,5 @@
 import { messageOf } from '../../market/input-error.js';
-import { type Saving, startOffset, type TickClaim } from '../log.js';
+import { type CheckpointWrite, startOffset, type TickClaim } from '../log.js';
 import { KafkaClaim } from './claim.js';
 import { isOutage, rootCause } from './faults.js';
 
@@ -10,7 +10,7 @@ export const FIRST_PARTITION = 0;
 export class KafkaTickClaim extends KafkaClaim implements TickClaim {
   private term = 0;
   private lastCommit = startOffset(this);
-  private hasHomeless = false;
+  private holdsUnplaced = false;
 
   /** The commit proves that the partition was still ours once we had our term. */
   async takeOver(): Promise<void> {
@@ -24,7 +24,7 @@ export class KafkaTickClaim extends KafkaClaim implements TickClaim {
   holds(market: string): boolean {
     const home = this.connections.checkpoints.homeOf(market);
     const holds = (home ?? FIRST_PARTITION) === this.lease.partition;
-    this.hasHomeless ||= holds && home === undefined;
+    this.holdsUnplaced ||= holds && home === undefined;
     return holds;
   }
 
@@ -35,10 +35,10 @@ export class KafkaTickClaim extends KafkaClaim implements TickClaim {
   async place(market: string): Promise<void> {
     const { checkpoints } = this.connections;
     const { partition } = this.lease;
-    const home = await this.patiently(() => checkpoints.settleHome(market, partition));
+    const home = await this.retrying(() => checkpoints.settleHome(market, partition));
     if (home !== partition || partition === FIRST_PARTITION) return;
-    // Our checkpoints must outrank any that the first partition's owner wrote while it had none.
-    await this.patiently(() => this.takeOver());
+    // Take a new term, to outrank what the first partition's owner saved before this first tick.
+    await this.retrying(() => this.takeOver());
   }
 
   misplaced(market: string): string {
@@ -46,20 +46,20 @@ export class KafkaTickClaim extends KafkaClaim implements TickClaim {
     return `market ${market} lives in partition ${home}, and has turned up in partition ${this.lease.partition} too; key every record by its market`;
   }
 
-  async save(offset: number, savings: readonly Saving[]): Promise<boolean> {
+  async save(offset: number, writes: readonly CheckpointWrite[]): Promise<boolean> {
     const { checkpoints, kafka } = this.connections;
-    const homeless = savings.filter(({ market }) => !this.isPlaced(market));
+    const unplaced = writes.filter(({ market }) => !this.isPlaced(market));
     await this.connections.flush();
     try {
-      for (const { market, checkpoint, entries } of savings) {
+      for (const { market, checkpoint, entries } of writes) {
         this.signal.throwIfAborted();
         await checkpoints.put(market, entries);
         await checkpoints.save(market, this.term, checkpoint);
       }
-      if (homeless.length > 0) await checkpoints.refresh();
+      if (unplaced.length > 0) await checkpoints.refresh();
       await this.lease.commit(offset);
       this.lastCommit = offset;
-      return homeless.every(({ market }) => this.holds(market));
+      return unplaced.every(({ market }) => this.holds(market));
     } catch (error) {
       if (this.signal.aborted) return false;
       if (!isOutage(error)) throw new Error(`cannot go on: ${messageOf(error)}`, { cause: error });
@@ -70,7 +70,7 @@ export class KafkaTickClaim extends KafkaClaim implements TickClaim {
 
   protected override async poll(): Promise<void> {
     await super.poll();
-    if (this.hasHomeless) await this.connections.checkpoints.refresh();
-    this.hasHomeless = false;
+    if (this.holdsUnplaced) await this.connections.checkpoints.refresh();
+    this.holdsUnplaced = false;
   }
 }

@@ -1,6 +1,6 @@
 import { Observable } from 'rxjs';
 import { messageOf } from '../../market/input-error.js';
-import type { Claim, Log, LogStatus, NewRecord, Saving, Source, TickClaim, Topic } from '../log.js';
+import type { Claim, Log, LogStatus, NewRecord, CheckpointWrite, Source, TickClaim, Topic } from '../log.js';
 import { readCheckpointFile, writeCheckpointFile } from './checkpoint-file.js';
 import { type Capacity, MemoryTopic } from './memory-topic.js';
 
@@ -68,8 +68,8 @@ export class MemoryLog implements Log {
   consumeTicks(): Observable<TickClaim> {
     return this.join(TICKS_GROUP, (signal) => {
       const claim = this.claim(TICKS_GROUP, 'ticks', signal);
-      const save = (offset: number, savings: readonly Saving[]): Promise<boolean> => {
-        if (!signal.aborted) this.store(savings);
+      const save = (offset: number, writes: readonly CheckpointWrite[]): Promise<boolean> => {
+        if (!signal.aborted) this.store(writes);
         return claim.commit(offset);
       };
       const alwaysHere = { holds: () => true, isPlaced: () => true, misplaced: () => '' };
@@ -182,8 +182,8 @@ export class MemoryLog implements Log {
     };
   }
 
-  private store(savings: readonly Saving[]): void {
-    for (const { market, checkpoint, entries } of savings) {
+  private store(writes: readonly CheckpointWrite[]): void {
+    for (const { market, checkpoint, entries } of writes) {
       this.isFileBehind ||= this.checkpoints.get(market) !== checkpoint;
       this.checkpoints.set(market, checkpoint);
       for (const [key, text] of entries) this.stored.set(`${market}/${key}`, text);
