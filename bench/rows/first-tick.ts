@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { tickPath } from '../support/desks.js';
+import { tickPath } from '../support/tick-path.js';
 import { loadHistory, outstanding } from '../support/history.js';
 import { heading, table } from '../support/report.js';
 import { plainMonitor } from '../support/setups.js';

@@ -5,7 +5,7 @@ import type { ReferenceData } from '../../src/market/reference-data.js';
 import { MarketWatch } from '../../src/monitor/market-watch.js';
 import { interpolate } from '../../src/numerics/statistics.js';
 import { gatherAudience } from '../support/audience.js';
-import { tickPath } from '../support/desks.js';
+import { tickPath } from '../support/tick-path.js';
 import { type ClosingQuotes, loadHistory, outstanding, US, YIELDS } from '../support/history.js';
 import { heading, table } from '../support/report.js';
 import { plainMonitor } from '../support/setups.js';

@@ -3,7 +3,7 @@ import { simulatedMarket } from '../../src/sources/simulator/simulated-market.js
 import { encodeEvent } from '../../src/market/decode.js';
 import { parseDay } from '../../src/market/dates.js';
 import { defaultMonitors } from '../../src/service/default-monitors.js';
-import { tickPath } from '../support/desks.js';
+import { tickPath } from '../support/tick-path.js';
 import { count, heading, table } from '../support/report.js';
 import { cpuSeconds, interleaved, median } from '../support/timing.js';
 

@@ -11,7 +11,7 @@ import { logDiscount, logForwardGrowth, momentsAt } from '../../src/pricing/hori
 import { streetYield, TradedBond } from '../../src/pricing/traded-bond.js';
 import { JOINT_MODEL } from '../../src/service/default-monitors.js';
 import { loadModel } from '../../src/sources/parameter-files.js';
-import { tickPath } from '../support/desks.js';
+import { tickPath } from '../support/tick-path.js';
 import { loadHistory, US } from '../support/history.js';
 import { startPython } from '../support/python.js';
 import { agree, heading, table, verdict } from '../support/report.js';

@@ -10,8 +10,8 @@ import { type LogRecord, startOffset, type TickClaim } from '../transport/log.js
 import type { Context } from './context.js';
 import type { LiveMarket, MarketInput } from './live-market.js';
 import { eventsOf, type LogEvent } from './records.js';
-import { resume, type Resumed } from './resume.js';
-import { retire, type RetiredMarket } from './retired-market.js';
+import { resume, type Resumed } from './recovery/resume.js';
+import { retire, type RetiredMarket } from './recovery/retired-market.js';
 import type { WarmStart } from './warm-up.js';
 
 /** The markets that one claim on the ticks holds, and how far they have read. */

@@ -6,9 +6,9 @@ import type { Output } from '../monitor/output.js';
 import type { Reading } from '../monitor/reading.js';
 import type { Deferred } from '../pipeline/conflate.js';
 import type { CheckpointWrite } from '../transport/log.js';
-import { AlertJournal } from './alert-journal.js';
+import { AlertJournal } from './recovery/alert-journal.js';
 import type { MarketPlan } from './market-plan.js';
-import { closeEntry } from './page-closes.js';
+import { closeEntry } from './recovery/stored-closes.js';
 import type { LogEvent } from './records.js';
 
 export type MarketInput = Exclude<LogEvent, { type: 'unreadable' }> | Deferred;

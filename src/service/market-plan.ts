@@ -16,7 +16,7 @@ import type { AlertRule } from '../monitor/alerts/rules.js';
 import type { MonitorSettings } from '../monitor/settings.js';
 import type { Config } from './config/load-config.js';
 import { defaultMonitors, type Source } from './default-monitors.js';
-import { type HistoryFiles, openHistory } from './history.js';
+import { type HistoryFiles, openHistory } from './history-files.js';
 
 /** The command line's files. They take the place of the configuration's, for its first market. */
 export interface FileFlags extends ReadingHints {

@@ -9,7 +9,7 @@ import type { Reading } from '../monitor/reading.js';
 import { changesBetween } from '../monitor/setup.js';
 import type { Config } from './config/load-config.js';
 import type { Context } from './context.js';
-import { digestOfFiles } from './history.js';
+import { digestOfFiles } from './history-files.js';
 import type { LiveMarket } from './live-market.js';
 import type { Logger } from './logger.js';
 import type { FileFlags } from './market-plan.js';

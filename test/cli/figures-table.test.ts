@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { formatFigures } from '../../src/cli/figures-table.js';
+import { formatFigures } from '../../src/cli/reports/figures-table.js';
 
 it('keeps each quantile in its row where a horizon lacks one', () => {
   const quantile = (probability, pct) => ({ probability, pct, pctPriced: pct });

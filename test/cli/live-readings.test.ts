@@ -1,6 +1,6 @@
 import { Writable } from 'node:stream';
 import { expect, test } from 'vitest';
-import { jsonPrinter, tablePrinter } from '../../src/cli/live-readings.js';
+import { jsonPrinter, tablePrinter } from '../../src/cli/terminal/live-readings.js';
 
 const reading = (deflation) => ({
   monitor: 'euro-heston',

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { decodeCheckpoint } from '../../src/monitor/checkpoint.js';
-import { checkHistory } from '../../src/service/changed-history.js';
+import { checkHistory } from '../../src/service/recovery/usable-checkpoint.js';
 import { scratchFile } from '../support/cli.js';
 import { tradingDates } from '../support/closes.js';
 import { snapshot } from '../support/monitors.js';

@@ -8,7 +8,7 @@ import {
   INDEXATIONS,
 } from '../../analysis/annuity/terms.js';
 import { validated } from '../../market/input-error.js';
-import { formatAnnuity } from '../annuity-table.js';
+import { formatAnnuity } from '../reports/annuity-table.js';
 import { withReadingHints } from '../file-options.js';
 import { numberOption, wholeNumberOption, withExamples } from '../options.js';
 import { progressBar } from '../progress.js';

@@ -10,19 +10,19 @@ import {
   type ShockLists,
 } from '../../analysis/what-if/grid.js';
 import { InputError } from '../../market/input-error.js';
-import { formatGrid } from '../grid-table.js';
+import { formatGrid } from '../reports/grid-table.js';
 import { LARGEST_SHOCKS, whatIf } from '../../analysis/what-if/what-if.js';
 import { marketDataOf } from '../../monitor/market-data.js';
 import type { Reading } from '../../monitor/reading.js';
 import { type FigureFlags, figureChoicesOf, withFigureChoices } from '../figure-options.js';
-import { formatFigures } from '../figures-table.js';
+import { formatFigures } from '../reports/figures-table.js';
 import { printNote, withReadingHints, withReferenceFiles } from '../file-options.js';
 import { numberOption, withExamples } from '../options.js';
 import { MODEL_FOR_TODAY, USUAL_MODEL } from '../replay/plan.js';
 import { heading } from '../start/heading.js';
 import { type Start, type StartFlags, withStart } from '../start/options.js';
 import { startOf } from '../start/start.js';
-import { formatWhatIf } from '../what-if-table.js';
+import { formatWhatIf } from '../reports/what-if-table.js';
 
 interface Flags extends StartFlags, FigureFlags {
   readonly indexRatio?: number;

@@ -8,7 +8,7 @@ import { InputError, validated } from '../../market/input-error.js';
 import { loadConfig } from '../../service/config/load-config.js';
 import { printNote, withReadingHints } from '../file-options.js';
 import { dayOption, positiveOption, withExamples } from '../options.js';
-import { eventsInFiles, simulatorEvents, type SourceFlags } from '../publish-sources.js';
+import { eventsInFiles, simulatorEvents, type SourceFlags } from '../publish/sources.js';
 
 interface Flags extends SourceFlags {
   readonly config?: string;

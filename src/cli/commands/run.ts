@@ -9,7 +9,7 @@ import { createLog, scrubber } from '../../service/logger.js';
 import type { FileFlags } from '../../service/market-plan.js';
 import { runService } from '../../service/run.js';
 import { type PremiumsFlag, withReadingHints, withReferenceFiles } from '../file-options.js';
-import { jsonPrinter, tablePrinter } from '../live-readings.js';
+import { jsonPrinter, tablePrinter } from '../terminal/live-readings.js';
 import { refuseArguments, repeated, wholeNumberOption, withExamples } from '../options.js';
 
 interface Flags extends FileFlags, PremiumsFlag {

@@ -3,7 +3,7 @@ import { horizonOf, type ReadingShape } from '../terminal/reading-columns.js';
 import { formatTenor } from '../../market/instrument.js';
 import type { Reading } from '../../monitor/reading.js';
 import type { HorizonFigures } from '../../pricing/figures.js';
-import { formatFigures } from '../figures-table.js';
+import { formatFigures } from '../reports/figures-table.js';
 import { fixed, percent } from '../table.js';
 
 interface TableColumn {

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { type AlertLogEntry, alertLogEntrySchema } from '../monitor/alerts/board.js';
-import type { Log, CheckpointWrite } from '../transport/log.js';
+import { type AlertLogEntry, alertLogEntrySchema } from '../../monitor/alerts/board.js';
+import type { Log, CheckpointWrite } from '../../transport/log.js';
 
 /** How many of a market's alerts and actions are kept beside its checkpoint. */
 export const JOURNAL_ENTRIES = 5_000;

@@ -1,8 +1,8 @@
-import type { Moves, WhatIf } from '../analysis/what-if/figures.js';
-import { formatTenor } from '../market/instrument.js';
-import type { BondFigures, Figures, HorizonFigures } from '../pricing/figures.js';
-import { healthLines } from './start/heading.js';
-import { fixed, formatTable, markNotes, markOf, money, percent, signed } from './table.js';
+import type { Moves, WhatIf } from '../../analysis/what-if/figures.js';
+import { formatTenor } from '../../market/instrument.js';
+import type { BondFigures, Figures, HorizonFigures } from '../../pricing/figures.js';
+import { healthLines } from '../start/heading.js';
+import { fixed, formatTable, markNotes, markOf, money, percent, signed } from '../table.js';
 
 /** How a figure is shown, and how its change is. */
 type Format = readonly [(value?: number) => string, (change: number) => string];

@@ -1,14 +1,14 @@
 // Makes the state of monitors that no checkpoint can restore, from history and the log.
 import { setImmediate as endOfTurn } from 'node:timers/promises';
-import type { Checkpoint } from '../monitor/checkpoint.js';
-import { Engine, type SavedEngine } from '../monitor/engine.js';
-import type { Output } from '../monitor/output.js';
-import type { Reading } from '../monitor/reading.js';
-import { spliceMonitors } from '../monitor/saved.js';
-import type { TickClaim } from '../transport/log.js';
-import type { Context } from './context.js';
-import type { MarketPlan } from './market-plan.js';
-import { eventsOf } from './records.js';
+import type { Checkpoint } from '../../monitor/checkpoint.js';
+import { Engine, type SavedEngine } from '../../monitor/engine.js';
+import type { Output } from '../../monitor/output.js';
+import type { Reading } from '../../monitor/reading.js';
+import { spliceMonitors } from '../../monitor/saved.js';
+import type { TickClaim } from '../../transport/log.js';
+import type { Context } from '../context.js';
+import type { MarketPlan } from '../market-plan.js';
+import { eventsOf } from '../records.js';
 
 const RECORDS_PER_TURN = 200;
 

@@ -1,14 +1,14 @@
-import { InputError } from '../market/input-error.js';
-import { Engine } from '../monitor/engine.js';
-import { changesBetween, type Setup, setupOf } from '../monitor/setup.js';
-import { fingerprintOf } from '../numerics/fingerprint.js';
-import { oneAtATime } from '../pipeline/operators.js';
-import type { WebhookSettings } from '../sinks/webhooks/settings.js';
-import type { Config } from './config/load-config.js';
-import type { Context } from './context.js';
-import { type FileFlags, type MarketPlan, planMarkets } from './market-plan.js';
+import { InputError } from '../../market/input-error.js';
+import { Engine } from '../../monitor/engine.js';
+import { changesBetween, type Setup, setupOf } from '../../monitor/setup.js';
+import { fingerprintOf } from '../../numerics/fingerprint.js';
+import { oneAtATime } from '../../pipeline/operators.js';
+import type { WebhookSettings } from '../../sinks/webhooks/settings.js';
+import type { Config } from '../config/load-config.js';
+import type { Context } from '../context.js';
+import { type FileFlags, type MarketPlan, planMarkets } from '../market-plan.js';
 import type { MarketStates } from './market-states.js';
-import { sendCommand } from './records.js';
+import { sendCommand } from '../records.js';
 
 /** A market's set-up travels in one record, and a broker takes a megabyte unless told otherwise. */
 const SETUP_CHARACTERS = 900_000;

@@ -1,6 +1,6 @@
-import { formatTenor } from '../market/instrument.js';
-import type { Figures, HorizonFigures } from '../pricing/figures.js';
-import { fixed, formatTable, markNotes, markOf, money, percent } from './table.js';
+import { formatTenor } from '../../market/instrument.js';
+import type { Figures, HorizonFigures } from '../../pricing/figures.js';
+import { fixed, formatTable, markNotes, markOf, money, percent } from '../table.js';
 
 type Cell<Item> = readonly [head: string, cell: (item: Item) => string];
 

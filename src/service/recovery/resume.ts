@@ -1,19 +1,19 @@
-import type { Checkpoint } from '../monitor/checkpoint.js';
-import type { Command } from '../monitor/commands.js';
-import { alertOutput, Engine } from '../monitor/engine.js';
-import type { Output } from '../monitor/output.js';
-import type { Reading } from '../monitor/reading.js';
-import { changesBetween, type Setup, setupOf } from '../monitor/setup.js';
-import type { TickClaim } from '../transport/log.js';
+import type { Checkpoint } from '../../monitor/checkpoint.js';
+import type { Command } from '../../monitor/commands.js';
+import { alertOutput, Engine } from '../../monitor/engine.js';
+import type { Output } from '../../monitor/output.js';
+import type { Reading } from '../../monitor/reading.js';
+import { changesBetween, type Setup, setupOf } from '../../monitor/setup.js';
+import type { TickClaim } from '../../transport/log.js';
 import { readJournal } from './alert-journal.js';
-import { usableParts, withHistoryMarks } from './changed-history.js';
-import type { Context } from './context.js';
-import { LiveMarket, seriesOf } from './live-market.js';
-import type { MarketPlan } from './market-plan.js';
-import { readCloses } from './page-closes.js';
+import { usableParts, withHistoryMarks } from './usable-checkpoint.js';
+import type { Context } from '../context.js';
+import { LiveMarket, seriesOf } from '../live-market.js';
+import type { MarketPlan } from '../market-plan.js';
+import { readCloses } from './stored-closes.js';
 import { rebuild, spliced, withCpiOf } from './rebuild.js';
-import { sendCommand } from './records.js';
-import { inSlices, type WarmStart } from './warm-up.js';
+import { sendCommand } from '../records.js';
+import { inSlices, type WarmStart } from '../warm-up.js';
 
 export interface Resumed {
   readonly market: LiveMarket;

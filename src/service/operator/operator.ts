@@ -1,16 +1,16 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { concatMap, exhaustMap, interval, merge, type Observable } from 'rxjs';
-import { Refusal } from '../http/replies.js';
-import type { AuditRecord, Controls } from '../http/commands.js';
-import { InputError, messageOf } from '../market/input-error.js';
-import type { Action } from '../monitor/alerts/actions.js';
-import type { AlertBoard } from '../monitor/alerts/board.js';
-import { fingerprintOf } from '../numerics/fingerprint.js';
-import type { Context } from './context.js';
+import { Refusal } from '../../http/replies.js';
+import type { AuditRecord, Controls } from '../../http/commands.js';
+import { InputError, messageOf } from '../../market/input-error.js';
+import type { Action } from '../../monitor/alerts/actions.js';
+import type { AlertBoard } from '../../monitor/alerts/board.js';
+import { fingerprintOf } from '../../numerics/fingerprint.js';
+import type { Context } from '../context.js';
 import { MarketStates } from './market-states.js';
-import { sendCommand } from './records.js';
+import { sendCommand } from '../records.js';
 import { Reloader, type ReloadParts } from './reload.js';
-import type { Service } from './service.js';
+import type { Service } from '../service.js';
 
 const FOLLOW_MS = 1_000;
 const COMMAND_MS = 20_000;

@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Action } from '../monitor/alerts/actions.js';
-import type { AlertBoard } from '../monitor/alerts/board.js';
-import { type Checkpoint, readCheckpoint } from '../monitor/checkpoint.js';
-import type { Setup } from '../monitor/setup.js';
-import { readJournal } from './alert-journal.js';
-import type { Context } from './context.js';
-import type { LiveMarket } from './live-market.js';
+import type { Action } from '../../monitor/alerts/actions.js';
+import type { AlertBoard } from '../../monitor/alerts/board.js';
+import { type Checkpoint, readCheckpoint } from '../../monitor/checkpoint.js';
+import type { Setup } from '../../monitor/setup.js';
+import { readJournal } from '../recovery/alert-journal.js';
+import type { Context } from '../context.js';
+import type { LiveMarket } from '../live-market.js';
 
 /** How long a request waits for the log, or for its command to take effect. */
 const WAIT_MS = 3_000;

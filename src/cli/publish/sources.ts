@@ -1,16 +1,16 @@
-import type { ReadingHints } from '../sources/files/hints.js';
-import type { KafkaClient } from '../transport/kafka/client.js';
-import { sampleTopic } from '../transport/kafka/sample.js';
-import { Pacer } from '../sources/pacing.js';
-import { type FileEvent, fileEvents } from './publish/file-events.js';
-import { SIMULATED_HEADER, simulatorSettingsSchema } from '../sources/simulator/settings.js';
-import { simulatedMarket } from '../sources/simulator/simulated-market.js';
-import { type Day, formatDay } from '../market/dates.js';
-import { decodeRecord } from '../market/decode.js';
-import { InputError } from '../market/input-error.js';
-import { marketNamed, type Markets } from '../market/market.js';
-import type { Config } from '../service/config/load-config.js';
-import { type PremiumsFlag, printNote, readCommandFiles } from './file-options.js';
+import type { ReadingHints } from '../../sources/files/hints.js';
+import type { KafkaClient } from '../../transport/kafka/client.js';
+import { sampleTopic } from '../../transport/kafka/sample.js';
+import { Pacer } from '../../sources/pacing.js';
+import { type FileEvent, fileEvents } from './file-events.js';
+import { SIMULATED_HEADER, simulatorSettingsSchema } from '../../sources/simulator/settings.js';
+import { simulatedMarket } from '../../sources/simulator/simulated-market.js';
+import { type Day, formatDay } from '../../market/dates.js';
+import { decodeRecord } from '../../market/decode.js';
+import { InputError } from '../../market/input-error.js';
+import { marketNamed, type Markets } from '../../market/market.js';
+import type { Config } from '../../service/config/load-config.js';
+import { type PremiumsFlag, printNote, readCommandFiles } from '../file-options.js';
 
 export interface SourceFlags extends ReadingHints, PremiumsFlag {
   readonly market: string;

@@ -1,8 +1,8 @@
 import type { Writable } from 'node:stream';
-import { serialise } from '../monitor/json/serialise.js';
-import { formatTenor } from '../market/instrument.js';
-import type { Reading } from '../monitor/reading.js';
-import { fixed, percent } from './table.js';
+import { serialise } from '../../monitor/json/serialise.js';
+import { formatTenor } from '../../market/instrument.js';
+import type { Reading } from '../../monitor/reading.js';
+import { fixed, percent } from '../table.js';
 
 export interface LivePrinter {
   readonly print: (reading: Reading) => void;

@@ -1,5 +1,5 @@
-import type { AnnuityFigures, Assumption, Measures, Risk } from '../analysis/annuity/figures.js';
-import { formatTable, money } from './table.js';
+import type { AnnuityFigures, Assumption, Measures, Risk } from '../../analysis/annuity/figures.js';
+import { formatTable, money } from '../table.js';
 
 const LONGEST_BAR = 40;
 

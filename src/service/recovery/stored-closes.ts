@@ -1,9 +1,9 @@
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import { z } from 'zod';
-import { parseDay } from '../market/dates.js';
-import { serialise } from '../monitor/json/serialise.js';
-import { type Reading, readingSchema } from '../monitor/reading.js';
-import type { Log } from '../transport/log.js';
+import { parseDay } from '../../market/dates.js';
+import { serialise } from '../../monitor/json/serialise.js';
+import { type Reading, readingSchema } from '../../monitor/reading.js';
+import type { Log } from '../../transport/log.js';
 
 /**
  * A day's slot is overwritten ten years later, which bounds the checkpoints topic. It is a multiple

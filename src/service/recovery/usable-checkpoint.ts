@@ -1,14 +1,14 @@
 // Decides which monitors can go on from a stored checkpoint.
-import { InputError, validated } from '../market/input-error.js';
-import { type Checkpoint, decodeCheckpoint } from '../monitor/checkpoint.js';
-import { Engine, type SavedEngine } from '../monitor/engine.js';
-import { MarketWatch } from '../monitor/market-watch.js';
-import { type SavedMonitor, savedWatchSchema } from '../monitor/saved.js';
-import type { TickClaim } from '../transport/log.js';
-import type { Context } from './context.js';
-import type { WarmStart } from './warm-up.js';
-import { MS_PER_DAY } from '../market/dates.js';
-import type { Model } from '../models/model.js';
+import { InputError, validated } from '../../market/input-error.js';
+import { type Checkpoint, decodeCheckpoint } from '../../monitor/checkpoint.js';
+import { Engine, type SavedEngine } from '../../monitor/engine.js';
+import { MarketWatch } from '../../monitor/market-watch.js';
+import { type SavedMonitor, savedWatchSchema } from '../../monitor/saved.js';
+import type { TickClaim } from '../../transport/log.js';
+import type { Context } from '../context.js';
+import type { WarmStart } from '../warm-up.js';
+import { MS_PER_DAY } from '../../market/dates.js';
+import type { Model } from '../../models/model.js';
 
 /** Today's row is dated with a close that may be days off, over a long weekend. */
 const MOST_AHEAD_MS = 7 * MS_PER_DAY;

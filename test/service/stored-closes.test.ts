@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { History } from '../../src/http/history.js';
-import { packClose, unpackCloses } from '../../src/service/page-closes.js';
+import { packClose, unpackCloses } from '../../src/service/recovery/stored-closes.js';
 import { day, feed, snapshot, watchOf } from '../support/monitors.js';
 import { CPI, YIELDS } from '../support/quotes.js';
 

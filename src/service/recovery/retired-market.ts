@@ -1,8 +1,8 @@
-import { BUILT_IN_MARKETS, Market } from '../market/market.js';
-import type { Alert } from '../monitor/alerts/alert.js';
-import { MarketAlerts } from '../monitor/alerts/market-alerts.js';
-import { encodeCheckpoint, readCheckpoint } from '../monitor/checkpoint.js';
-import type { CheckpointWrite } from '../transport/log.js';
+import { BUILT_IN_MARKETS, Market } from '../../market/market.js';
+import type { Alert } from '../../monitor/alerts/alert.js';
+import { MarketAlerts } from '../../monitor/alerts/market-alerts.js';
+import { encodeCheckpoint, readCheckpoint } from '../../monitor/checkpoint.js';
+import type { CheckpointWrite } from '../../transport/log.js';
 
 /** A market whose last monitor has left the configuration while alerts were firing. */
 export interface RetiredMarket {

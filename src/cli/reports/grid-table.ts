@@ -1,7 +1,7 @@
-import type { Grid, Scenario } from '../analysis/what-if/grid-format.js';
-import { axesOf } from '../analysis/what-if/grid.js';
-import type { Shock } from '../analysis/what-if/what-if.js';
-import { fixed, formatTable, money, signed } from './table.js';
+import type { Grid, Scenario } from '../../analysis/what-if/grid-format.js';
+import { axesOf } from '../../analysis/what-if/grid.js';
+import type { Shock } from '../../analysis/what-if/what-if.js';
+import { fixed, formatTable, money, signed } from '../table.js';
 import { LEAST_MISS_BP } from './what-if-table.js';
 
 const LABELS: Readonly<Record<keyof Shock, string>> = {
