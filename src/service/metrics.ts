@@ -85,7 +85,8 @@ export class Metrics {
       this.degraded.set({ monitor }, Number(counts.latest.health.status === 'degraded'));
       this.readingTime.set({ monitor }, Date.parse(counts.latest.time) / 1000);
     }
-    this.dropped.reset();
+    // A reload can remove a sink, whose last figures must not stay.
+for (const metric of [this.depth, this.dropped, this.failing]) metric.reset();
     for (const [sink, { depth, dropped, failing }] of Object.entries(sinks)) {
       this.depth.set({ sink }, depth);
       this.dropped.inc({ sink }, dropped);
