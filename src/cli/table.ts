@@ -1,4 +1,3 @@
-
 import Table from 'cli-table3';
 
 const BORDERS = ['top', 'bottom', 'left', 'right', 'mid'].flatMap((side) =>

@@ -132,7 +132,11 @@ async function answerHistory(
   return json({ schema: 1, series, alerts: history.alertsFor(query) });
 }
 
-function resolveHistoryQuery({ figure: name, years, ...rest }: z.output<typeof historyQuery>): HistoryQuery {
+function resolveHistoryQuery({
+  figure: name,
+  years,
+  ...rest
+}: z.output<typeof historyQuery>): HistoryQuery {
   const { book, cusip, from, to } = rest;
   const ofBond: readonly HistoryFigure[] = book
     ? BOOK_FIGURES

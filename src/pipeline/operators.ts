@@ -43,7 +43,7 @@ export function aborted(signal: AbortSignal): Observable<unknown> {
  */
 export function whileHeld<Claim extends { readonly signal: AbortSignal }, Out>(
   work: (claim: Claim) => Observable<Out>,
-  stopping = new AbortController().signal,
+  stopping: AbortSignal = new AbortController().signal,
 ): OperatorFunction<Claim, Out> {
   return connect((claims) =>
     claims.pipe(

@@ -64,9 +64,7 @@ export async function backfill(
   const sink = openSink(config.influx, logger);
   const warn = (error: string): void => logger.warn({ market, error }, 'cannot store history yet');
   const send = (outputs: Output[]): Promise<unknown> =>
-    lastValueFrom(
-      sendUntilStored(sink, outputs, warn).pipe(takeUntil(aborted(signal))),
-    );
+    lastValueFrom(sendUntilStored(sink, outputs, warn).pipe(takeUntil(aborted(signal))));
   try {
     const batch: Output[] = [];
     for await (const outputs of unpublished()) {
@@ -90,16 +88,19 @@ export function storeActions(
 ): Observable<unknown> {
   if (!config.influx) return EMPTY;
   const sink = openSink(config.influx, logger);
-  const warn = (error: string): void => logger.warn({ error }, "cannot store operators' actions yet");
+  const warn = (error: string): void =>
+    logger.warn({ error }, "cannot store operators' actions yet");
   const store = (actions: readonly Action[]): Observable<void> =>
-sendUntilStored(sink, actions.map((data) => ({ type: 'action', data })), warn);
+    sendUntilStored(
+      sink,
+      actions.map((data) => ({ type: 'action', data })),
+      warn,
+    );
   return batches.pipe(
     concatMap(store),
     finalize(() => sink.close()),
   );
 }
-
-
 
 /** Sends this process's figures to InfluxDB, for Grafana. Each report is also its heartbeat. */
 export function reportOperations(
@@ -142,7 +143,11 @@ function openSink(settings: InfluxSettings, logger: Logger): InfluxSink {
 }
 
 /** Retries through an outage, and warns only of its first failure. */
-function sendUntilStored(sink: InfluxSink, outputs: Output[], warn: (error: string) => void): Observable<void> {
+function sendUntilStored(
+  sink: InfluxSink,
+  outputs: Output[],
+  warn: (error: string) => void,
+): Observable<void> {
   return defer(() => sink.send(outputs)).pipe(
     retryForEver((error, isFirst) => {
       if (isFirst) warn(messageOf(error));

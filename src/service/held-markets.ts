@@ -99,7 +99,10 @@ export class HeldMarkets {
   readonly accept = (input: MarketInput | LogEvent | Price): Output[] => {
     if (input.type === 'price') {
       const asked = input.market ? [this.markets.get(input.market)] : [...this.markets.values()];
-      return [...this.toPublish.splice(0), ...asked.flatMap((market) => market?.priceDeferred() ?? [])];
+      return [
+        ...this.toPublish.splice(0),
+        ...asked.flatMap((market) => market?.priceDeferred() ?? []),
+      ];
     }
     const isUnpublished = this.offset >= this.publishedBefore;
     if (input.type === 'unreadable') {

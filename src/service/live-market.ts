@@ -106,10 +106,13 @@ export class LiveMarket {
   }
 
   /** What is to be stored now. Call `done` once it has been. */
-  pendingWrite(offset: number | undefined, unsent: readonly Alert[]): CheckpointWrite & { done(): void } {
+  pendingWrite(
+    offset: number | undefined,
+    unsent: readonly Alert[],
+  ): CheckpointWrite & { done(): void } {
     const closes = new Set(this.closes);
     const journal = this.journal.pendingWrite();
-    
+
     return {
       market: this.engine.market,
       checkpoint: this.checkpoint(offset, unsent),

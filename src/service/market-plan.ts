@@ -89,9 +89,16 @@ export async function planMarkets(
       bonds: section?.bonds,
       cpi: section?.cpi,
       positions: section?.positions,
-      ...(market.name === first ? flags : sharesHistory && { ...flags, ...referencePaths(section) }),
+      ...(market.name === first
+        ? flags
+        : sharesHistory && { ...flags, ...referencePaths(section) }),
     };
-    const options = { ...files, markets, market: sharesHistory ? first : market.name, onNote: note };
+    const options = {
+      ...files,
+      markets,
+      market: sharesHistory ? first : market.name,
+      onNote: note,
+    };
     const named = await readNamedReference(files, { ...options, market });
     const isNamed = history.length > 0 || named.bonds || named.cpi;
     const mayDownload = config.download.use && market.name === DOWNLOADED_MARKET && !isNamed;

@@ -86,7 +86,7 @@ export class Metrics {
       this.readingTime.set({ monitor }, Date.parse(counts.latest.time) / 1000);
     }
     // A reload can remove a sink, whose last figures must not stay.
-for (const metric of [this.depth, this.dropped, this.failing]) metric.reset();
+    for (const metric of [this.depth, this.dropped, this.failing]) metric.reset();
     for (const [sink, { depth, dropped, failing }] of Object.entries(sinks)) {
       this.depth.set({ sink }, depth);
       this.dropped.inc({ sink }, dropped);

@@ -43,7 +43,11 @@ export function stream({ claim, markets, reader }: Holding, context: Context): O
         outputs.pipe(
           filter((output) => output.type === 'alert'),
           map(({ data }) => data),
-          afterCheckpoint(markets.save, 1000 * config.checkpoints.intervalSeconds, markets.commandApplied),
+          afterCheckpoint(
+            markets.save,
+            1000 * config.checkpoints.intervalSeconds,
+            markets.commandApplied,
+          ),
           map(alertOutput),
         ),
       ),

@@ -2,7 +2,11 @@ import { expect, test } from 'vitest';
 import { parseDay } from '../../src/market/dates.js';
 import { setupOf } from '../../src/monitor/setup.js';
 import { Random } from '../../src/numerics/random.js';
-import { AlertJournal, JOURNAL_ENTRIES, readJournal } from '../../src/service/recovery/alert-journal.js';
+import {
+  AlertJournal,
+  JOURNAL_ENTRIES,
+  readJournal,
+} from '../../src/service/recovery/alert-journal.js';
 import { sendCommand } from '../../src/service/records.js';
 import { alertOf, rulesOf } from '../monitor/alerts/readings.js';
 import { CPI } from '../support/quotes.js';

@@ -8,7 +8,13 @@ import {
 import type { Day } from '../../market/dates.js';
 import { InputError, validated } from '../../market/input-error.js';
 import { figureChoicesSchema } from '../../pricing/figure-choices.js';
-import { dayOption, numberListOption, repeated, wholeNumberOption, withExamples } from '../options.js';
+import {
+  dayOption,
+  numberListOption,
+  repeated,
+  wholeNumberOption,
+  withExamples,
+} from '../options.js';
 import { readSamples, type SampleFlags, withSampleFiles } from '../sample-files.js';
 import { readChosenSeries, SERIES_HELP } from '../series-files.js';
 import { fixed, formatTable } from '../table.js';

@@ -12,7 +12,6 @@ const LABELS: Readonly<Record<keyof Shock, string>> = {
   volatilityBp: 'volatility bp',
 };
 
-
 /** The book's values and their changes. With several kinds of shock, the last runs across. */
 export function formatGrid(grid: Grid): string {
   const { scenarios } = grid;

@@ -125,8 +125,6 @@ export class Reloader {
   private newestReadAt(): number {
     return Math.max(...this.states.names.map((market) => this.readAtOf(market)));
   }
-
-  
 }
 
 type Named = Record<string, unknown>;

@@ -84,7 +84,8 @@ export async function resume(
   view.recall(readJournal(log, market));
   view.show(live.planInForce, engine);
   if (!log.durable && kept.length > 0) {
-    for await (const outputs of missedHistory(live, context)) toPublish.push(...live.track(outputs));
+    for await (const outputs of missedHistory(live, context))
+      toPublish.push(...live.track(outputs));
   }
   return { market: live, toPublish, rebuilt: rebuilt.finals };
 }

@@ -11,7 +11,13 @@ import {
 import { messageOf } from '../../market/input-error.js';
 import type { Output } from '../../monitor/output.js';
 import { retryForEver, whileHeld } from '../../pipeline/operators.js';
-import { type Claim, type Log, type LogRecord, startOffset, type Topic } from '../../transport/log.js';
+import {
+  type Claim,
+  type Log,
+  type LogRecord,
+  startOffset,
+  type Topic,
+} from '../../transport/log.js';
 import { chunksOf, type Sink, type SinkEvents, type SinkStatus } from './sink.js';
 
 /** A sink, and which of one claim's records it is to be sent. */
@@ -115,4 +121,3 @@ export function deliver(plan: SinkPlan, log: Log, events: SinkEvents): Delivery 
     },
   };
 }
-

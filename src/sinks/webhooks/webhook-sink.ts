@@ -27,7 +27,7 @@ export class WebhookSink implements Sink {
   /** What got through of a batch that then failed, so that its retry repeats nothing. */
   private readonly delivered = new Set<string>();
   /** A firing alert that was sent again after its resolution would come back to life. */
-private readonly inTurn = oneAtATime();
+  private readonly inTurn = oneAtATime();
   private notBefore = 0;
   private resender?: NodeJS.Timeout;
 
@@ -98,7 +98,7 @@ private readonly inTurn = oneAtATime();
     clearTimeout(this.resender);
     const resend = async (): Promise<void> => {
       const groups = chunksOf([...this.firing.values()], this.format.alertsPerRequest);
-for (const group of groups) await this.deliver(group);
+      for (const group of groups) await this.deliver(group);
     };
     this.resender = setTimeout(() => {
       this.inTurn(resend).then(

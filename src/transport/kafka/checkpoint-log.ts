@@ -42,7 +42,7 @@ export class CheckpointLog {
   refresh(): Promise<void> {
     return this.inTurn(async () => {
       const records = this.reader.read(this.topic, PARTITION, this.next);
-for await (const { key, value, offset } of records) {
+      for await (const { key, value, offset } of records) {
         const name = String(key);
         this.next = Number(offset) + 1;
         if (!name.startsWith(this.prefix)) continue;

@@ -17,7 +17,6 @@ import { Sockets, tlsOptions } from './sockets.js';
 
 export type * from 'kafkajs';
 
-
 // Under ESM these are not named exports.
 const { CompressionTypes, ConfigResourceTypes, Kafka, logLevel, Partitioners } = kafkajs;
 

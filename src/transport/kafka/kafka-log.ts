@@ -1,6 +1,15 @@
 import { Observable } from 'rxjs';
 import { InputError, messageOf } from '../../market/input-error.js';
-import { type Claim, type Log, type LogStatus, type NewRecord, type Source, startOffset, type TickClaim, type Topic } from '../log.js';
+import {
+  type Claim,
+  type Log,
+  type LogStatus,
+  type NewRecord,
+  type Source,
+  startOffset,
+  type TickClaim,
+  type Topic,
+} from '../log.js';
 import { CheckpointLog } from './checkpoint-log.js';
 import { COMMAND_HEADER, GROUP_HEADER, KafkaClaim, positionOf } from './claim.js';
 import { createKafka, type KafkaClient, type KafkaLogger } from './client.js';
@@ -189,10 +198,10 @@ export class KafkaLog implements Log {
   }
 
   private groupOf(name: string): string {
- return `${this.settings.group}.${name}`;
-}
+    return `${this.settings.group}.${name}`;
+  }
 
-private nameOf(source: Source): string {
+  private nameOf(source: Source): string {
     return typeof source === 'string' ? this.settings.topics[source] : source.feed;
   }
 

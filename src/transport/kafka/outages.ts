@@ -2,8 +2,6 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { KafkaLogger } from './client.js';
 import { isOutage, rootCause } from './faults.js';
 
-
-
 const RETRY_PAUSE_MS = 500;
 
 /** Repeats work for as long as Kafka is out. Rejects on any other fault, or once aborted. */

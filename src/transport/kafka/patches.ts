@@ -2,7 +2,11 @@
 // change with the test or benchmark that justifies it.
 import { createRequire } from 'node:module';
 import kafkajs from 'kafkajs';
-import { type AbortedTransaction, type FetchedRecord, hideAborted } from './aborted-transactions.js';
+import {
+  type AbortedTransaction,
+  type FetchedRecord,
+  hideAborted,
+} from './aborted-transactions.js';
 import {
   compressGzip,
   decompressGzip,

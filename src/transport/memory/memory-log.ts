@@ -1,6 +1,15 @@
 import { Observable } from 'rxjs';
 import { messageOf } from '../../market/input-error.js';
-import type { Claim, Log, LogStatus, NewRecord, CheckpointWrite, Source, TickClaim, Topic } from '../log.js';
+import type {
+  Claim,
+  Log,
+  LogStatus,
+  NewRecord,
+  CheckpointWrite,
+  Source,
+  TickClaim,
+  Topic,
+} from '../log.js';
 import { readCheckpointFile, writeCheckpointFile } from './checkpoint-file.js';
 import { type Capacity, MemoryTopic } from './memory-topic.js';
 
