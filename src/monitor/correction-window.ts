@@ -110,9 +110,10 @@ export class CorrectionWindow {
     return this.spans.flatMap(({ steps }) => steps);
   }
 
+  /** The span that holds a day, or that would. A base's own step will not do: it skips a cancelled one. */
   private spanOf(day: Day): number {
-    const index = this.spans.findLastIndex(({ base }) => (base.filter?.step ?? -Infinity) < day);
-    return Math.max(0, index);
+    const index = this.spans.findIndex(({ steps }) => steps.some(({ step }) => step >= day));
+    return index < 0 ? this.spans.length - 1 : index;
   }
 }
 

@@ -78,7 +78,6 @@ export class Restater {
    * publishes the finals that changed and gives the quotes that they leave out.
    */
   begin(from: Day): (outbox: Outbox) => Closing['leftOut'] {
-    if (from > (this.window.newestStep ?? -Infinity)) return () => [];
     const before = new Map<Day, string>();
     this.rerun(from, ({ step }, reading) => before.set(step, JSON.stringify(reading)));
     return (outbox) =>
@@ -101,6 +100,7 @@ export class Restater {
   }
 
   private rerun(from: Day, take: (closed: ClosedStep, final: Reading) => void): Closing['leftOut'] {
+    if (from > (this.window.newestStep ?? -Infinity)) return [];
     const { runner } = this;
     const { epoch, openStep } = this.progress();
     const open = runner.book.openQuotes();

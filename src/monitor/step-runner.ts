@@ -120,7 +120,9 @@ export class StepRunner {
 
   /** The final of a step whose every quote was cancelled. The filter passes over such a step. */
   withdrawn(step: Day, place: Place): Reading {
-    const filtered = this.filter.update(this.stepQuotes(step, step, []));
+    const none = this.stepQuotes(step, step, []);
+    const filtered = this.filter.update(none);
+    this.definition.onCommit?.(none);
     const message = 'Every quote of this step was cancelled, so its figures are only a prediction.';
     const findings: Finding[] = [{ status: 'degraded', code: 'thin-close', message }];
     return this.reporter.report(filtered, [], { ...place, final: true, thin: true, findings });

@@ -30,6 +30,16 @@ function after(count, ...records) {
   feed(watch, days(count), { end: false });
   return feed(watch, records, { end: false });
 }
+async function sampled(records) {
+    const inputs = records.map((one) => ({
+      type: 'record',
+      text: JSON.stringify(one),
+      place: 'feed',
+    }));
+    const desk = { markets, market: markets.get('us'), reference: { bonds: [], cpi: [] } };
+    const [{ steps }] = (await recordSamples([inputs], [loadModel(CV)], desk)).samples;
+return steps;
+}
 const stamps = ({ readings }) =>
   readings.map(({ step, final, revision }) => [step, final, revision]);
 
@@ -81,18 +91,17 @@ describe('a correction', () => {
   });
 
   it("reaches calibration's sample", async () => {
-    const records = [...days(4), real5(DATES[1], 1.7, 'correct')];
-    const inputs = records.map((one) => ({
-      type: 'record',
-      text: JSON.stringify(one),
-      place: 'feed',
-    }));
-    const desk = { markets, market: markets.get('us'), reference: { bonds: [], cpi: [] } };
-    const [{ steps }] = (await recordSamples([inputs], [loadModel(CV)], desk)).samples;
+    const steps = await sampled([...days(4), real5(DATES[1], 1.7, 'correct')]);
     const fiveYears = steps.map(({ quotes }) =>
       quotes.find(({ instrument }) => instrument.id === 'real-zero:5y'),
     );
     expect(fiveYears.map(({ value }) => value)).toEqual([1.5, 1.7, 1.52, 1.53]);
+  });
+
+  it('leaves calibration none of a day that was cancelled', async () => {
+    const [first] = days(1);
+    const steps = await sampled([...days(4), first.map((one) => ({ ...one, action: 'cancel' }))]);
+    expect(steps.map(({ quotes }) => quotes.length > 0)).toEqual([false, true, true, true]);
   });
 
   it('is screened like any quote', () => {
@@ -104,6 +113,20 @@ describe('a correction', () => {
     const late = missed.map((one) => ({ ...one, action: 'correct' }));
     const { finals } = feed(watchOf(CV), [a, c, d, late]);
     expect(booked(finals)).toEqual(booked(feed(watchOf(CV), days(4)).finals));
+  });
+
+  it('supplies it the next morning too, before any later day has closed', () => {
+    const [a, missed, c, d] = days(4);
+    const late = missed.map((one) => ({ ...one, action: 'correct' }));
+    const { finals } = feed(watchOf(CV), [a, c, late, d]);
+    expect(booked(finals)).toEqual(booked(feed(watchOf(CV), days(4)).finals));
+  });
+
+  it.each([8, 9, 10])('brings back step %d after all its quotes were cancelled', (index) => {
+    const all = days(13);
+    const resent = (action) => all[index].map((one) => ({ ...one, action }));
+    const { finals } = feed(watchOf(CV), [...all, resent('cancel'), resent('correct')]);
+    expect(booked(finals)).toEqual(booked(feed(watchOf(CV), all).finals));
   });
 });
 

@@ -54,11 +54,12 @@ export class AlertEngine {
     const state = this.monitors.get(reading.monitor) ?? this.start(reading);
     // A restated close counts only while nothing has come after it.
     if (!isNewest(reading, { step: state.step ?? '' })) return alerts;
+    const correctsLast = reading.revision !== undefined && reading.step === state.step;
     state.step = reading.step;
     if (reading.partial && !reading.final) return alerts;
     let parsed: number | undefined;
     const time = (): number => (parsed ??= Date.parse(reading.time));
-    const seen = { reading, time, closingBook: state.closingBook };
+    const seen = { reading, time, correctsLast, closingBook: state.closingBook };
     for (const watch of state.watches) watch.evaluate(seen, alerts);
     if (reading.final) state.closingBook = reading.book && { positions: reading.book.positions };
     return alerts;

@@ -24,6 +24,8 @@ export interface Seen {
   readonly reading: Reading;
   /** Parsed only if a rule asks for it. */
   readonly time: () => number;
+  /** Whether it restates the reading before it. A close that was supplied late does not. */
+  readonly correctsLast: boolean;
   readonly closingBook: ClosingBook | undefined;
 }
 
@@ -45,7 +47,7 @@ export class RuleWatch {
       given?.add(key);
       let track = this.tracks.get(key);
       if (!track) this.tracks.set(key, (track = {}));
-      if (reading.revision !== undefined) condition.restate?.(value, track);
+      if (seen.correctsLast) condition.restate?.(value, track);
       const measured = (track.now = condition.measure(value, time, track));
 
       if (track.firing) {

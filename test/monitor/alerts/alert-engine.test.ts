@@ -148,6 +148,12 @@ describe('a spike', () => {
     expect(said(41, 0.31)).toEqual([]);
   });
 
+  it('takes a close that was supplied late for a move', () =>
+    timeline(spike, [
+      [0, 0.01, '', { final: true }],
+      [DAY, 0.3, 'firing', { final: true, revision: 1 }],
+    ]));
+
   it('keeps a small state however fast ticks come', () => {
     const engine = engineOf(spike);
     for (let at = 0; at < 20_000; at++) engine.evaluate(readingAt(START + 5000 * at, at / 1e6));
