@@ -87,13 +87,14 @@ export class Engine {
   priceDeferred(): Output[] {
     if (!this.hasDeferred) return [];
     this.hasDeferred = false;
-    const outputs = this.watch.priceOwed().map((output): Output => {
-      if (output.type !== 'reading') return output;
-      const { monitor, epoch, sequence } = output.data;
-      const last = this.latest.get(monitor);
-      const conflated = sequence - 1 - (last?.epoch === epoch ? last.sequence : 0);
-      return conflated > 0 ? { ...output, data: { ...output.data, conflated } } : output;
-    });
+    const outputs = this.watch.priceOwed();
+    for (const { type, data } of outputs) {
+      if (type !== 'reading') continue;
+      const last = this.latest.get(data.monitor);
+      const conflated = data.sequence - 1 - (last?.epoch === data.epoch ? last.sequence : 0);
+      // Not on a copy: an alert finds a reading's causes by its identity.
+      if (conflated > 0) data.conflated = conflated;
+    }
     return this.withAlerts(outputs);
   }
 

@@ -1,6 +1,9 @@
 import { expect, test } from 'vitest';
+import { decodeRecord } from '../../src/market/decode.js';
 import { Engine } from '../../src/monitor/engine.js';
 import { eventsOf, MONITORS, planOf } from '../service/plans.js';
+import { markets, snapshot } from '../support/monitors.js';
+import { moved, YIELDS } from '../support/quotes.js';
 import { madeUpDays, takeDays } from '../support/ticks.js';
 
 const events = eventsOf(takeDays(madeUpDays(), 15));
@@ -59,4 +62,22 @@ test('deferred ticks give one reading, the one that the last of them would have 
   expect(events.slice(1, 9).flatMap((event) => deferring.defer(event))).toEqual([]);
   expect(dataOf('reading', deferring.priceDeferred())).toEqual([{ ...expected[8], conflated: 7 }]);
   expect(deferring.priceDeferred()).toEqual([]);
+});
+
+test('an alert on a conflated reading still says which quotes moved its figure', async () => {
+  const rule = { kind: 'level', name: 'low', figure: 'horizons/5y/breakevenPct', below: 1.5 };
+  const engine = new Engine(await planOf({ monitors: [{ ...MONITORS[0], horizons: [5] }], alerts: [rule] }));
+  const records = [0, 0.1, 0.9].map((rise, i) => ({
+    type: 'record',
+    place: 'feed',
+    text: JSON.stringify(
+      snapshot(i === 0 ? '2008-06-02' : `2008-06-03T1${i}:00:00Z`, moved(YIELDS, rise, 'real')),
+    ),
+  }));
+  const [close, ...later] = records.flatMap((record) => decodeRecord(record, markets));
+  expect(dataOf('alert', [...engine.accept(close), ...later.flatMap((one) => engine.defer(one))])).toEqual([]);
+  const outputs = engine.priceDeferred();
+  expect(dataOf('reading', outputs)).toMatchObject([{ conflated: 1 }]);
+  const [{ explanation }] = dataOf('alert', outputs);
+  expect(explanation.quotes[0].instrument).toMatch(/^real-zero/);
 });
