@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { takeUp } from '../../src/analysis/what-if/from-reading.js';
+import { givesReading, takeUp } from '../../src/analysis/what-if/from-reading.js';
 import { valued } from '../../src/analysis/what-if/valuation.js';
 import { whatIf } from '../../src/analysis/what-if/what-if.js';
 import { bumped } from '../../src/numerics/affine.js';
@@ -75,4 +75,11 @@ describe.each([
   it('fall as the next CPI print rises', () => {
     expect(change(bothWays('cpiPct'), ({ book }) => book.floorValue)).toBeLessThan(0);
   });
+});
+
+it("prices a weekend's tick again with the CPI of its Monday, as the monitor did", () => {
+  const id = 'swap-heston/fll-us-2015';
+  const saturday = [snapshot('2008-09-13T15:00:00Z', QUOTES)];
+  const [reading] = feed(watchOf(id, { reference }), saturday, { end: false }).readings;
+  expect(givesReading(loadModel(id), reading, markets.get('us'), CPI)).toBe(true);
 });

@@ -62,7 +62,7 @@ export function valuationOf(reading: Reading, wanted: Wanted & Pick<Valuation, '
     ...wanted,
     state: reading.state,
     day,
-    asOf: Math.min(day, wanted.data.market.dayOf(Date.parse(reading.time))),
+    asOf: Math.min(day, wanted.data.market.tradingDayOf(Date.parse(reading.time))),
     discount: wanted.model.hasNominalCurve ? undefined : impliedDiscount(reading, day),
     missed: reading.bonds
       ?.filter(({ indicative }) => indicative === 'misses-price')
