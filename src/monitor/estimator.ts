@@ -29,6 +29,8 @@ export class Estimator {
   committedStep: Day | undefined;
   private readonly kalman: KalmanFilter;
   private readonly unscented: UnscentedFilter;
+  /** For the later passes from afar, which would otherwise spoil what the first remembers. */
+  private readonly refining: UnscentedFilter;
   private fromAfar = true;
 
   constructor(
@@ -41,6 +43,7 @@ export class Estimator {
     this.posterior = new Estimate(size);
     this.kalman = new KalmanFilter(size);
     this.unscented = new UnscentedFilter(size);
+    this.refining = new UnscentedFilter(size);
   }
 
   predict(to: Day, index: Passage['index']): void {
@@ -97,16 +100,14 @@ export class Estimator {
     if (!curvedFirst) this.kalman.update(posterior, linear, likelihood);
     if (nonlinear.length > 0 && fromAfar) {
       // The likelihood is that of a single pass, whose estimate is then thrown away.
-      if (likelihood)
-        unscented.update(
-          new Estimate(posterior.size).set(posterior),
-          nonlinear,
-          likelihood,
-          1,
-          fixed,
-        );
-      for (const share of SHARES_FROM_AFAR)
-        unscented.update(posterior, nonlinear, undefined, share, fixed);
+      if (likelihood) {
+        const spare = new Estimate(posterior.size).set(posterior);
+        unscented.update(spare, nonlinear, likelihood, 1, fixed);
+      }
+      SHARES_FROM_AFAR.forEach((share, pass) => {
+        const filter = pass === 0 ? unscented : this.refining;
+        filter.update(posterior, nonlinear, undefined, share, fixed);
+      });
     } else if (nonlinear.length > 0) {
       unscented.update(posterior, nonlinear, likelihood, 1, fixed);
     }

@@ -28,3 +28,26 @@ export function findRoot(
   }
   return x;
 }
+
+/**
+ * Where f rises through zero between two points, by Newton's method. A step that would leave the
+ * bracket halves it instead. NaN if there is no such place.
+ */
+export function findRisingRoot(
+  f: (x: number) => { readonly value: number; readonly slope: number },
+  low: number,
+  high: number,
+  start: number,
+  tolerance: number,
+): number {
+  let x = start;
+  for (let round = 0; round < MOST_STEPS; round++) {
+    const { value, slope } = f(x);
+    const next = x - value / slope;
+    if (Math.abs(next - x) <= tolerance) return next;
+    if (value < 0) low = x;
+    else high = x;
+    x = next > low && next < high ? next : (low + high) / 2;
+  }
+  return NaN;
+}

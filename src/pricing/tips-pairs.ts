@@ -1,11 +1,12 @@
 import { monthOf } from '../market/dates.js';
 import { IndexProjection } from '../market/index-projection.js';
-import { priceAtYield, yieldAtPrice } from '../market/street-yield.js';
 import { BASIS_POINT } from '../market/units.js';
 import type { State } from '../numerics/affine.js';
 import type { BondFigures, TipsPairFigures } from './figures.js';
-import { higginsProbability, type TipsQuote } from './higgins.js';
+import { higginsProbability, IndexedQuote } from './higgins.js';
 import { asFigure } from './rounding.js';
+import type { TipsFloor } from './tips-floor.js';
+import type { TradedBond } from './traded-bond.js';
 import type { ValuationDay } from './valuation-day.js';
 
 /** A five-year TIPS matures within three months of an old ten-year one. */
@@ -17,19 +18,31 @@ const SHORTEST_YEARS = 3;
 /** An older bond has accrued too much inflation for its floor to show in its yield. */
 const OLDEST_NEW_DAYS = 730;
 
-const projections = new WeakMap<ValuationDay, IndexProjection | undefined>();
+interface BondYield {
+  readonly traded: TradedBond;
+  readonly yield: number;
+}
+
+interface TipsQuote {
+  readonly quote: BondYield;
+  readonly floor: TipsFloor;
+}
+
+/** A tick changes one quote, and the others' payments stand. A quote belongs to one day. */
+const indexed = new WeakMap<BondYield, IndexedQuote>();
 
 /** The floor as traded: what a new and a seasoned TIPS of like maturity say, beside the model's floors. */
 export function tipsPairs(
-  quotes: readonly Omit<TipsQuote, 'floor'>[],
+  quotes: readonly BondYield[],
   floors: readonly BondFigures[],
   state: State,
   on: ValuationDay,
 ): TipsPairFigures[] {
-  const tips = quotes.flatMap(({ traded, yield: rate }) => {
-    const { floor } = traded;
-    return floor && floor.years >= SHORTEST_YEARS ? [{ traded, floor, yield: rate }] : [];
-  });
+  const tips: TipsQuote[] = [];
+  for (const quote of quotes) {
+    const { floor } = quote.traded;
+    if (floor && floor.years >= SHORTEST_YEARS) tips.push({ quote, floor });
+  }
   const pairs: TipsPairFigures[] = [];
   for (const young of tips) {
     if (on.day - young.floor.bond.datedDate > OLDEST_NEW_DAYS) continue;
@@ -39,10 +52,9 @@ export function tipsPairs(
     const [ofYoung, ofSeasoned] = [young, seasoned].map(({ floor }) =>
       floors.find(({ cusip }) => cusip === floor.bond.cusip),
     );
-    const projection = projectionFor(young, seasoned, on);
-    const spread = seasoned.yield - young.yield;
-    const adjusted =
-      projection && adjustedYield(seasoned, projection) - adjustedYield(young, projection);
+    const both = indexedPair(young, seasoned, on);
+    const spread = seasoned.quote.yield - young.quote.yield;
+    const adjusted = both && both.seasoned.adjustedYield - both.young.adjustedYield;
     pairs.push({
       newCusip: young.floor.bond.cusip,
       seasonedCusip: seasoned.floor.bond.cusip,
@@ -51,7 +63,7 @@ export function tipsPairs(
       adjustedSpreadBp: asFigure((adjusted ?? NaN) / BASIS_POINT),
       modelSpreadBp: asFigure((ofYoung?.floorSpreadBp ?? NaN) - (ofSeasoned?.floorSpreadBp ?? NaN)),
       wrightBound: ((adjusted ?? spread) * years) / logBaseRatio(young, seasoned),
-      higgins: projection && asFigure(higginsProbability(young, seasoned, projection, on, state)),
+      higgins: both && asFigure(higginsProbability(both.young, both.seasoned, state)),
       deflationPriced: ofYoung?.floorProbabilityPriced,
     });
   }
@@ -76,26 +88,21 @@ function partnerOf(young: TipsQuote, tips: readonly TipsQuote[]): TipsQuote | un
 }
 
 /** Undefined where the bonds mature in different months, and the CPI is too short to show its seasons. */
-function projectionFor(a: TipsQuote, b: TipsQuote, on: ValuationDay): IndexProjection | undefined {
-  if (!projections.has(on)) projections.set(on, IndexProjection.on(on.cpi, on.day, on.asOf));
-  const projection = projections.get(on);
-  const isOneMonth = monthOf(a.floor.bond.maturity) === monthOf(b.floor.bond.maturity);
-  return isOneMonth || projection?.isSeasonal ? projection : undefined;
-}
-
-/**
- * The yield that a bond would have if the index had no seasons. One that matures in July is paid
- * on the spring's high CPI, and so yields 10 to 15 bp less than its twin of April at five years.
- */
-function adjustedYield({ traded, yield: rate }: TipsQuote, projection: IndexProjection): number {
-  const { flows } = traded.coupons;
-  const atSettlement = projection.seasonTo(traded.settlement);
-  let seasonal = 0;
-  flows.dates.forEach((date, i) => {
-    const amount = flows.payment + (i === flows.dates.length - 1 ? 1 : 0);
-    const value = amount * (1 + rate / 2) ** -(flows.firstPeriod + i);
-    seasonal += value * Math.exp(projection.seasonTo(date) - atSettlement);
-  });
-  // The seasons multiply the payments' value by seasonal / price, so divide the price by that.
-  return yieldAtPrice(flows, priceAtYield(flows, rate) ** 2 / seasonal, rate);
+function indexedPair(
+  young: TipsQuote,
+  seasoned: TipsQuote,
+  on: ValuationDay,
+): Record<'young' | 'seasoned', IndexedQuote> | undefined {
+  const projection = IndexProjection.on(on.cpi, on.day, on.asOf);
+  const isOneMonth = monthOf(young.floor.bond.maturity) === monthOf(seasoned.floor.bond.maturity);
+  if (!projection || !(isOneMonth || projection.isSeasonal)) return undefined;
+  const of = ({ quote, floor }: TipsQuote): IndexedQuote => {
+    let known = indexed.get(quote);
+    if (!known) {
+      known = new IndexedQuote(quote.traded, floor, quote.yield, projection, on);
+      indexed.set(quote, known);
+    }
+    return known;
+  };
+  return { young: of(young), seasoned: of(seasoned) };
 }

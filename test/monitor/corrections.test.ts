@@ -31,14 +31,14 @@ function after(count, ...records) {
   return feed(watch, records, { end: false });
 }
 async function sampled(records) {
-    const inputs = records.map((one) => ({
-      type: 'record',
-      text: JSON.stringify(one),
-      place: 'feed',
-    }));
-    const desk = { markets, market: markets.get('us'), reference: { bonds: [], cpi: [] } };
-    const [{ steps }] = (await recordSamples([inputs], [loadModel(CV)], desk)).samples;
-return steps;
+  const inputs = records.map((one) => ({
+    type: 'record',
+    text: JSON.stringify(one),
+    place: 'feed',
+  }));
+  const desk = { markets, market: markets.get('us'), reference: { bonds: [], cpi: [] } };
+  const [{ steps }] = (await recordSamples([inputs], [loadModel(CV)], desk)).samples;
+  return steps;
 }
 const stamps = ({ readings }) =>
   readings.map(({ step, final, revision }) => [step, final, revision]);

@@ -66,7 +66,9 @@ test('deferred ticks give one reading, the one that the last of them would have 
 
 test('an alert on a conflated reading still says which quotes moved its figure', async () => {
   const rule = { kind: 'level', name: 'low', figure: 'horizons/5y/breakevenPct', below: 1.5 };
-  const engine = new Engine(await planOf({ monitors: [{ ...MONITORS[0], horizons: [5] }], alerts: [rule] }));
+  const engine = new Engine(
+    await planOf({ monitors: [{ ...MONITORS[0], horizons: [5] }], alerts: [rule] }),
+  );
   const records = [0, 0.1, 0.9].map((rise, i) => ({
     type: 'record',
     place: 'feed',
@@ -75,7 +77,9 @@ test('an alert on a conflated reading still says which quotes moved its figure',
     ),
   }));
   const [close, ...later] = records.flatMap((record) => decodeRecord(record, markets));
-  expect(dataOf('alert', [...engine.accept(close), ...later.flatMap((one) => engine.defer(one))])).toEqual([]);
+  expect(
+    dataOf('alert', [...engine.accept(close), ...later.flatMap((one) => engine.defer(one))]),
+  ).toEqual([]);
   const outputs = engine.priceDeferred();
   expect(dataOf('reading', outputs)).toMatchObject([{ conflated: 1 }]);
   const [{ explanation }] = dataOf('alert', outputs);

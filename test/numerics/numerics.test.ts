@@ -4,7 +4,7 @@ import { fingerprintOf } from '../../src/numerics/fingerprint.js';
 import { matrixExponential } from '../../src/numerics/matrix-exponential.js';
 import { normalCdf } from '../../src/numerics/normal.js';
 import { Random } from '../../src/numerics/random.js';
-import { findRoot } from '../../src/numerics/root.js';
+import { findRisingRoot, findRoot } from '../../src/numerics/root.js';
 import { interpolate, median } from '../../src/numerics/statistics.js';
 import { expectNear, mean } from '../support/near.js';
 
@@ -45,6 +45,12 @@ it('finds a root, and says when none is bracketed', () => {
     1e-12,
   );
   expect(findRoot((x) => x * x + 1, -1, 1)).toBeNaN();
+});
+
+it("keeps Newton's method within its bracket, where alone it would run away", () => {
+  const arctangent = (x) => ({ value: Math.atan(x - 1), slope: 1 / (1 + (x - 1) ** 2) });
+  expectNear(findRisingRoot(arctangent, -10, 10, 9, 1e-8), 1, 1e-14);
+  expect(findRisingRoot(arctangent, 2, 10, 9, 1e-8)).toBeNaN();
 });
 
 it('draws seeded normals with the right moments', () => {
