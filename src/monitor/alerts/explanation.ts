@@ -52,7 +52,9 @@ export function explain({ reading, path, value, ...before }: Moved): Explanation
   const parts = split(reading, picker(path));
   if (!parts || before.lastClose === undefined) return parts;
   const change = value - before.lastClose;
-  return { change, ...parts, time: change - parts.market };
+  // Fields go in the schema's order, so that an alert resent from a checkpoint has the same bytes.
+  const { market, quotes } = parts;
+  return { change, market, time: change - market, quotes };
 }
 
 /** The market and time act on the positions of the last close. Changes to them are at today's marks. */
@@ -79,7 +81,8 @@ function explainBook(
   const total = (rows: Rows): number => sum(rows.map((row) => row[key] ?? 0));
   const change = total(held) - total(heldBefore);
   const positions = markedAt(held)(reading) - markedAt(heldBefore)(reading);
-  return { change, ...parts, time: change - parts.market - positions, positions };
+  const { market, quotes } = parts;
+  return { change, market, time: change - market - positions, positions, quotes };
 }
 
 function split(reading: Reading, pick: Picker): Explanation | undefined {
