@@ -50,13 +50,13 @@ export class FloorRisk {
     this.shift = parallel.map((amount) => (amount * BASIS_POINT) / reach);
   }
 
-  /** `value` is the floor's at this state: the law's put, discounted in whichever way. */
-  at(state: State, value: number): Risk {
+  /** `put` is the law's at this state. `value` is the same, unless the market's curve discounts. */
+  at(state: State, value: number, put: number): Risk {
     const { last, law, logNominal, model, ofPut, shift } = this;
     if (last?.state === state && last.value === value) return last.risk;
 
     law?.putSlopes(state, this.strike, ofPut);
-    const scale = law ? value / law.put(state, this.strike) : 0;
+    const scale = law ? value / put : 0;
     const slopes: number[] = [];
     let perBpBreakeven = 0;
     for (let i = 0; i < model.stationary.size; i++) {

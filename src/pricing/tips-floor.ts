@@ -29,6 +29,9 @@ export class TipsFloor {
   private readonly priced: Law;
   private coupons: CouponStream | undefined;
   private risks: FloorRisk | undefined;
+  /** The fit, the yield, the figures and the book all ask for the value at one state. */
+  private valuedAt: State | undefined;
+  private lastValue = NaN;
 
   /** `like` is a floor on the same bond a little earlier. */
   constructor(
@@ -66,7 +69,7 @@ export class TipsFloor {
       this.strike,
       this.isSettled ? undefined : this.discounted,
     );
-    return this.risks.at(state, value);
+    return this.risks.at(state, value, this.modelValue(state));
   }
 
   /** Whether what it will pay is known, so that the model's view of inflation does not matter. */
@@ -107,8 +110,12 @@ export class TipsFloor {
   }
 
   private modelValue(state: State): number {
-    if (this.payout === undefined) return this.discounted.put(state, this.strike);
-    return this.payout * this.nominal.at(state);
+    if (this.payout !== undefined) return this.payout * this.nominal.at(state);
+    if (state !== this.valuedAt) {
+      this.lastValue = this.discounted.put(state, this.strike);
+      this.valuedAt = state;
+    }
+    return this.lastValue;
   }
 
   private forwardValue(state: State): number {

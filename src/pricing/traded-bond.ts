@@ -25,6 +25,10 @@ export class TradedBond {
   /** The floor is part of the bond, so it is no easier to sell. */
   private readonly illiquidity: DiscountFactor | undefined;
 
+  /** The fit and the model's yield both ask for the price at one state. */
+  private pricedAt: State | undefined;
+  private lastPrice = NaN;
+
   private constructor(
     readonly bond: Bond,
     coupon: number,
@@ -53,9 +57,12 @@ export class TradedBond {
 
   /** For a unit of (indexed) principal, with accrued interest. */
   price(state: State): number {
+    if (state === this.pricedAt) return this.lastPrice;
     const floor = this.floor ? this.floor.value(state) / this.floor.indexRatio : 0;
     const share = floor > 0 ? (this.illiquidity?.at(state) ?? 1) : 1;
-    return (this.coupons.value(state) + share * floor) / this.toSettlement.at(state);
+    this.lastPrice = (this.coupons.value(state) + share * floor) / this.toSettlement.at(state);
+    this.pricedAt = state;
+    return this.lastPrice;
   }
 
   yield(state: State, guess?: number): number {
