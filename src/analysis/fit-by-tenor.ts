@@ -1,7 +1,7 @@
 import { type Curve, CURVES } from '../market/curve.js';
 import type { Day } from '../market/dates.js';
 import { parseTenor } from '../market/instrument.js';
-import { mean } from '../numerics/statistics.js';
+import { mean, rootMeanSquare } from '../numerics/statistics.js';
 import { missOf } from '../monitor/fit.js';
 import type { Filtered } from '../monitor/step-filter.js';
 
@@ -39,7 +39,7 @@ export class FitByTenor {
     return [...this.errors]
       .map(([instrument, { kind, byStep }]) => {
         const misses = [...byStep.values()];
-        const rmseBp = Math.sqrt(mean(misses.map((miss) => miss * miss)));
+        const rmseBp = rootMeanSquare(misses);
         return { instrument, kind, steps: misses.length, meanErrorBp: mean(misses), rmseBp };
       })
       .filter(({ steps }) => steps > 0)

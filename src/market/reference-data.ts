@@ -41,3 +41,10 @@ export interface ReferenceData {
   readonly cpi: readonly CpiMonth[];
   readonly positions?: readonly Position[];
 }
+
+/** One position for each bond, however many lots the file has. */
+export function netPositions(lots: readonly Position[]): Position[] {
+  const faces = new Map<string, number>();
+  for (const { cusip, face } of lots) faces.set(cusip, face + (faces.get(cusip) ?? 0));
+  return [...faces].map(([cusip, face]) => ({ cusip, face }));
+}

@@ -88,7 +88,7 @@ export interface Dynamics {
   /** The horizon that the model really prices when asked for this one. */
   horizon(years: number): number;
   readonly transform: Transforms;
-  /** The same on one day, with the months already published and the seasons. */
+  /** `transform` as seen from one day, with the months already published and the seasons. */
   readonly projected?: (projection: IndexProjection) => Transforms;
   /**
    * What the seasons add to the log price on a real curve of constant maturities. Such a curve is

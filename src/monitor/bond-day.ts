@@ -18,7 +18,9 @@ export interface QuotedBond {
   readonly predict: (state: State) => number;
 }
 
-/** Shorter than any curve was fitted to, and a rounded price is then a wild yield. */
+/**
+ * A shorter bond does not move the state: no model was fitted there, and a cent is a large yield.
+ */
 const SHORTEST_YEARS = 0.24;
 
 /** A market's bonds as they stand on one day. Each is set up when it is first needed. */

@@ -19,7 +19,10 @@ export function causesOf(reading: Reading, pick: Picker): Attribution | undefine
   return recent.get(reading)?.(pick);
 }
 
-/** Keeps what lies behind a monitor's newest readings. Nothing is priced until an alert asks. */
+/**
+ * Keeps the filter's workings for a monitor's newest readings, so that an alert can ask for
+ * causes.
+ */
 export class Causes {
   private readonly kept: Reading[] = [];
 

@@ -60,7 +60,9 @@ export function decodeCheckpoint(text: string, market: string): Checkpoint {
   return decoded;
 }
 
-/** For those who only look in. A fault is for the market's owner to report. */
+/**
+ * For readers that do not own the market. A damaged checkpoint is undefined; its owner reports it.
+ */
 export function readCheckpoint(text: string | undefined, market: string): Checkpoint | undefined {
   try {
     return text === undefined ? undefined : decodeCheckpoint(text, market);

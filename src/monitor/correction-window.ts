@@ -21,12 +21,12 @@ interface Span {
   readonly steps: ClosedStep[];
 }
 
-/** A checkpoint is written every few seconds, and closed steps seldom change. */
+/** The text of each part, kept because checkpoints are frequent and closed steps seldom change. */
 const packed = new WeakMap<object, string>();
 
 /**
- * The latest closed steps, kept so that they can be run again. The state is copied only once in
- * every ten steps, which costs a long replay next to nothing, so two such spans are held.
+ * The latest closed steps, kept so that they can be run again. Copying the state at every step
+ * would slow a replay, so it is copied once in ten. Two spans of ten then always cover the window.
  */
 export class CorrectionWindow {
   private constructor(private spans: Span[]) {}

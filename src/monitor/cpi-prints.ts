@@ -126,7 +126,9 @@ export class CpiPrints {
     });
   }
 
-  /** The same figure again. It may be known from an earlier day, and as a correction it settles. */
+  /**
+   * A tick that repeats the figure in use. It can move the release day earlier, or end a dispute.
+   */
   private confirm(standing: CpiRelease, day: Day, action: TickAction | undefined): Verdict {
     const dispute = action && this.disputes.get(standing.month);
     if (dispute) {

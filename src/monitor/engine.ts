@@ -189,7 +189,9 @@ export class Engine {
     return [...resolved.map(alertOutput), ...priced, ...raised.map(alertOutput)];
   }
 
-  /** Between steps only a restated close can show new marks. One that would say the same is spared. */
+  /**
+   * Whether new reference data would change the last close's figures, so that it must be restated.
+   */
   private changesClose(definition: WatchDefinition): boolean {
     const marksOf = (reading: Reading | undefined): string =>
       fingerprintOf([reading?.horizons, reading?.bonds, reading?.book]);

@@ -9,7 +9,11 @@ import type { Measurements } from './measurements/measurement.js';
 
 /** No rate or variance, per year, comes near this unless the filter has come loose. */
 const DIVERGED = 5;
-/** After such a gap, or from the start, the prior is too wide for one pass to follow a curved quote. */
+/**
+ * A step is "from afar" if it is the first, or follows a gap this long. Its prior is too wide for
+ * one unscented pass, so the nonlinear quotes go in over three passes, each with a share of their
+ * weight.
+ */
 const LONG_GAP_DAYS = 60;
 const SHARES_FROM_AFAR = [1e-4, 1e-2, 1 - 1e-2 - 1e-4];
 const NONE: readonly number[] = [];
@@ -29,7 +33,7 @@ export class Estimator {
   committedStep: Day | undefined;
   private readonly kalman: KalmanFilter;
   private readonly unscented: UnscentedFilter;
-  /** For the later passes from afar, which would otherwise spoil what the first remembers. */
+  /** For the later passes from afar, so that the first keeps its predictions between ticks. */
   private readonly refining: UnscentedFilter;
   private fromAfar = true;
 
@@ -94,8 +98,8 @@ export class Estimator {
     const linear =
       fixed.length > 0 ? measurements.linear.map((one) => netOf(fixed, one)) : measurements.linear;
     posterior.set(start);
-    // Curved quotes first keeps their sigma points still for a whole step, which makes a tick cheap.
-    // The papers' reference figures were made the other way round, and so is a start from afar.
+    // With the nonlinear quotes first, the sigma points stay put all step and a tick is cheap. The
+    // papers' models take linear quotes first, to match their published figures.
     const curvedFirst = this.model.joint !== undefined && !fromAfar;
     if (!curvedFirst) this.kalman.update(posterior, linear, likelihood);
     if (nonlinear.length > 0 && fromAfar) {

@@ -21,7 +21,7 @@ export const LARGEST_MISS_BP: Readonly<Record<Curve, number>> = {
   survey: 200,
 };
 
-/** A fit to what is left, once more than this share of a kind of quote is thrown out, proves little. */
+/** If more than this share of a kind of quote is rejected, a good fit to the rest proves little. */
 const MOST_REJECTED_SHARE = 0.1;
 
 export function poorFitFindings(fits: readonly CurveFit[]): Finding[] {

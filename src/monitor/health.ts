@@ -1,14 +1,14 @@
 import { type Curve, CURVE_NAMES } from '../market/curve.js';
-import { formatDay, formatMonth, yearsBetween } from '../market/dates.js';
+import { formatDay, yearsBetween } from '../market/dates.js';
 import type { Model } from '../models/model.js';
 import type { BondFigures, Figures } from '../pricing/figures.js';
 import type { BondDay } from './bond-day.js';
 import type { Coverage } from './coverage.js';
+import { cpiFindings } from './cpi-findings.js';
 import { curvesLikeDecimals } from './decimal-curves.js';
 import type { CurveFit } from './fit.js';
 import { poorFitFindings, rejectionFindings } from './fit-findings.js';
 import type { Quote } from './listing.js';
-import { projectionFindings } from './projection-findings.js';
 import type { UnconfirmedJump } from './quote-book.js';
 import type { Finding, Health } from './reading.js';
 import type { Filtered } from './step-filter.js';
@@ -33,11 +33,10 @@ const findingsByDay = new WeakMap<BondDay, Finding[]>();
 export function healthOf(model: Model, evidence: Evidence): Health {
   const { bonds } = evidence.filtered;
   let daily = findingsByDay.get(bonds);
-  if (!daily)
-    findingsByDay.set(
-      bonds,
-      (daily = [...ageFindings(bonds), ...cpiFindings(bonds), ...projectionFindings(bonds.on)]),
-    );
+  if (!daily) {
+    daily = [...ageFindings(bonds), ...cpiFindings(bonds)];
+    findingsByDay.set(bonds, daily);
+  }
   const findings = [
     ...(evidence.findings ?? []),
     ...quoteFindings(model, evidence),
@@ -164,28 +163,6 @@ function markFindings({ bonds = [], book }: Figures): Finding[] {
     (list) => `Do not book the floors of ${list}: the model was not fitted to bonds so long.`,
   );
   return findings;
-}
-
-function cpiFindings({ on: { model, cpi, day, asOf }, floors }: BondDay): Finding[] {
-  if (floors?.size === 0 && !model.readsIndex) return [];
-  const missing = cpi.missingMonths(day, asOf);
-  if (missing.length === 0) return [];
-  const months = missing.map(formatMonth).join(' and ');
-  if (cpi.reference(day, asOf) === undefined) {
-    const effect = floors
-      ? 'the model cannot read inflation surprises from it'
-      : 'no TIPS can be valued';
-    return [
-      {
-        status: 'degraded',
-        code: 'cpi-missing',
-        message: `The CPI for ${months} is missing, so ${effect}.`,
-      },
-    ];
-  }
-  const isOfficial = cpi.officialReference(day, asOf) !== undefined;
-  const message = `The CPI for ${months} ${isOfficial ? 'was never published' : 'is missing'}, so Treasury's formula stands in for it.`;
-  return [{ status: isOfficial ? 'ok' : 'degraded', code: 'cpi-substituted', message }];
 }
 
 function ageFindings({ on: { model, day } }: BondDay): Finding[] {

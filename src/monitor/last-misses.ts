@@ -18,11 +18,13 @@ interface Miss {
   isUsual: boolean;
 }
 
-/** Netting is whole while a curve lacks this share of its usual quotes, and fades as they come. */
+/** The whole miss is taken off while this share of a curve's usual quotes is missing, then less. */
 const FADE_SHARE = 0.05;
 /** Options and surveys come and go from day to day, so this share of them may be missing. */
 const SELDOM_SLACK = 0.25;
-/** Netted finals follow only the changes in quotes. After so many, one is fitted to their levels. */
+/**
+ * A netted final follows only the changes in quotes. After this many in a row, one is not netted.
+ */
 const MOST_NETTED_FINALS = 5;
 const DAYS_REMEMBERED = 31;
 

@@ -16,7 +16,7 @@ import { WaitingQuotes } from './waiting-quotes.js';
 /** One model with one parameter set watching one market: cuts its quotes into steps, and reports. */
 export class Monitor {
   readonly name: string;
-  /** Covers all that decides the state. A checkpoint made under another cannot be used. */
+  /** A digest of the settings that decide the state. A checkpoint with another cannot be used. */
   readonly fingerprint: string;
   private readonly market: Market;
   private readonly calendar: StepCalendar;

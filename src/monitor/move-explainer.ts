@@ -4,6 +4,7 @@ import type { Model } from '../models/model.js';
 import { bumped, shifted, type State } from '../numerics/affine.js';
 import type { Law } from '../numerics/law.js';
 import { sum } from '../numerics/statistics.js';
+import { dot } from '../numerics/vectors.js';
 import { lawOf } from '../pricing/horizon.js';
 import { isUndated, type ValuationDay, withProjection } from '../pricing/valuation-day.js';
 import { type Measurements, predictionOf } from './measurements/measurement.js';
@@ -229,10 +230,6 @@ function copy(numbers: Float64Array): number[] {
 
 function largestFirst(a: { contribution: number }, b: { contribution: number }): number {
   return Math.abs(b.contribution) - Math.abs(a.contribution);
-}
-
-function dot(a: readonly number[], b: readonly number[]): number {
-  return a.reduce((total, entry, i) => total + entry * b[i], 0);
 }
 
 function times(P: ArrayLike<number>, vector: readonly number[]): number[] {

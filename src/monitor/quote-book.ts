@@ -24,7 +24,7 @@ interface Entry {
   close?: { readonly value: number; readonly step: Day };
   /** The value of a jump that the last step ended on. */
   lastJump?: number;
-  /** The open step's newest quotes, oldest first. They always include the next two. */
+  /** The open step's newest quotes, oldest first. `calm` and `jumped` are always among them. */
   quotes: Quote[];
   /** The newest quote within the gate of the last close, and the newest beyond it. */
   calm?: Quote;
@@ -37,7 +37,7 @@ export interface UnconfirmedJump {
   readonly reason: string;
 }
 
-/** By then the gate is so wide that a close says nothing. */
+/** A close this old is forgotten: the gate widens with its age, and by now stops nothing. */
 const STEPS_REMEMBERED = 500;
 /** About how many quotes a closed step keeps. With many instruments, each keeps fewer. */
 const QUOTES_PER_CLOSED_STEP = 1_000;
@@ -166,7 +166,10 @@ export class QuoteBook {
     return kept;
   }
 
-  /** The closes, with the two quotes of each instrument that a rejection may have to name. */
+  /**
+   * Each instrument's close, and its `calm` and `jumped` quotes with the places that they came
+   * from.
+   */
   save(): SavedQuoteBook {
     return this.ordered().map(({ instrument, close, lastJump, calm, jumped }) => ({
       instrument: instrument.id,

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { CURVES } from '../market/curve.js';
 import { figuresSchema } from '../pricing/figures.js';
 
 export const healthSchema = z.object({
@@ -14,7 +15,7 @@ export interface Finding extends HealthReason {
 }
 
 const fitSchema = z.object({
-  kind: z.enum(['nominal', 'real', 'swap', 'option', 'survey']),
+  kind: z.enum(CURVES),
   quotes: z.int(),
   rmseBp: z.number().describe('Root mean square of quote less model, after the update'),
 });

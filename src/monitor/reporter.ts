@@ -19,8 +19,8 @@ export interface MonitorDefinition {
   readonly settings: MonitorSettings;
   readonly model: Model;
   /**
-   * Leaves out the floors, the book and the densities wherever the state alone can give them again
-   * later. That is not so on a day with bond quotes, nor where the market's own curve discounts.
+   * For warm-up: skips floors, the book and densities, which can be priced later from the state.
+   * It has no effect on a day with bond quotes, or where floors need the market's discount curve.
    */
   readonly lean?: boolean;
   /** Told the quotes that each step ends on. Calibration gathers its sample this way. */
@@ -38,7 +38,7 @@ export interface Stamp {
   readonly revision?: number;
   readonly thin?: boolean;
   readonly partial?: boolean;
-  /** What the monitor knows against the step's quotes and CPI. */
+  /** Faults that the monitor has found in the step's quotes and CPI. */
   readonly findings?: readonly Finding[];
   /** The fits that health is judged by, where the step lacks some of its usual quotes. */
   readonly judged?: (fits: readonly CurveFit[]) => CurveFit[];

@@ -30,7 +30,9 @@ export class Restater {
     this.window = CorrectionWindow.after(runner.save());
   }
 
-  /** The end of trading, or the usual close if the step's quotes were dated with that. */
+  /**
+   * A final's time: the end of trading. On a half day, rows with only a date keep the usual close.
+   */
   timeOfFinal(step: Day, newestQuote = -Infinity): number {
     const { market } = this;
     return newestQuote > market.endOf(step) ? market.closeOf(step) : market.endOf(step);

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Position, ReferenceData } from '../market/reference-data.js';
+import { netPositions, type ReferenceData } from '../market/reference-data.js';
 import { fingerprintOf } from '../numerics/fingerprint.js';
 import { type AlertRule, alertRuleSchema } from './alerts/rules.js';
 
@@ -34,7 +34,7 @@ export function setupOf(
   reference: ReferenceData,
   readAt: number,
 ): Setup {
-  const positions = reference.positions && netted(reference.positions);
+  const positions = reference.positions && netPositions(reference.positions);
   return { readAt, rules: [...rules], reference: { ...reference, positions } };
 }
 
@@ -51,11 +51,4 @@ export function changesBetween(before: Setup, after: Setup): SetupPart[] {
   return (Object.keys(now) as SetupPart[]).filter(
     (part) => fingerprintOf(was[part]) !== fingerprintOf(now[part]),
   );
-}
-
-/** One position for each bond, however many lots the file has. */
-function netted(lots: readonly Position[]): Position[] {
-  const faces = new Map<string, number>();
-  for (const { cusip, face } of lots) faces.set(cusip, face + (faces.get(cusip) ?? 0));
-  return [...faces].map(([cusip, face]) => ({ cusip, face }));
 }

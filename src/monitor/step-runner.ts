@@ -145,7 +145,10 @@ export class StepRunner {
     this.book.restore(saved.quotes);
   }
 
-  /** `judged` is given only where the quotes were taken net of their last misses. */
+  /**
+   * Nets the quotes of their last misses if some usual ones are missing. Only then is `judged`
+   * set.
+   */
   private update(step: StepQuotes, final: boolean): { filtered: Filtered } & Pick<Stamp, 'judged'> {
     // Dated rows are all that their source has for the day, and the papers filter them as they are.
     if (final && this.areDated(step.quotes)) return { filtered: this.filter.update(step) };

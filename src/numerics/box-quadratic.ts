@@ -1,12 +1,7 @@
 import { CholeskyDecomposition, Matrix } from 'ml-matrix';
+import { dot } from './vectors.js';
 
 export type Rows = readonly (readonly number[])[];
-
-export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
-  let total = 0;
-  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
-  return total;
-}
 
 /**
  * The s that maximises g·s − ½ sᵀBs between bounds that enclose zero, by the primal active-set

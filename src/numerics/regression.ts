@@ -1,5 +1,5 @@
 import { inverse, Matrix, SingularValueDecomposition } from 'ml-matrix';
-import { dot } from './box-quadratic.js';
+import { dot } from './vectors.js';
 import { sum } from './statistics.js';
 
 export interface Observation {

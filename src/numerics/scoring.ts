@@ -1,4 +1,5 @@
-import { dot, maximiseQuadratic, type Rows } from './box-quadratic.js';
+import { maximiseQuadratic, type Rows } from './box-quadratic.js';
+import { dot } from './vectors.js';
 
 export interface Slopes {
   readonly gradient: readonly number[];

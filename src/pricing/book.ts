@@ -1,6 +1,6 @@
 import type { Day } from '../market/dates.js';
 import type { MarketDiscount } from '../market/discount-curve.js';
-import type { Bond, Position } from '../market/reference-data.js';
+import { type Bond, netPositions, type Position } from '../market/reference-data.js';
 import { BASIS_POINT } from '../market/units.js';
 import type { Model } from '../models/model.js';
 import type { State } from '../numerics/affine.js';
@@ -18,8 +18,7 @@ export class BookPricer {
     positions: readonly Position[],
     private readonly bonds: ReadonlyMap<string, Bond>,
   ) {
-    for (const { cusip, face } of positions)
-      this.faces.set(cusip, face + (this.faces.get(cusip) ?? 0));
+    for (const { cusip, face } of netPositions(positions)) this.faces.set(cusip, face);
   }
 
   /** `marks` are the figures of the same floors, which say whether each can be booked. */

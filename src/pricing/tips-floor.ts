@@ -33,7 +33,7 @@ export class TipsFloor {
   private valuedAt: State | undefined;
   private lastValue = NaN;
 
-  /** `like` is a floor on the same bond a little earlier. */
+  /** `like` is the same bond's floor on an earlier day. It only speeds up the Fourier set-up. */
   constructor(
     readonly bond: Tips,
     referenceCpi: number,

@@ -31,7 +31,9 @@ interface TipsQuote {
 /** A tick changes one quote, and the others' payments stand. A quote belongs to one day. */
 const indexed = new WeakMap<BondYield, IndexedQuote>();
 
-/** The floor as traded: what a new and a seasoned TIPS of like maturity say, beside the model's floors. */
+/**
+ * What the yields of a new and a seasoned TIPS of like maturity imply, beside the model's floors.
+ */
 export function tipsPairs(
   quotes: readonly BondYield[],
   floors: readonly BondFigures[],

@@ -4,7 +4,7 @@ import { type Fixing, IndexProjection } from '../market/index-projection.js';
 import type { Model } from '../models/model.js';
 import { type DiscountFactors, discountFactorsOf } from './discount-factors.js';
 
-/** What is valued against on one day. */
+/** The model, discount factors and CPI that price everything on one day. */
 export interface ValuationDay {
   readonly model: Model;
   readonly discount: DiscountFactors;
@@ -17,8 +17,8 @@ export interface ValuationDay {
 }
 
 /**
- * The same day with the months already published and the seasons in its model, for a family that
- * takes them and a CPI that is up to date. Every figure of the day then rests on one projection.
+ * Builds the published CPI and the seasons into the day's model. The day is unchanged if the
+ * family takes no projection, or if the CPI is out of date.
  */
 export function withProjection(on: ValuationDay, fixing?: Fixing): ValuationDay {
   const { model, cpi, day, asOf } = on;

@@ -1,9 +1,9 @@
 import { InputError } from '../../market/input-error.js';
 import type { ParameterSet } from '../../models/families.js';
-import type { FisherGarchSet } from '../../models/fisher-garch/parameters.js';
+import { type FisherGarchSet, hasIndex } from '../../models/fisher-garch/parameters.js';
 import type { Reading } from '../../monitor/reading.js';
 import type { State } from '../../numerics/affine.js';
-import { hasIndex, type NestedParameters, simplerOutlooks } from './assumptions.js';
+import { type NestedParameters, simplerOutlooks } from './assumptions.js';
 import { BookPaths } from './book-paths.js';
 import type { Outlook } from './economy.js';
 import type { AnnuityFigures, AnnuityMessage, Risk } from './figures.js';

@@ -15,10 +15,6 @@ export interface NestedParameters {
 /** Wilkie's model has no real rate, so the paper holds it at its 2004–2014 mean. */
 const WILKIE_REAL_RATE = (0.65 * PERCENT) / WEEKS_PER_YEAR;
 
-export function hasIndex({ w, gamma }: FisherGarchParameters): boolean {
-  return w > 0 || gamma > 0;
-}
-
 /** The simpler assumptions of Bégin (2016), section 5.1, each starting from the same economy. */
 export function simplerOutlooks(
   { parameters, state: [real, inflation] }: Outlook,

@@ -2,7 +2,7 @@ import type { Curve } from '../../market/curve.js';
 import { BASIS_POINT } from '../../market/units.js';
 import { type AfnsSet, LEVELS } from '../../models/afns/parameters.js';
 import { LEAST_TRADED_ERROR } from '../../models/parameter-set.js';
-import { dot } from '../../numerics/box-quadratic.js';
+import { dot } from '../../numerics/vectors.js';
 import type { Sample } from './sample.js';
 import {
   errorUnknowns,

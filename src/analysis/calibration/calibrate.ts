@@ -21,7 +21,7 @@ export interface Calibration extends SampleFit {
   /** Of rates in decimals. */
   readonly logLikelihood: number;
   readonly startLogLikelihood: number;
-  /** How many unknowns the data spoke to. */
+  /** How many unknowns the likelihood depends on. */
   readonly freeParameters: number;
   readonly aic: number;
   readonly bic: number;

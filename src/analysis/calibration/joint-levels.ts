@@ -7,7 +7,7 @@ import { tenorCurve } from '../../models/parameter-set.js';
 import { quotedTimeValues, SmilePricer, strikesPct } from '../../monitor/joint/tail-marks.js';
 import { curvesIn } from '../../monitor/coverage.js';
 import { evaluate, type State } from '../../numerics/affine.js';
-import { dot } from '../../numerics/box-quadratic.js';
+import { dot } from '../../numerics/vectors.js';
 import { maximise, type Slopes } from '../../numerics/scoring.js';
 import { mean, median, rootMeanSquare, sum } from '../../numerics/statistics.js';
 import type { QuotedSmile } from '../../pricing/market-smile.js';

@@ -1,5 +1,5 @@
 import { type ParameterSet, parameterSetSchema } from '../../models/families.js';
-import { dot } from '../../numerics/box-quadratic.js';
+import { dot } from '../../numerics/vectors.js';
 import type { Slopes, Surface } from '../../numerics/scoring.js';
 import { sum } from '../../numerics/statistics.js';
 import { type Innovations, innovationsOf } from './innovations.js';

@@ -1,6 +1,6 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import type { ParameterSet } from '../../models/families.js';
-import { dot } from '../../numerics/box-quadratic.js';
+import { dot } from '../../numerics/vectors.js';
 import type { Scores } from './likelihood-surface.js';
 import type { Search } from './unknowns.js';
 

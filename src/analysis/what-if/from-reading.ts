@@ -55,7 +55,7 @@ export function takeUp(
   return { valuation, before: withBookJudged(before), leftOut };
 }
 
-/** What gives a reading's figures again. */
+/** The inputs from which a reading's figures can be priced again. */
 export function valuationOf(reading: Reading, wanted: Wanted & Pick<Valuation, 'data'>): Valuation {
   const day = parseDay(reading.step) ?? NaN;
   return {

@@ -79,7 +79,7 @@ export function narrowedTo<Whole extends Pick<Valuation, 'data' | 'choices'>>(
   };
 }
 
-/** A monitor's reasons that concern the figures themselves. No filter stands behind these. */
+/** Health from the figures and the CPI alone, since a what-if has no quotes and no filter. */
 function healthOfFigures(
   { model, state, data }: Valuation,
   figures: Figures,

@@ -85,7 +85,10 @@ export function shocked(start: Valuation, shock: Shock): Shocked {
   };
 }
 
-/** Any two settle the third. One yield alone leaves the other still; breakeven alone, nominal. */
+/**
+ * Fills in the moves not given. Any two fix the third. One yield alone leaves the other yield
+ * still, and breakeven alone leaves nominal yields still.
+ */
 function completed({ nominalBp, realBp, breakevenBp }: Moves): Required<Moves> {
   const isSettled = realBp !== undefined && breakevenBp !== undefined;
   const nominal = nominalBp ?? (isSettled ? realBp + breakevenBp : 0);

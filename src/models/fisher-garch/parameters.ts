@@ -51,3 +51,8 @@ export function nextVariance(p: FisherGarchParameters, h: number, surprise: numb
   const shock = h > 0 ? (surprise * surprise) / h - 1 - 2 * p.c * surprise : 0;
   return Math.max(leastVariance(p), p.w + p.b * (h - p.w) + p.a * shock);
 }
+
+/** False for the nested model of the nominal rate alone. */
+export function hasIndex({ w, gamma }: FisherGarchParameters): boolean {
+  return w > 0 || gamma > 0;
+}

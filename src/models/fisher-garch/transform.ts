@@ -2,7 +2,7 @@ import type { Transform } from '../../numerics/law.js';
 import type { Weighting } from '../model.js';
 import { PathCache } from '../path-cache.js';
 import { GarchPath } from './garch-path.js';
-import type { FisherGarchParameters } from './parameters.js';
+import { type FisherGarchParameters, hasIndex } from './parameters.js';
 
 /** The sums of R and of μ over the coming weeks are jointly normal, with these loadings and moments. */
 interface Sums {
@@ -40,7 +40,7 @@ export function fisherGarchTransforms(
   const realPaths = new PathCache((s) => new GarchPath(p, s, 0));
   const imaginaryPaths = new PathCache((u) => new GarchPath(p, 0, u));
   // The model of the nominal rate alone says nothing of the index, which is not to say "no change".
-  const hasIndex = p.w > 0 || p.gamma > 0;
+  const isIndexed = hasIndex(p);
 
   return (weighting, weeks) => {
     const { onR, onMu, varianceR, varianceMu, covariance } = sums(weeks);
@@ -51,14 +51,14 @@ export function fisherGarchTransforms(
     const linear = meanMu - delta * (varianceMu + covariance);
     return {
       size: 3,
-      isNormal: !hasIndex,
+      isNormal: !isIndexed,
       real(s) {
-        const garch = hasIndex || s === 0 ? realPaths.get(s).after(weeks) : undefined;
+        const garch = isIndexed || s === 0 ? realPaths.get(s).after(weeks) : undefined;
         const normal = constant + s * linear + (s * s * varianceMu) / 2;
         return garch && [normal + garch[0], -delta * onR, (s - delta) * onMu, garch[2]];
       },
       imaginary(u, out, at) {
-        const garch = hasIndex ? imaginaryPaths.get(u).after(weeks) : undefined;
+        const garch = isIndexed ? imaginaryPaths.get(u).after(weeks) : undefined;
         const [aRe, aIm, bRe, bIm] = garch ?? [NaN, NaN, NaN, NaN];
         out[at] = constant - (u * u * varianceMu) / 2 + aRe;
         out[at + 1] = -delta * onR;

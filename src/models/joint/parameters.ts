@@ -8,7 +8,7 @@ const positive = z.number().positive();
 export const SHOCKS = INDEX + 1;
 
 /** The whole matrix, from its rows to the left of the diagonal. */
-export function correlationMatrix(rows: readonly (readonly number[])[]): number[][] {
+function correlationMatrix(rows: readonly (readonly number[])[]): number[][] {
   return Array.from({ length: SHOCKS }, (_, i) =>
     Array.from({ length: SHOCKS }, (_, j) =>
       i === j ? 1 : rows[Math.max(i, j) - 1][Math.min(i, j)],

@@ -1,16 +1,12 @@
 import { formatTenor } from '../../market/instrument.js';
 
-/**
- * The joint model's state. The first six factors have shocks of their own and revert to a mean.
- * Rates are decimals a year.
- */
-export const LEVEL = 0;
-export const SLOPE = 1;
-export const CURVATURE = 2;
+// Places in the joint model's state. The first six factors have shocks of their own and revert to a
+// mean; 0 to 2 are the nominal level, slope and curvature. Rates are decimals a year.
+
 /** Bends the nominal curve beyond ten years. */
 export const LONG_SLOPE = 3;
 export const TREND = 4;
-export const GAP = 5;
+const GAP = 5;
 /** Inflation is the sum of these. */
 export const INFLATION = [TREND, GAP] as const;
 /** How far the seasonally adjusted log index has run ahead of today's reference index. */

@@ -4,6 +4,7 @@ import { type AffineForm, combine } from '../../numerics/affine.js';
 import type { Summary, Transform } from '../../numerics/law.js';
 import { memoised } from '../../numerics/memo.js';
 import { gaussLegendre } from '../../numerics/quadrature.js';
+import { bilinear } from '../../numerics/vectors.js';
 import { summarised } from '../../numerics/summarised.js';
 import { interpolate } from '../../numerics/statistics.js';
 import type { Weighting } from '../model.js';
@@ -24,7 +25,6 @@ import {
   UNPUBLISHED,
   VARIANCE_MARKS,
 } from './state.js';
-import { bilinear } from './transition.js';
 
 /**
  * The growth of the log reference index to a horizon:

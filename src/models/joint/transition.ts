@@ -2,12 +2,13 @@ import { Estimate } from '../../filters/estimate.js';
 import { DAYS_PER_YEAR } from '../../market/dates.js';
 import { memoised } from '../../numerics/memo.js';
 import { gaussLegendre } from '../../numerics/quadrature.js';
+import { bilinear } from '../../numerics/vectors.js';
 import { sum } from '../../numerics/statistics.js';
 import { covarianceOf, type JointParameters, SHOCKS } from './parameters.js';
 import { FACTORS, faded, INDEX, INFLATION, LEAD_YEARS, LIQUIDITY } from './state.js';
 
 /** x′ = θ + keep∘(x − θ), and the index also gains `gain` and `shares` of the inflation factors. */
-interface Passage {
+interface Propagator {
   readonly keep: readonly number[];
   readonly shares: readonly number[];
   readonly gain: number;
@@ -24,7 +25,7 @@ const OVER_YEARS = gaussLegendre(24);
  */
 export class JointTransition {
   private readonly covariance: number[][];
-  private readonly passageOver = memoised((days: number) => this.passage(days), 256);
+  private readonly propagatorOver = memoised((days: number) => this.propagator(days), 256);
 
   constructor(private readonly p: JointParameters) {
     this.covariance = covarianceOf(p);
@@ -47,7 +48,7 @@ export class JointTransition {
   }
 
   advance({ x, P }: Estimate, days: number): void {
-    const { keep, shares, gain, noise } = this.passageOver(days);
+    const { keep, shares, gain, noise } = this.propagatorOver(days);
     const { thetaP } = this.p;
     x[INDEX] += gain;
     for (const k of INFLATION) x[INDEX] += shares[k] * x[k];
@@ -67,7 +68,7 @@ export class JointTransition {
     }
   }
 
-  private passage(days: number): Passage {
+  private propagator(days: number): Propagator {
     const { kappaP, thetaP, liquidity } = this.p;
     const { covariance } = this;
     const years = days / DAYS_PER_YEAR;
@@ -97,18 +98,4 @@ export class JointTransition {
       noise,
     };
   }
-}
-
-/** aᵀ·M·b */
-export function bilinear(
-  a: readonly number[],
-  M: readonly (readonly number[])[],
-  b: readonly number[],
-): number {
-  let total = 0;
-  for (let i = 0; i < a.length; i++) {
-    if (a[i] === 0) continue;
-    for (let j = 0; j < b.length; j++) total += a[i] * M[i][j] * b[j];
-  }
-  return total;
 }

@@ -3,9 +3,9 @@ import { MS_PER_DAY } from '../../market/dates.js';
 import { nameSchema } from '../../market/market.js';
 import { durationMs, positiveDurationSchema } from './duration.js';
 
-export const NOTE_CHARACTERS = 500;
-export const NAME_CHARACTERS = 80;
-export const LONGEST_SILENCE_DAYS = 30;
+const NOTE_CHARACTERS = 500;
+const NAME_CHARACTERS = 80;
+const LONGEST_SILENCE_DAYS = 30;
 
 const signed = {
   note: z.string().max(NOTE_CHARACTERS).optional(),
@@ -23,7 +23,6 @@ export const acknowledgeRequestSchema = z.strictObject({
   since: z.iso.datetime().optional().describe('If given, only the firing that began then'),
   ...signed,
 });
-export type AcknowledgeRequest = z.infer<typeof acknowledgeRequestSchema>;
 
 /** The body of POST /api/alerts/silence. */
 export const silenceRequestSchema = z.strictObject({
@@ -34,11 +33,9 @@ export const silenceRequestSchema = z.strictObject({
   ),
   ...signed,
 });
-export type SilenceRequest = z.infer<typeof silenceRequestSchema>;
 
 /** The body of POST /api/alerts/unsilence. */
 export const unsilenceRequestSchema = z.strictObject({ ...ruleScope, ...signed });
-export type UnsilenceRequest = z.infer<typeof unsilenceRequestSchema>;
 
 const common = {
   schema: z.literal(1),

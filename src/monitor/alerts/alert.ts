@@ -50,7 +50,7 @@ export const alertSchema = z.object({
 });
 export type Alert = z.infer<typeof alertSchema>;
 
-/** The name in the configuration: an alert of a rule with `*` has the item after it. */
+/** The rule's name in the configuration. A rule with `*` adds the item: `floors/912828HW3`. */
 export const ruleNameOf = ({ rule }: Pick<Alert, 'rule'>): string => rule.split('/', 1)[0];
 
 type Stamp = Pick<Alert, 'epoch' | 'sequence' | 'time' | 'step' | 'health'>;

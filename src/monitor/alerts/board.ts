@@ -28,7 +28,6 @@ export const alertBoardsSchema = z.object({
   schema: z.literal(1),
   markets: z.array(alertBoardSchema),
 });
-export type AlertBoards = z.infer<typeof alertBoardsSchema>;
 
 export const alertLogEntrySchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('alert'), data: alertSchema }),

@@ -17,7 +17,7 @@ export const savedMarketAlertsSchema = savedAnnouncementsSchema.extend({
   rules: z.unknown(),
   feeds: savedFeedsSchema.optional(),
   newestTime: z.iso.datetime().optional(),
-  /** For processes that only look in. */
+  /** For processes that serve the page but do not own this market. */
   board: alertBoardSchema.optional(),
 });
 export type SavedMarketAlerts = z.infer<typeof savedMarketAlertsSchema>;

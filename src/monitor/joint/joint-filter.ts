@@ -12,11 +12,11 @@ import type { Linear, Measurements } from '../measurements/measurement.js';
 import { OptionMeasurer } from '../measurements/options.js';
 import type { Finding } from '../reading.js';
 import { jointFindings } from './findings.js';
+import { basisOf, liveMarks, markEntries, mayReplace } from './held-marks.js';
 import { followIndex, type IndexNews } from './index-factor.js';
 import { freeLiquidity, HandOver, holdLiquidity } from './liquidity.js';
-import { basisOf, mayReplace } from './mark-basis.js';
 import type { JointMemory } from './memory.js';
-import { liveMarks, type MarkedTenor, markEntries, markTenor, SmilePricer } from './tail-marks.js';
+import { type MarkedTenor, markTenor, SmilePricer } from './tail-marks.js';
 
 export interface JointUpdate extends Update {
   /** The filter's own estimate, which `state` lags while swaps are taking over. */
@@ -31,8 +31,9 @@ const MOST_STEPS_WITHOUT_SWAPS = 5;
 const NO_MEMORY: JointMemory = { state: [], marks: [] };
 
 /**
- * What the joint model does round the filter's update. Before it: the CPI, and whether liquidity
- * may move. After it: the hand-over to swaps, and the marks that options give the priced tails.
+ * The joint model's work before and after the filter's update. Before: it takes in the CPI, and
+ * decides whether liquidity may move. After: it phases in swaps that have just begun, and fits the
+ * priced tails to caps and floors.
  */
 export class JointFilter {
   memory = NO_MEMORY;

@@ -61,8 +61,8 @@ const HAND_OVER_PACE = [
 ] as const;
 
 /**
- * When swaps begin, they seldom agree with the liquidity that was assumed. The filter takes in the
- * difference at once, and readings are let in on it a few basis points a step.
+ * When swaps are first quoted, they seldom agree with the liquidity that was assumed. The filter
+ * takes in the difference at once, but readings move to it by only a few basis points a step.
  */
 export class HandOver {
   private limits: readonly { slopes: AffineForm; most: number }[] | undefined;

@@ -1,27 +1,23 @@
-import type { Day } from '../../market/dates.js';
 import { BASIS_POINT, PERCENT } from '../../market/units.js';
-import { MARKED_TENORS, VARIANCE_MARKS } from '../../models/joint/state.js';
+import { VARIANCE_MARKS } from '../../models/joint/state.js';
 import type { Model } from '../../models/model.js';
 import { evaluate, type State } from '../../numerics/affine.js';
-import { dot } from '../../numerics/box-quadratic.js';
+import { dot } from '../../numerics/vectors.js';
 import { memoised } from '../../numerics/memo.js';
 import { normalPut } from '../../numerics/normal-law.js';
-import { interpolate } from '../../numerics/statistics.js';
 import { lawOf, logDiscount, logForwardGrowth } from '../../pricing/horizon.js';
 import type { QuotedSmile } from '../../pricing/market-smile.js';
+import { markEntries } from './held-marks.js';
 import type { TailMark } from './memory.js';
-
-/** A mark outlasts a monthly quote, and then fades back to the set's own tails over half a year. */
-const HELD_DAYS = 35;
-const FADING_DAYS = 180;
-const NO_MARKS = new Array<number>(2 * MARKED_TENORS.length).fill(0);
 
 /** Premiums are compared as logarithms, after adding this so that their rounding counts for little. */
 const ROUNDING = 0.5 * BASIS_POINT;
 /** The error allowed at the strike nearest 0%, and at one a point from 0%. It grows from there. */
 const NEAREST_ERROR = 0.005;
 const OTHER_ERROR = 0.2;
-/** How far the two marks' logarithms may part, and how far each may go from the set's own. */
+/**
+ * Priors on the two marks' logarithms: the deviation of their difference, and of each from zero.
+ */
 const APART = 1;
 const AFAR = 5;
 const FEWEST_TO_SPLIT = 3;
@@ -36,26 +32,6 @@ export interface MarkedTenor extends Omit<TailMark, 'step'> {
   /** The option nearest 0%, as quoted and as repriced: forward time values for a unit of notional. */
   readonly quoted: number;
   readonly repriced: number;
-}
-
-/** The marks that still count on a day. */
-export function liveMarks(marks: readonly TailMark[], day: Day): TailMark[] {
-  return marks.filter(({ step }) => day - step < HELD_DAYS + FADING_DAYS);
-}
-
-/** The state's marks on a day: straight lines between the quoted tenors, and flat beyond them. */
-export function markEntries(marks: readonly TailMark[], day: Day): readonly number[] {
-  if (marks.length === 0) return NO_MARKS;
-  return (['variance', 'jumps'] as const).flatMap((key) => {
-    const points = marks.map(
-      (mark) =>
-        [
-          mark.years,
-          mark[key] * Math.min(1, 1 - (day - mark.step - HELD_DAYS) / FADING_DAYS),
-        ] as const,
-    );
-    return MARKED_TENORS.map((years) => interpolate(points, years));
-  });
 }
 
 /** One tenor's options, set beside a model's priced law. */

@@ -38,7 +38,7 @@ export class OptionTenor {
     private readonly years: number,
   ) {}
 
-  /** A forward that a model supplied gives the tenor no figures of the market's own. */
+  /** Figures from the market alone are given only if the forward is the market's, not a model's. */
   measure(
     quotes: readonly OptionQuote[],
     forward: number,

@@ -1,14 +1,14 @@
 import type { MarketDiscount } from '../../market/discount-curve.js';
 import { formatTenor } from '../../market/instrument.js';
 import type { MarketTerms } from '../../market/market.js';
-import { BASIS_POINT, logGrowth } from '../../market/units.js';
+import { logGrowth } from '../../market/units.js';
 import type { Model } from '../../models/model.js';
 import { memoised } from '../../numerics/memo.js';
 import { interpolate, median } from '../../numerics/statistics.js';
 import type { Quote } from '../listing.js';
 import type { Measurements } from './measurement.js';
 import { type OptionQuote, OptionTenor } from './option-tenor.js';
-import { arePaidOtherwise, type CheckedTenor, premiumsFault } from './premiums.js';
+import { arePaidOtherwise, type CheckedTenor, parityPairs, premiumsFault } from './premiums.js';
 
 const REMEMBERED_TENORS = 100;
 
@@ -84,14 +84,9 @@ export class OptionMeasurer {
 
 /** cap − floor = forward − strike. The median of every such pair, if there are any. */
 function forwardByParity(options: readonly OptionQuote[], discount: number): number | undefined {
-  const forwards = options.flatMap(({ instrument: { kind, strikePct, years }, value }) => {
-    const floor = options.find(
-      ({ instrument }) =>
-        instrument.kind === 'inflation-floor' && instrument.strikePct === strikePct,
-    );
-    if (kind !== 'inflation-cap' || !floor) return [];
-    return Math.exp(logGrowth(strikePct, years)) + ((value - floor.value) * BASIS_POINT) / discount;
-  });
+  const forwards = parityPairs(options).map(
+    ({ strike, difference }) => strike + difference / discount,
+  );
   return forwards.length > 0 ? median(forwards) : undefined;
 }
 

@@ -11,6 +11,21 @@ export interface CheckedTenor {
   readonly discount: number | undefined;
 }
 
+/** For each strike with both a cap and a floor: its index ratio, and the cap's premium less the floor's. */
+export function parityPairs(
+  options: readonly OptionQuote[],
+): { strike: number; difference: number }[] {
+  return options.flatMap(({ instrument: { kind, strikePct, years }, value }) => {
+    const floor = options.find(
+      ({ instrument }) =>
+        instrument.kind === 'inflation-floor' && instrument.strikePct === strikePct,
+    );
+    if (kind !== 'inflation-cap' || !floor) return [];
+    const strike = Math.exp(logGrowth(strikePct, years));
+    return { strike, difference: (value - floor.value) * BASIS_POINT };
+  });
+}
+
 /** One broken pair is more likely a stale quote. */
 const FEWEST_BREAKS = 2;
 
@@ -25,16 +40,7 @@ export function arePaidOtherwise(
   const breaks = { spot: 0, forward: 0 };
   for (const { years, options, forward, discount } of tenors) {
     if (discount === undefined) continue;
-    for (const { instrument, value } of options) {
-      if (instrument.kind !== 'inflation-cap') continue;
-      const floor = options.find(
-        (other) =>
-          other.instrument.kind === 'inflation-floor' &&
-          other.instrument.strikePct === instrument.strikePct,
-      );
-      if (!floor) continue;
-      const strike = Math.exp(logGrowth(instrument.strikePct, years));
-      const difference = (value - floor.value) * BASIS_POINT;
+    for (const { strike, difference } of parityPairs(options)) {
       if (parityGap(difference / discount, strike, forward, years) !== 0) breaks.spot++;
       if (parityGap(difference, strike, forward, years) !== 0) breaks.forward++;
     }
@@ -49,7 +55,7 @@ export function premiumsFault(premiums: MarketTerms['premiums']): string {
   return `put-call parity fails with the premiums taken as ${premiums}, and holds with them taken as ${other}; give --premiums ${other}, or set the market's premiums to ${other}`;
 }
 
-/** Whether a rejection is for that. Commands then stop, since no option can be used. */
+/** Whether a rejection is for `premiumsFault`. Commands then stop, since no option can be used. */
 export function blamesPremiums({ reason }: { readonly reason: string }): boolean {
   return reason.includes('give --premiums ');
 }

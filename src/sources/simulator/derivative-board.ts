@@ -5,7 +5,7 @@ import { evaluate, type State } from '../../numerics/affine.js';
 import { figureChoicesSchema } from '../../pricing/figure-choices.js';
 import { logForwardGrowth, rateBetween } from '../../pricing/horizon.js';
 import { Pricer } from '../../pricing/pricer.js';
-import { type BoardQuote, type QuoteBoard, rounded } from './quote-board.js';
+import { type BoardQuote, type QuoteBoard, toDecimals } from './quote-board.js';
 import type { Rates } from './rates.js';
 
 const SWAP_YEARS = [1, 2, 3, 5, 7, 10];
@@ -62,7 +62,7 @@ export function derivativeBoard(
     const quotes: BoardQuote[] = [];
     const quote = (name: string, value: number | undefined, decimals: number): void => {
       if (value === undefined) return;
-      quotes.push({ instrument: parseInstrument(name), value: rounded(value, decimals) });
+      quotes.push({ instrument: parseInstrument(name), value: toDecimals(value, decimals) });
     };
     for (const { years, form } of swaps) {
       quote(`inflation-swap:${years}y`, annualPct(evaluate(form, state)), 4);

@@ -6,7 +6,7 @@ import type { Model } from '../../models/model.js';
 import { evaluate } from '../../numerics/affine.js';
 import { Random } from '../../numerics/random.js';
 import { logDiscount, logForwardGrowth } from '../../pricing/horizon.js';
-import { rounded } from './quote-board.js';
+import { toDecimals } from './quote-board.js';
 import { type Scenario, stateOn } from './scenario.js';
 
 const FIRST_YEAR = 2001;
@@ -42,7 +42,7 @@ export function madeUpCpi(scenario: Scenario, model: Model): CpiMonth[] {
   for (let month = 12 * FIRST_YEAR; month < 12 * (LAST_YEAR + 1); month++) {
     const season = SEASONAL_SWING * Math.cos((2 * Math.PI * (month - 5)) / 12);
     const level = FIRST_LEVEL * Math.exp(trend + season + MONTHLY_NOISE * random.normal());
-    months.push({ month, value: rounded(level, 3) });
+    months.push({ month, value: toDecimals(level, 3) });
     trend += evaluate(yearAhead, stateOn(scenario, firstDayOf(month + 1))) / 12;
   }
   return months;

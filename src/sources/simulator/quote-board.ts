@@ -9,6 +9,6 @@ export interface BoardQuote {
 /** Quotes that are refreshed together, from the scenario's factors and a source of unit noise. */
 export type QuoteBoard = (factors: State, noise: () => number) => BoardQuote[];
 
-export function rounded(value: number, decimals: number): number {
+export function toDecimals(value: number, decimals: number): number {
   return Number(value.toFixed(decimals)) + 0;
 }

@@ -1,6 +1,6 @@
 import { formatTenor, parseInstrument } from '../../market/instrument.js';
 import { PERCENT } from '../../market/units.js';
-import { type QuoteBoard, rounded } from './quote-board.js';
+import { type QuoteBoard, toDecimals } from './quote-board.js';
 import type { Rates } from './rates.js';
 
 const TENORS = {
@@ -14,6 +14,6 @@ export function yieldBoard(curve: keyof typeof TENORS, rates: Rates): QuoteBoard
   return (factors, noise) =>
     TENORS[curve].map((years) => ({
       instrument: parseInstrument(`${curve}-zero:${formatTenor(years)}`),
-      value: rounded(rates(curve, years, factors) / PERCENT + NOISE_PCT * noise(), 4),
+      value: toDecimals(rates(curve, years, factors) / PERCENT + NOISE_PCT * noise(), 4),
     }));
 }

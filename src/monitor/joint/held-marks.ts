@@ -1,14 +1,43 @@
 import type { Day } from '../../market/dates.js';
 import { STEP_CALENDARS } from '../../market/steps.js';
+import { MARKED_TENORS } from '../../models/joint/state.js';
+import { interpolate } from '../../numerics/statistics.js';
 import type { Quote } from '../listing.js';
 import type { TailMark } from './memory.js';
 
+// A mark scales the priced variance and jumps at one tenor, so that the model reprices its options.
+// This file says how long one is kept, and when newer quotes may replace it.
+
 type Basis = NonNullable<TailMark['basis']>;
 
+/** A mark outlasts a monthly quote, and then fades back to the set's own tails over half a year. */
+const HELD_DAYS = 35;
+const FADING_DAYS = 180;
+const NO_MARKS = new Array<number>(2 * MARKED_TENORS.length).fill(0);
 /** A mark that is older than this gives way to whatever is quoted. */
 const STEPS_KEPT = 5;
 /** This share of a mark's options, if any has moved, is enough to make the next. */
 const ENOUGH_SHARE = 0.75;
+
+/** The marks that still count on a day. */
+export function liveMarks(marks: readonly TailMark[], day: Day): TailMark[] {
+  return marks.filter(({ step }) => day - step < HELD_DAYS + FADING_DAYS);
+}
+
+/** The state's marks on a day: straight lines between the quoted tenors, and flat beyond them. */
+export function markEntries(marks: readonly TailMark[], day: Day): readonly number[] {
+  if (marks.length === 0) return NO_MARKS;
+  return (['variance', 'jumps'] as const).flatMap((key) => {
+    const points = marks.map(
+      (mark) =>
+        [
+          mark.years,
+          mark[key] * Math.min(1, 1 - (day - mark.step - HELD_DAYS) / FADING_DAYS),
+        ] as const,
+    );
+    return MARKED_TENORS.map((years) => interpolate(points, years));
+  });
+}
 
 /** The quotes from which a tenor would be marked. */
 export function basisOf(years: number, quotes: readonly Quote[]): Basis {
