@@ -87,7 +87,10 @@ function simulate(id, start, steps, seed) {
 function track(model, path, { options = true, index = true } = {}) {
   const [estimator, measurer] = [
     new Estimator(model),
-    new Measurer(model, discountFactorsOf(model), 'forward'),
+    new Measurer(model, discountFactorsOf(model), {
+      ...markets.get('us').terms,
+      premiums: 'forward',
+    }),
   ];
   const indexOn = new Map(path.map((step) => [step.day, step.index]));
   const steps = path.map(({ day, state, quotes }) => {

@@ -19,8 +19,9 @@ function start(args, env?) {
   return run;
 }
 
-/** With no close record after the last day. */
-const historyOf = (days) => takeDays(madeUpDays(), days).slice(0, -1).join('\n');
+/** With no close record after the last day. The weeks from 16 January 1990 have no holiday. */
+const firstDay = Date.UTC(1990, 0, 16) / 86_400_000;
+const historyOf = (days) => takeDays(madeUpDays({ firstDay }), days).slice(0, -1).join('\n');
 
 test('with nothing given, it shows a simulated market in the terminal and on the stream', async () => {
   const run = start([]);
@@ -63,7 +64,7 @@ test('history fills the page and InfluxDB, leaves its last step open, and pages 
   const replay = await cli(['replay', history, '--model', MONITOR.model, '--horizons=1', '--json']);
   const finals = jsonLines(replay.stdout);
   const { readings, alerts } = await run.latest();
-  expect(readings).toMatchObject([{ final: false, step: '1990-01-19', state: finals[14].state }]);
+  expect(readings).toMatchObject([{ final: false, step: '1990-02-05', state: finals[14].state }]);
   expect(alerts.map(({ rule }) => rule)).toContain('deflation-scare');
 
   await influx.restart();
@@ -98,7 +99,7 @@ test('with a checkpoint file, days missed while stopped are news; a damaged one 
   await second.ready();
   expect(await second.stop()).toBe(0);
   const [restored, ...printed] = jsonLines(second.output.stdout);
-  expect(restored.step).toBe('1990-01-03');
+  expect(restored.step).toBe('1990-01-18');
   expect(printed.filter(({ final }) => final)).toHaveLength(12);
   expect(printed.map(({ sequence }) => sequence)).toEqual(printed.map((_, index) => index + 1));
   expect(receiver.alerts.map(({ rule }) => rule)).toContain('deflation-scare');

@@ -21,6 +21,7 @@ export async function replay(files: readonly string[], flags: ReplayFlags): Prom
   const { markets, market, monitors } = { ...plan, ...fit };
   const { inputs, reference } = await readCommandFiles(plan.paths, plan.reading);
   checkReference(reference, plan);
+  suggestNewerModel(plan);
   const printers = rules
     ? alerting
     : (fit ?? { readings: await readingPrinter(plan, reference, flags) });
@@ -45,7 +46,6 @@ export async function replay(files: readonly string[], flags: ReplayFlags): Prom
     () => steps.last > lastNeeded,
   );
   if (steps.wanted === 0) explainSilence(plan, steps, to, rejected);
-  else suggestNewerModel(plan);
 }
 
 /** The configuration's schemas are loaded only for --alerts. */

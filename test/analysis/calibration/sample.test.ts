@@ -37,7 +37,14 @@ describe('a sample', () => {
     const states = [];
     filterThrough(model, sample, ({ state }) => states.push(state));
     expect(states).toHaveLength(4);
-    expect(states).toEqual(feed(watchOf(model), records).finals.map(({ state }) => state));
+    // A likelihood takes each close as it was quoted, as a monitor takes dated rows: net of nothing.
+    const closes = [
+      records[0],
+      tick('2008-03-04', 'nominal-zero:2y', 2.05),
+      records[5],
+      records[8],
+    ];
+    expect(states).toEqual(feed(watchOf(model), closes).finals.map(({ state }) => state));
     expect(sample.leftOut).toEqual({
       count: 3,
       first: 'line 5: real-zero:5y at 1.4 belongs to 2008-03-03, whose step is closed',

@@ -114,7 +114,13 @@ test('each CSV column holds the figure that its path names in the JSON', async (
     /^(horizons|forwards|bonds|book|parSpread)/.test(path),
   );
   expect(cells.filter(([, cell]) => cell !== '').length).toBeGreaterThan(60);
-  for (const [path, cell] of cells) {
+  // These two are words, which no rule can watch.
+  const isWord = ([path]) => /\/(bookable|indicative)$/.test(path);
+  expect(Object.fromEntries(cells.filter(isWord))).toEqual({
+    'book/bookable': String(last.book.bookable),
+    [`bonds/${last.bonds[0].cusip}/indicative`]: last.bonds[0].indicative ?? '',
+  });
+  for (const [path, cell] of cells.filter((one) => !isWord(one))) {
     let expected = '';
     parseFigure(path).visit(last, (_, value) => (expected = String(value)));
     expect(cell, path).toBe(expected);

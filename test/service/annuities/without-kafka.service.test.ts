@@ -59,7 +59,7 @@ describe('the simulated market with an annuity book', () => {
 });
 
 it.each([
-  [[{ ...BOOK, monitor: 'nobody' }], /annuities\[0\]\.monitor: expected us-cv or/],
+  [[{ ...BOOK, monitor: 'nobody' }], /annuities\[0\]\.monitor: expected us-joint or us-cv or/],
   [[{ ...BOOK, monitor: 'us-cv' }], /annuities\[0\]\.monitor: .* fisher-garch model/],
   [[BOOK, BOOK], /annuities\[1\]\.name: pensions is used twice/],
   [[{ ...BOOK, confidence: 0.999 }], /annuities\[0\]\.paths: .* at least 10000/],
