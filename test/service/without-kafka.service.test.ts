@@ -147,7 +147,7 @@ test('polling downloads history, then each new day, even when it comes in halves
   await plain.logged(/warming up on downloaded history/);
   const named = start(['--history', scratchFile('history.jsonl', historyOf(2))], env);
   await named.ready();
-  expect((await named.latest()).readings[0].step).toBe('1990-01-02');
+  expect((await named.latest()).readings[0].step).toBe('1990-01-17');
 });
 
 test.each([

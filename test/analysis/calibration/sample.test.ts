@@ -47,7 +47,8 @@ describe('a sample', () => {
     expect(states).toEqual(feed(watchOf(model), closes).finals.map(({ state }) => state));
     expect(sample.leftOut).toEqual({
       count: 3,
-      first: 'line 5: real-zero:5y at 1.4 belongs to 2008-03-03, whose step is closed',
+      first:
+        'line 5: real-zero:5y at 1.4 belongs to 2008-03-03, whose step is closed; send it with "action": "correct" to restate',
     });
   });
 
