@@ -39,6 +39,7 @@ export class Coverage {
   constructor(
     private readonly calendar: StepCalendar,
     private readonly needs: readonly Curve[],
+    private readonly standIns: Partial<Record<Curve, Curve>> = {},
   ) {}
 
   get isFirstStep(): boolean {
@@ -67,7 +68,8 @@ export class Coverage {
   /** The kinds of quote that the model needs and that a step has too few of. */
   shortfalls(measurements: Measurements): Shortfall[] {
     const shortfalls: Shortfall[] = [];
-    for (const curve of this.needs) {
+    for (const needed of this.needs) {
+      const curve = this.servingFor(needed);
       const usual = this.seen?.usual?.[curve];
       const count = countOf(curve, measurements);
       if (!usual || count >= ENOUGH_SHARE * usual.count) continue;
@@ -97,6 +99,14 @@ export class Coverage {
 
   restore(saved: SavedCoverage | undefined): void {
     this.seen = saved;
+  }
+
+  /** A kind of quote that has long been absent gives way to its stand-in, if that came later. */
+  private servingFor(needed: Curve): Curve {
+    const standIn = this.standIns[needed];
+    const standInSeen = standIn && this.lastSeen(standIn);
+    if (!standIn || standInSeen === undefined) return needed;
+    return this.stepsWithout(needed, standInSeen) > STEPS_TO_ADAPT ? standIn : needed;
   }
 
   private isNowUsual(count: number, step: Day, usual?: { count: number; step: Day }): boolean {

@@ -52,7 +52,7 @@ export class StepRunner {
     const calendar = STEP_CALENDARS[model.cadence];
     this.book = new QuoteBook(calendar, data.bonds, settings.gateBp);
     this.filter = new StepFilter(model, data);
-    this.coverage = new Coverage(calendar, model.needs);
+    this.coverage = new Coverage(calendar, model.needs, model.standIns);
     this.reporter = new Reporter(definition, data, this.filter, this.coverage, simulated);
   }
 

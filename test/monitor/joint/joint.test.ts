@@ -52,6 +52,15 @@ describe('whatever the desk has', () => {
     expect(codes(finalsOf(times(10, nominal)).at(-1))).toContain('quotes-missing');
   });
 
+  it('a desk that drops TIPS for good has thin closes for a week, and then healthy ones', () => {
+    const calm = { ...PAR_YIELDS, ...SWAPS };
+    const noTips = Object.fromEntries(Object.entries(calm).filter(([id]) => !/^real/.test(id)));
+    const finals = finalsOf([...times(3, calm), ...times(10, noTips)]);
+    expect(finals[3].thin).toBe(true);
+    expect(finals.at(-1).thin).toBeUndefined();
+    expect(finals.at(-1).health.status).toBe('ok');
+  });
+
   it('a low survey lowers expected inflation', () => {
     const expected = (quotes) => at(finalsOf([quotes])[0], 1).expectedInflationPct;
     expect(expected({ ...PAR_YIELDS, 'survey:1y': 0 })).toBeLessThan(expected(PAR_YIELDS) - 0.1);
