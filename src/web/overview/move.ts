@@ -37,12 +37,10 @@ export function showMove({ focus, years }: View): void {
     const why = `This reading does not say. That needs an earlier close, and “explain: true” on monitor ${focus.monitor}.`;
     return showPanel('move', [title('What moved it')], note(why));
   }
-  const parts = move.quotes
-    .slice(0, NAMED_QUOTES)
-    .map(({ instrument, contribution }) => ({
-      label: instrumentWords(instrument, focus),
-      contribution,
-    }));
+  const parts = move.quotes.slice(0, NAMED_QUOTES).map(({ instrument, contribution }) => ({
+    label: instrumentWords(instrument, focus),
+    contribution,
+  }));
   const rest = move.quotes.slice(NAMED_QUOTES);
   if (rest.length > 0) {
     const label = rest.some(({ instrument }) => instrument === 'others')
