@@ -1,5 +1,5 @@
 import { settlementOf } from '../market/bond-calendar.js';
-import type { Day } from '../market/dates.js';
+import { type Day, yearsBetween } from '../market/dates.js';
 import { PERCENT } from '../market/units.js';
 import type { State } from '../numerics/affine.js';
 import { floorsOn, type TipsFloor } from '../pricing/tips-floor.js';
@@ -49,6 +49,14 @@ export class BondDay {
       this.earlier = undefined;
     }
     return this.built.floors;
+  }
+
+  /** Whether an outstanding TIPS has more than so many years to run. No floor is set up to say so. */
+  hasTipsBeyond(years: number): boolean {
+    const { day } = this.on;
+    return this.data.tips.some(
+      ({ datedDate, maturity }) => datedDate <= day && yearsBetween(day, maturity) > years,
+    );
   }
 
   /** Undefined for a quote that is not of a bond, or of one that cannot be priced today. */

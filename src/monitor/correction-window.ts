@@ -11,6 +11,8 @@ export interface ClosedStep {
   /** Of its final reading. A restatement keeps it, so that a stored point is overwritten. */
   readonly time: number;
   revision: number;
+  /** A digest of the positions that its book was of. */
+  positions?: string;
   /** Instrument by instrument. The list is replaced, never changed. */
   quotes: readonly Quote[];
 }

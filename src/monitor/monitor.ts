@@ -43,7 +43,9 @@ export class Monitor {
     this.fingerprint = fingerprintOf([model.fingerprint, terms, settings.gateBp]);
     this.calendar = STEP_CALENDARS[model.cadence];
     this.runner = new StepRunner(definition, around);
-    this.restater = new Restater(this.name, this.runner, this.market, () => this.at);
+    const lots = (around.data.positions ?? []).map(({ cusip, face }) => `${cusip} ${face}`);
+    const positions = fingerprintOf(lots.sort());
+    this.restater = new Restater(this.name, this.runner, this.market, () => this.at, positions);
     this.beginEpoch('');
   }
 
@@ -223,7 +225,8 @@ export class Monitor {
       outbox.refuse(this.name, quote, code, reason);
     }
     if (closing.reading) outbox.publish(closing.reading);
-    this.restater.window.record({ step, time, revision: 0, quotes: closing.kept }, runner);
+    const { window, positions } = this.restater;
+    window.record({ step, time, revision: 0, positions, quotes: closing.kept }, runner);
   }
 
   private countReading(outbox: Outbox): void {

@@ -26,6 +26,8 @@ export class Restater {
     private readonly runner: StepRunner,
     private readonly market: Market,
     private readonly progress: () => Progress,
+    /** A digest of the positions held now. */
+    readonly positions: string,
   ) {
     this.window = CorrectionWindow.after(runner.save());
   }
@@ -93,12 +95,17 @@ export class Restater {
   restateLast(outbox: Outbox): void {
     const { newestStep } = this.window;
     if (newestStep === undefined) return;
-    this.rerun(newestStep, (closed, reading) => this.publish(closed, reading, outbox));
+    this.rerun(newestStep, (closed, reading) => {
+      closed.positions = this.positions;
+      this.publish(closed, reading, outbox);
+    });
   }
 
   private publish(closed: ClosedStep, final: Reading, outbox: Outbox): void {
     const stamp = { sequence: ++this.progress().sequence, revision: ++closed.revision };
-    if (outbox.wants(true, closed.step)) outbox.publish({ ...final, ...stamp });
+    if (!outbox.wants(true, closed.step)) return;
+    const isSameBook = (closed.positions ?? this.positions) === this.positions;
+    outbox.publish({ ...(isSameBook ? final : withChangedBook(final)), ...stamp });
   }
 
   private rerun(from: Day, take: (closed: ClosedStep, final: Reading) => void): Closing['leftOut'] {
@@ -117,4 +124,17 @@ export class Restater {
     if (openStep !== undefined) for (const quote of open) runner.book.add(quote, openStep);
     return leftOut;
   }
+}
+
+/** Old positions are not kept, so a restated close can value only today's. That must not be booked. */
+function withChangedBook(final: Reading): Reading {
+  const { book, health } = final;
+  if (!book) return final;
+  const message =
+    "Do not book the total: the positions have changed since this close, and these are today's. The bonds' marks are right.";
+  return {
+    ...final,
+    book: { ...book, bookable: false },
+    health: { ...health, reasons: [...health.reasons, { code: 'book-changed', message }] },
+  };
 }

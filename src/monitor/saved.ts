@@ -92,7 +92,15 @@ const windowSchema = z
   .array(
     z.object({
       base: textKey,
-      steps: z.array(z.object({ step: day, time, revision: z.int().min(0), quotes: textKey })),
+      steps: z.array(
+        z.object({
+          step: day,
+          time,
+          revision: z.int().min(0),
+          positions: z.string().optional(),
+          quotes: textKey,
+        }),
+      ),
     }),
   )
   .min(1);

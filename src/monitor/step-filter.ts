@@ -73,7 +73,7 @@ export class StepFilter {
     if (joint?.print) measurements.linear.push(joint.print);
     const taken = adjust?.(measurements) ?? measurements;
     const { state, pinned, restarted, fitted, memory, findings }: Update & Partial<JointUpdate> =
-      joint?.update(taken, measurements, quotes, bonds.on) ?? this.estimator.update(taken);
+      joint?.update(taken, measurements, quotes, bonds) ?? this.estimator.update(taken);
     return {
       state,
       pinned,

@@ -12,7 +12,7 @@ import {
   throughJson,
   tradingDates,
 } from '../support/closes.js';
-import { feed, markets, snapshot, tick, watchOf } from '../support/monitors.js';
+import { day, feed, markets, snapshot, tick, watchOf } from '../support/monitors.js';
 import { CPI, moved, YIELDS } from '../support/quotes.js';
 import { faults, histories } from '../support/spoilt-history.js';
 
@@ -244,4 +244,30 @@ describe('a checkpoint', () => {
     const correction = [real5(DATES[2], 1.7, 'correct')];
     expect(feed(spliced, correction)).toEqual(feed(whole, correction));
   });
+});
+
+it('a close restated after the positions changed says so, and its book cannot be booked', () => {
+  const bond = {
+    kind: 'tips',
+    cusip: '000000NEW',
+    datedDate: day('2008-04-15'),
+    maturity: day('2013-04-15'),
+    coupon: 0.01,
+    baseCpi: 218,
+  };
+  const holding = (face) =>
+    watchOf(CV, {
+      reference: { cpi: CPI, bonds: [bond], positions: [{ cusip: bond.cusip, face }] },
+    });
+  const before = holding(1e6);
+  feed(before, days(4), { end: false });
+  const restatedWith = (face) => {
+    const watch = holding(face);
+    watch.restore(throughJson(before));
+    return feed(watch, [real5(DATES[1], 1.6, 'correct')], { end: false }).finals[0];
+  };
+  const [same, changed] = [1e6, 2e6].map(restatedWith);
+  expect(same).toMatchObject({ revision: 1, book: { bookable: true } });
+  expect(changed).toMatchObject({ revision: 1, book: { bookable: false }, bonds: same.bonds });
+  expect(changed.health.reasons.at(-1).code).toBe('book-changed');
 });

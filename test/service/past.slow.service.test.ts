@@ -82,7 +82,12 @@ test("past closes equal replay's and show a restatement, before a kill and after
       });
     }
 
-    const shocks = ['--shock-breakeven=-50,50', '--shock-volatility=0,25', '--json'];
+    const shocks = [
+      '--model=joint/us-2026',
+      '--shock-breakeven=-50,50',
+      '--shock-volatility=0,25',
+      '--json',
+    ];
     const priced = await cli(['price', '--url', await run.url(), '--as-of', date, ...shocks]);
     expect(JSON.parse(priced.stdout).scenarios).toEqual(
       (await ask(`grid?asOf=${date}&breakevenBp=-50,50&volatilityBp=0,25`)).scenarios,

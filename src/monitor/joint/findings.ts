@@ -1,7 +1,8 @@
-import { type Day, formatDay } from '../../market/dates.js';
-import type { IndexProjection } from '../../market/index-projection.js';
+import { formatDay } from '../../market/dates.js';
 import { formatTenor } from '../../market/instrument.js';
 import { BASIS_POINT } from '../../market/units.js';
+import type { BondDay } from '../bond-day.js';
+import type { Quote } from '../listing.js';
 import type { Finding } from '../reading.js';
 import type { JointMemory } from './memory.js';
 import type { MarkedTenor } from './tail-marks.js';
@@ -9,10 +10,12 @@ import type { MarkedTenor } from './tail-marks.js';
 /** An option is repriced if it is met within either of these. */
 const REPRICED_SHARE = 0.15;
 const REPRICED_AMOUNT = 2 * BASIS_POINT;
+/** The model is fitted to thirty years, but on any day it knows only the tenors that are quoted. */
+const LONG_YEARS = 15;
 
 export interface JointEvidence {
-  readonly day: Day;
-  readonly projection: IndexProjection | undefined;
+  readonly bonds: BondDay;
+  readonly quotes: readonly Quote[];
   readonly memory: JointMemory;
   readonly swapsAreQuoted: boolean;
   readonly marked: readonly MarkedTenor[];
@@ -20,7 +23,8 @@ export interface JointEvidence {
 
 /** What the joint model assumed for want of quotes. That alone never degrades a reading. */
 export function jointFindings(evidence: JointEvidence): Finding[] {
-  const { day, projection, memory, swapsAreQuoted, marked } = evidence;
+  const { bonds, quotes, memory, swapsAreQuoted, marked } = evidence;
+  const { day, projection } = bonds.on;
   const findings: Finding[] = [];
   const note = (code: string, message: string): number =>
     findings.push({ status: 'ok', code, message });
@@ -53,6 +57,13 @@ export function jointFindings(evidence: JointEvidence): Finding[] {
     );
   }
 
+  if (bonds.hasTipsBeyond(LONG_YEARS) && !quotes.some((quote) => isLongReal(quote, bonds))) {
+    note(
+      'long-end-assumed',
+      `No real yield or swap beyond ${LONG_YEARS} years is quoted, so longer floors rest on the model's own curve.`,
+    );
+  }
+
   const lastMarked = Math.max(...memory.marks.map(({ step }) => step));
   if (memory.marks.length === 0) {
     note(
@@ -73,4 +84,10 @@ export function jointFindings(evidence: JointEvidence): Finding[] {
     findings.push({ status: 'degraded', code: 'poor-fit', message });
   }
   return findings;
+}
+
+function isLongReal(quote: Quote, bonds: BondDay): boolean {
+  const { instrument } = quote;
+  if ('cusip' in instrument) return (bonds.quoted(quote)?.traded.floor?.years ?? 0) > LONG_YEARS;
+  return instrument.years > LONG_YEARS && /^(real|inflation-swap)/.test(instrument.kind);
 }

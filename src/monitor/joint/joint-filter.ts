@@ -6,6 +6,7 @@ import { FACTORS } from '../../models/joint/state.js';
 import type { JointTerms, Model } from '../../models/model.js';
 import type { State } from '../../numerics/affine.js';
 import type { ValuationDay } from '../../pricing/valuation-day.js';
+import type { BondDay } from '../bond-day.js';
 import type { Estimator, Update } from '../estimator.js';
 import type { Quote } from '../listing.js';
 import type { Linear, Measurements } from '../measurements/measurement.js';
@@ -76,10 +77,10 @@ export class JointFilter {
     measurements: Measurements,
     quoted: Measurements,
     quotes: readonly Quote[],
-    on: ValuationDay,
+    bonds: BondDay,
   ): JointUpdate {
     const { estimator, memory: last, news, entries } = this;
-    const { day, projection } = on;
+    const { day } = bonds.on;
     const swaps = measurements.linear.filter(({ curve }) => curve === 'swap');
     const { stepsBetween } = STEP_CALENDARS.day;
     const swapsWereQuoted =
@@ -121,7 +122,7 @@ export class JointFilter {
     const memory = { state: state as number[], print: news.print, swapsSeen, withheld, marks };
     const swapsAreQuoted = swaps.length > 0 || swapsWereQuoted;
     const findings = (): Finding[] =>
-      jointFindings({ day, projection, memory, swapsAreQuoted, marked });
+      jointFindings({ bonds, quotes, memory, swapsAreQuoted, marked });
     return {
       pinned: update.pinned,
       restarted: update.restarted,

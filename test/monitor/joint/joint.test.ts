@@ -61,6 +61,21 @@ describe('whatever the desk has', () => {
     expect(finals.at(-1).health.status).toBe('ok');
   });
 
+  it('says so when a long TIPS is valued with no long quote', () => {
+    const bond = {
+      kind: 'tips',
+      cusip: 'LONG00001',
+      datedDate: day('2023-02-15'),
+      maturity: day('2053-02-15'),
+      coupon: 0.015,
+      baseCpi: seasonalCpi(12 * 2022 + 10),
+    };
+    const codesWith = (quotes) =>
+      codes(finalsOf([quotes], { reference: { cpi, bonds: [bond] } })[0]);
+    expect(codesWith(PAR_YIELDS)).toContain('long-end-assumed');
+    expect(codesWith({ ...PAR_YIELDS, 'real-par:30y': 2.2 })).not.toContain('long-end-assumed');
+  });
+
   it('a low survey lowers expected inflation', () => {
     const expected = (quotes) => at(finalsOf([quotes])[0], 1).expectedInflationPct;
     expect(expected({ ...PAR_YIELDS, 'survey:1y': 0 })).toBeLessThan(expected(PAR_YIELDS) - 0.1);
