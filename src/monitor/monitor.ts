@@ -1,6 +1,7 @@
 import { type Day, formatDay } from '../market/dates.js';
 import { LIMITS } from '../market/limits.js';
 import type { Market } from '../market/market.js';
+import { netPositions } from '../market/reference-data.js';
 import { STEP_CALENDARS, type StepCalendar } from '../market/steps.js';
 import { fingerprintOf } from '../numerics/fingerprint.js';
 import { CorrectionWindow } from './correction-window.js';
@@ -43,8 +44,8 @@ export class Monitor {
     this.fingerprint = fingerprintOf([model.fingerprint, terms, settings.gateBp]);
     this.calendar = STEP_CALENDARS[model.cadence];
     this.runner = new StepRunner(definition, around);
-    const lots = (around.data.positions ?? []).map(({ cusip, face }) => `${cusip} ${face}`);
-    const positions = fingerprintOf(lots.sort());
+    const held = netPositions(around.data.positions ?? []);
+    const positions = fingerprintOf(held.map(({ cusip, face }) => `${cusip} ${face}`).sort());
     this.restater = new Restater(this.name, this.runner, this.market, () => this.at, positions);
     this.beginEpoch('');
   }

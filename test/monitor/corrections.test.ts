@@ -255,18 +255,23 @@ it('a close restated after the positions changed says so, and its book cannot be
     coupon: 0.01,
     baseCpi: 218,
   };
-  const holding = (face) =>
+  const holding = (faces) =>
     watchOf(CV, {
-      reference: { cpi: CPI, bonds: [bond], positions: [{ cusip: bond.cusip, face }] },
+      reference: {
+        cpi: CPI,
+        bonds: [bond],
+        positions: faces.map((face) => ({ cusip: bond.cusip, face })),
+      },
     });
-  const before = holding(1e6);
+  const before = holding([1e6]);
   feed(before, days(4), { end: false });
-  const restatedWith = (face) => {
-    const watch = holding(face);
+  const restatedWith = (faces) => {
+    const watch = holding(faces);
     watch.restore(throughJson(before));
     return feed(watch, [real5(DATES[1], 1.6, 'correct')], { end: false }).finals[0];
   };
-  const [same, changed] = [1e6, 2e6].map(restatedWith);
+  const [same, inTwoLots, changed] = [[1e6], [4e5, 6e5], [2e6]].map(restatedWith);
+  expect(inTwoLots).toEqual(same);
   expect(same).toMatchObject({ revision: 1, book: { bookable: true } });
   expect(changed).toMatchObject({ revision: 1, book: { bookable: false }, bonds: same.bonds });
   expect(changed.health.reasons.at(-1).code).toBe('book-changed');
