@@ -1,9 +1,11 @@
 import kafkajs from 'kafkajs';
 import type {
   Admin,
+  Cluster,
   Consumer,
   ConsumerConfig,
   LogEntry,
+  PartitionAssigner,
   Producer,
   RequestTimeoutEvent,
   SASLOptions,
@@ -18,7 +20,8 @@ import { Sockets, tlsOptions } from './sockets.js';
 export type * from 'kafkajs';
 
 // Under ESM these are not named exports.
-const { CompressionTypes, ConfigResourceTypes, Kafka, logLevel, Partitioners } = kafkajs;
+const { CompressionTypes, ConfigResourceTypes, Kafka, logLevel, PartitionAssigners, Partitioners } =
+  kafkajs;
 
 export const TOPIC_RESOURCE = ConfigResourceTypes.TOPIC;
 export const BROKER_RESOURCE = ConfigResourceTypes.BROKER;
@@ -40,6 +43,8 @@ export interface KafkaClient {
   producer(): Producer;
   /** `Membership` shows what it takes to run one safely. */
   consumer(config: ConsumerConfig): Consumer;
+  /** Bare connections to the brokers, for requests outside any group. */
+  cluster(): Cluster;
 }
 
 /** Throws an InputError if a TLS file is unusable. `retries` is for each request. */
@@ -77,7 +82,7 @@ export function createKafka(
     // A leader that waits for a frozen follower must answer before we take it for frozen too.
     timeout: Math.round(0.8 * timeoutMs),
   };
-  return {
+  const client: KafkaClient = {
     settings,
     logger,
     admin() {
@@ -113,7 +118,18 @@ export function createKafka(
       consumer.on(consumer.events.REQUEST_TIMEOUT, onTimeout);
       return consumer;
     },
+    cluster() {
+      // kafkajs shows its connections only to a partition assigner. This consumer is never run.
+      const shown: Cluster[] = [];
+      const assigner: PartitionAssigner = (context) => {
+        shown.push(context.cluster);
+        return PartitionAssigners.roundRobin(context);
+      };
+      client.consumer({ groupId: settings.group, partitionAssigners: [assigner] });
+      return shown[0];
+    },
   };
+  return client;
 }
 
 /** The partition that we, like Java's producer, choose for a key. */

@@ -18,6 +18,7 @@ import type { Lease, PartitionWorker } from './lease.js';
 import { LogReader } from './log-reader.js';
 import { throughOutages } from './outages.js';
 import { OrderedProducer } from './producer.js';
+import { ReplicaWatch } from './replica-watch.js';
 import type { KafkaSettings } from './settings.js';
 import { FIRST_PARTITION, KafkaTickClaim } from './tick-claim.js';
 import { ensureTopics, withAdmin } from './topics.js';
@@ -31,6 +32,7 @@ export class KafkaLog implements Log {
   readonly reader: LogReader;
   readonly checkpoints: CheckpointLog;
   private readonly producer: OrderedProducer;
+  private readonly replicas: ReplicaWatch;
   private readonly consumers = new Set<GroupConsumer>();
   private readonly leaving = new Set<Promise<unknown>>();
   private readonly closing = new AbortController();
@@ -41,6 +43,7 @@ export class KafkaLog implements Log {
   ) {
     this.kafka = createKafka(settings, logger);
     this.producer = new OrderedProducer(this.kafka);
+    this.replicas = new ReplicaWatch(this.kafka.cluster());
     this.reader = new LogReader(this.kafka);
     this.checkpoints = new CheckpointLog(this.kafka, this.reader);
   }
@@ -79,6 +82,7 @@ export class KafkaLog implements Log {
 
   consumeTicks(): Observable<TickClaim> {
     const { group } = this.settings;
+    this.replicas.watch([this.nameOf('ticks')]);
     return this.claims(group, ['ticks'], async (lease) => {
       const position = await positionOf(lease, group, this.reader);
       const claim = new KafkaTickClaim('ticks', lease, position, this);
@@ -104,6 +108,7 @@ export class KafkaLog implements Log {
   }
 
   consumeTogether(name: string, sources: readonly Source[]): Observable<Claim> {
+    this.replicas.watch(sources.map((source) => this.nameOf(source)));
     return this.consume(name, sources, true);
   }
 
@@ -155,14 +160,18 @@ export class KafkaLog implements Log {
   status(): LogStatus {
     const { backlog: depth, stalled: failing } = this.producer;
     const isIn = this.consumers.size > 0 && [...this.consumers].every(({ working }) => working);
+    const { silent } = this.replicas;
     let trouble: string | undefined;
     if (failing) trouble = 'Kafka is not accepting readings.';
     else if (!isIn) trouble = 'Waiting for Kafka, or for a place in the consumer group.';
+    else if (silent !== undefined)
+      trouble = `Kafka's broker ${silent} does not answer, and may be holding ticks back.`;
     return { trouble, writing: { depth, failing } };
   }
 
   async close(): Promise<void> {
     this.closing.abort();
+    this.replicas.close();
     await Promise.all(this.leaving);
     await Promise.all([this.producer.close(), this.checkpoints.close(), this.reader.close()]);
   }

@@ -1,8 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { ConsumerConfig, KafkaClient, KafkaMessage } from './client.js';
+import type { Cluster, KafkaClient, KafkaMessage } from './client.js';
 import { nameTopic } from './faults.js';
-
-type Cluster = Parameters<NonNullable<ConsumerConfig['partitionAssigners']>[number]>[0]['cluster'];
 
 interface FetchResponse {
   responses: { partitions: { messages: (KafkaMessage & { isControlRecord?: boolean })[] }[] }[];
@@ -23,23 +21,7 @@ export class LogReader {
   private readonly cluster: Cluster;
 
   constructor(kafka: KafkaClient) {
-    // kafkajs shows its connections only to a partition assigner. This consumer is never run.
-    const shown: Cluster[] = [];
-    kafka.consumer({
-      groupId: kafka.settings.group,
-      partitionAssigners: [
-        ({ cluster }) => {
-          shown.push(cluster);
-          return {
-            name: '',
-            version: 0,
-            assign: () => Promise.resolve([]),
-            protocol: () => ({ name: '', metadata: Buffer.alloc(0) }),
-          };
-        },
-      ],
-    });
-    this.cluster = shown[0];
+    this.cluster = kafka.cluster();
   }
 
   async bounds(topic: string, partition: number): Promise<Bounds> {

@@ -68,6 +68,8 @@ export class Sockets {
     const socket = this.ssl
       ? tls.connect({ host, port, servername, ...this.ssl }, onConnect)
       : net.connect({ host, port }, onConnect);
+    // kafkajs adds a listener each time it gives up on a socket that a frozen broker has not accepted.
+    socket.setMaxListeners(0);
     // Nagle's algorithm would hold small requests back.
     return socket.setKeepAlive(true, KEEP_ALIVE_MS).setNoDelay(true);
   }
