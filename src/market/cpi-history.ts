@@ -50,7 +50,7 @@ export class CpiHistory {
   private lastMonth = -Infinity;
 
   constructor(
-    private readonly index: MarketTerms['index'],
+    readonly index: MarketTerms['index'],
     months: readonly CpiMonth[] = [],
   ) {
     this.reset(months);

@@ -3,6 +3,7 @@ import { type Day, formatDay, formatMonth, type Month } from '../market/dates.js
 import type { TickAction } from '../market/events.js';
 import type { CpiMonth } from '../market/reference-data.js';
 import { CORRECTABLE_STEPS } from '../market/limits.js';
+import { type UnusualPrint, unusualPrints } from '../market/unusual-cpi.js';
 import type { Finding } from './reading.js';
 import type { Rejection } from './rejection.js';
 import type { SavedCpi } from './saved.js';
@@ -25,6 +26,9 @@ export class CpiPrints {
   /** The file's figure for each month that a tick corrected or cancelled. */
   private overruled = new Map<Month, number>();
   private disputes = new Map<Month, Dispute>();
+  /** The figure of each month that a tick has vouched for. */
+  private confirmed = new Map<Month, number>();
+  private unusual?: { asOf: Day; revision: number; prints: UnusualPrint[] };
   /** After a restore with another CPI file: the months as the finals so far saw them. */
   private outdated: readonly CpiRelease[] | undefined;
 
@@ -79,6 +83,11 @@ export class CpiPrints {
       const message = `The CPI for ${formatMonth(month)} is taken as ${standing}, but ${doubt}. Index ratios may be wrong until it is corrected or confirmed.`;
       findings.push({ status: 'degraded', code: 'cpi-conflict', message });
     }
+    for (const { month, value, before } of this.unconfirmedOn(asOf)) {
+      const move = (100 * Math.abs(value / before.value - 1)).toFixed(1);
+      const message = `The CPI for ${formatMonth(month)}, ${value}, is ${move}% from that for ${formatMonth(before.month)}, ${before.value}, which is far more than usual. It is used. Send cpi:${formatMonth(month)} with "action": "correct" and the true figure, or the same one to confirm it, or mend the CPI file and reload.`;
+      findings.push({ status: 'degraded', code: 'cpi-doubtful', message });
+    }
     return findings;
   }
 
@@ -101,12 +110,15 @@ export class CpiPrints {
       cpi: [...this.prints.values()],
       cpiOverruled: [...this.overruled],
       cpiDisputes: [...this.disputes.values()],
+      cpiConfirmed: [...this.confirmed],
       cpiInUse: [...(this.outdated ?? this.history.all().slice(-MONTHS_WATCHED))],
     };
   }
 
   /** A month that the file has gained or changed since the save wins. Returns a sentence on each. */
-  restore({ cpi, cpiOverruled = [], cpiDisputes = [], cpiInUse }: SavedCpi): string[] {
+  restore(saved: SavedCpi): string[] {
+    const { cpi, cpiOverruled = [], cpiDisputes = [], cpiInUse } = saved;
+    this.confirmed = new Map(saved.cpiConfirmed);
     this.prints = new Map(cpi.map((print) => [print.month, print]));
     this.overruled = new Map(cpiOverruled.filter(([month, value]) => this.inFile(month) === value));
     this.rebuild();
@@ -126,15 +138,27 @@ export class CpiPrints {
     });
   }
 
-  /**
-   * A tick that repeats the figure in use. It can move the release day earlier, or end a dispute.
-   */
-  private confirm(standing: CpiRelease, day: Day, action: TickAction | undefined): Verdict {
-    const dispute = action && this.disputes.get(standing.month);
-    if (dispute) {
-      return { change: { from: dispute.from, apply: () => this.disputes.delete(dispute.month) } };
+  private unconfirmedOn(asOf: Day): UnusualPrint[] {
+    const { revision } = this.history;
+    if (this.unusual?.asOf !== asOf || this.unusual.revision !== revision) {
+      this.unusual = { asOf, revision, prints: unusualPrints(this.history, asOf) };
     }
-    if (day >= standing.knownFrom) return {};
+    return this.unusual.prints.filter(({ month, value }) => this.confirmed.get(month) !== value);
+  }
+
+  /** A tick that repeats the figure in use. It can move the release day earlier, or end a doubt. */
+  private confirm(standing: CpiRelease, day: Day, action: TickAction | undefined): Verdict {
+    const { month, value, knownFrom } = standing;
+    const isUnusual = this.unconfirmedOn(knownFrom).some((print) => print.month === month);
+    const from = isUnusual ? knownFrom : this.disputes.get(month)?.from;
+    if (action && from !== undefined) {
+      const apply = (): void => {
+        this.disputes.delete(month);
+        this.confirmed.set(month, value);
+      };
+      return { change: { from, apply } };
+    }
+    if (day >= knownFrom) return {};
     return { change: { from: day, apply: () => this.learn({ ...standing, knownFrom: day }) } };
   }
 

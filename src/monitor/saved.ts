@@ -127,6 +127,8 @@ const cpiSchema = z.object({
   cpiDisputes: z
     .array(z.object({ month: z.int(), standing: level, other: level.optional(), from: day }))
     .optional(),
+  /** Months whose figure a tick confirmed, with that figure. */
+  cpiConfirmed: z.array(z.tuple([z.int(), level])).optional(),
   /** The latest months as the finals saw them, by which a changed CPI file is noticed. */
   cpiInUse: z.array(release).optional(),
 });

@@ -182,6 +182,31 @@ describe('the CPI', () => {
     expect(booked(settled.finals)).toEqual(booked(run(a, print(219.5), b, c, d).finals));
   });
 
+  it.each([210.5, 223.5])('of %d after 219 degrades health until it is corrected', (wrong) => {
+    const [a, b, c] = days(3);
+    const [before, ...after] = run(a, print(wrong), b, c).finals;
+    expect(codes(before)).not.toContain('cpi-doubtful');
+    for (const { health, book } of after) {
+      expect([health.status, book.bookable]).toEqual(['degraded', false]);
+      expect(health.reasons[0].message).toMatch(`The CPI for 2008-04, ${wrong}, is `);
+    }
+    const mended = run(a, print(wrong), b, c, print(219.5, 'correct', DATES[2]));
+    expect(booked(mended.finals)).toEqual(booked(run(a, print(219.5), b, c).finals));
+  });
+
+  it('that is unusual but true is confirmed by a correction to the same figure, for good', () => {
+    const [a, b, c, d] = days(4);
+    const records = [a, print(223.5), b, print(223.5), c, print(223.5, 'correct', DATES[2]), d];
+    const { finals } = feedWithRestart(() => deskWatch(CV), records, 6);
+    expect(finals.map((one) => [one.revision, codes(one).includes('cpi-doubtful')])).toEqual([
+      [undefined, false],
+      [undefined, true],
+      [1, false],
+      [undefined, false],
+      [undefined, false],
+    ]);
+  });
+
   it('cannot be corrected past the window, but the doubt is shown', () => {
     const [a, ...rest] = days(14);
     const { finals, rejections } = run(

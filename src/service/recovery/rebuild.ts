@@ -54,8 +54,8 @@ export async function rebuild(
 /** Adds the checkpoint's CPI. A print that came as a tick may have aged out of the log since. */
 export function withCpiOf(checkpoint: Checkpoint | undefined, state: SavedEngine): SavedEngine {
   if (!checkpoint) return state;
-  const { cpi, cpiOverruled } = checkpoint.state.monitors;
-  const prints = { cpi: [...state.monitors.cpi, ...cpi], cpiOverruled };
+  const { cpi, cpiOverruled, cpiDisputes, cpiConfirmed } = checkpoint.state.monitors;
+  const prints = { cpi: [...state.monitors.cpi, ...cpi], cpiOverruled, cpiDisputes, cpiConfirmed };
   return { ...state, monitors: { ...state.monitors, ...prints } };
 }
 
