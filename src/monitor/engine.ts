@@ -87,15 +87,7 @@ export class Engine {
   priceDeferred(): Output[] {
     if (!this.hasDeferred) return [];
     this.hasDeferred = false;
-    const outputs = this.watch.priceOwed();
-    for (const { type, data } of outputs) {
-      if (type !== 'reading') continue;
-      const last = this.latest.get(data.monitor);
-      const conflated = data.sequence - 1 - (last?.epoch === data.epoch ? last.sequence : 0);
-      // Not on a copy: an alert finds a reading's causes by its identity.
-      if (conflated > 0) data.conflated = conflated;
-    }
-    return this.withAlerts(outputs);
+    return this.withAlerts(this.watch.priceOwed());
   }
 
   /** Chooses which readings are priced and given. The rest are only counted. */

@@ -28,8 +28,8 @@ export class Monitor {
   private at: Progress = { epoch: '', sequence: 0 };
   /** Whether the open step has changed since its last provisional reading was counted. */
   private hasNews = false;
-  /** Whether the newest provisional reading was counted but not priced. */
-  private owesReading = false;
+  /** How many of the newest provisional readings were counted but not priced. */
+  private unpriced = 0;
 
   constructor(
     private readonly definition: MonitorDefinition,
@@ -73,9 +73,12 @@ export class Monitor {
   /** Gives the provisional reading that was counted last, unless it has been given. */
   priceOwed(outbox: Outbox): void {
     const { openStep: step, newestTime: time, epoch, sequence } = this.at;
-    if (!this.owesReading || step === undefined || time === undefined) return;
-    this.owesReading = false;
-    outbox.publish(this.runner.provisional(step, { time, epoch, sequence }));
+    if (this.unpriced === 0 || step === undefined || time === undefined) return;
+    const reading = this.runner.provisional(step, { time, epoch, sequence });
+    // Not on a copy: an alert finds a reading's causes by its identity.
+    if (this.unpriced > 1) reading.conflated = this.unpriced - 1;
+    this.unpriced = 0;
+    outbox.publish(reading);
   }
 
   /** A new reading of the open step or, if there is none and it is asked for, of the last close. */
@@ -130,7 +133,8 @@ export class Monitor {
       : CorrectionWindow.after(saved);
     return () => {
       this.at = progressSchema.parse(saved);
-      this.hasNews = this.owesReading = false;
+      this.hasNews = false;
+      this.unpriced = 0;
       this.waiting = waiting;
       this.restater.window = window;
       this.runner.restore(saved);
@@ -215,7 +219,8 @@ export class Monitor {
     if (step === undefined) return;
     at.openStep = undefined;
     at.closedThrough = Math.max(step, at.closedThrough ?? step);
-    this.hasNews = this.owesReading = false;
+    this.hasNews = false;
+    this.unpriced = 0;
     // Every quote was cancelled, so it is as if the step had never opened.
     if (runner.book.isEmpty) return;
 
@@ -235,8 +240,9 @@ export class Monitor {
     this.hasNews = false;
     if (!hasNews || at.openStep === undefined) return;
     at.sequence++;
-    this.owesReading = true;
-    if (outbox.wants(false, at.openStep)) this.priceOwed(outbox);
+    const isWanted = outbox.wants(false, at.openStep);
+    this.unpriced = isWanted ? 1 : this.unpriced + 1;
+    if (isWanted) this.priceOwed(outbox);
   }
 
   private watches({ instrument }: Quote): boolean {

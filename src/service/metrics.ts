@@ -78,10 +78,17 @@ export class Metrics {
     return { records, conflated, rejections, latencyP50Ms: at(0.5), latencyP99Ms: at(0.99) };
   }
 
-  text({ lag = 0, trouble, sinks }: ServiceStatus, clients: number): Promise<string> {
+  text({ lag = 0, trouble, sinks, elsewhere = [] }: ServiceStatus, clients: number): Promise<string> {
+    // Another process reports on a market that has moved there, and our last figures would go stale.
+    for (const market of elsewhere) this.checkpointTime.remove({ market });
+    for (const metric of [this.degraded, this.readingTime]) metric.reset();
     for (const [monitor, counts] of this.monitors) {
       this.readings.inc({ monitor }, counts.unscraped);
       counts.unscraped = 0;
+      if (elsewhere.includes(counts.latest.market)) {
+        this.monitors.delete(monitor);
+        continue;
+      }
       this.degraded.set({ monitor }, Number(counts.latest.health.status === 'degraded'));
       this.readingTime.set({ monitor }, Date.parse(counts.latest.time) / 1000);
     }

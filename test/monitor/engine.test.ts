@@ -64,6 +64,17 @@ test('deferred ticks give one reading, the one that the last of them would have 
   expect(deferring.priceDeferred()).toEqual([]);
 });
 
+test('a final that is restated among deferred ticks is not counted as one of them', async () => {
+  const engine = new Engine(await planOf({ monitors: [MONITORS[0]] }));
+  const [first, second] = takeDays(madeUpDays(), 2).join('\n').split(/(?<="close".*)\n/);
+  const [closed, open] = [first.split('\n'), second.split('\n')];
+  for (const event of eventsOf([...closed, open[0]])) engine.accept(event);
+  const correction = JSON.stringify({ ...JSON.parse(closed[15]), value: 2, action: 'correct' });
+  const deferred = eventsOf([open[1], correction, open[2]]).flatMap((one) => engine.defer(one));
+  expect(dataOf('reading', deferred)).toMatchObject([{ revision: 1 }]);
+  expect(dataOf('reading', engine.priceDeferred())).toMatchObject([{ conflated: 2 }]);
+});
+
 test('an alert on a conflated reading still says which quotes moved its figure', async () => {
   const rule = { kind: 'level', name: 'low', figure: 'horizons/5y/breakevenPct', below: 1.5 };
   const engine = new Engine(
