@@ -31,7 +31,8 @@ export function unusualPrints(cpi: CpiHistory, asOf: Day): UnusualPrint[] {
   };
   const isFar = (from: CpiRelease, to: CpiRelease): boolean => {
     const season = cpi.index === 'euro-hicpxt' ? (EURO_SEASON[to.month % 12] ?? 0) : 0;
-    const allowed = LARGEST_MOVE.firstMonth + LARGEST_MOVE.eachFurther * (to.month - from.month - 1);
+    const allowed =
+      LARGEST_MOVE.firstMonth + LARGEST_MOVE.eachFurther * (to.month - from.month - 1);
     return Math.abs(Math.log(to.value / from.value) - season) > allowed;
   };
 

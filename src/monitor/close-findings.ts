@@ -1,6 +1,7 @@
 import { type Curve, CURVE_NAMES } from '../market/curve.js';
 import type { Shortfall } from './coverage.js';
 import type { Quote } from './listing.js';
+import type { UnconfirmedJump } from './quote-book.js';
 import type { Finding } from './reading.js';
 
 export function thinFindings(shortfalls: readonly Shortfall[]): Finding[] {
@@ -23,6 +24,14 @@ export function jumpFindings(curves: readonly Curve[]): Finding[] {
     const message = `Most of the ${CURVE_NAMES[curve]} have jumped past the gate since their last close. They are used, but check the feed.`;
     return { status: 'degraded', code: 'curve-jumped', message };
   });
+}
+
+export function scaleFindings(held: readonly UnconfirmedJump[]): Finding[] {
+  const doubt = held.find(({ inDoubt }) => inDoubt);
+  if (!doubt) return [];
+  const { instrument, value } = doubt.quote;
+  const message = `${instrument.id} at ${value} ${doubt.reason}. The earlier is used: cancel whichever is wrong.`;
+  return [{ status: 'degraded', code: 'units-doubtful', message }];
 }
 
 export function clockFindings(quotes: readonly Quote[]): Finding[] {

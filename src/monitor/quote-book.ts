@@ -15,6 +15,7 @@ import {
   type Quote,
   type QuotedInstrument,
 } from './listing.js';
+import { isOtherScale, onUsualScale } from './premium-scale.js';
 import { type SavedQuoteBook, savedQuote } from './saved.js';
 
 interface Entry {
@@ -35,10 +36,14 @@ interface Entry {
 export interface UnconfirmedJump {
   readonly quote: Quote;
   readonly reason: string;
+  /** Whether the quote in use may as well be the wrong one. */
+  readonly inDoubt?: boolean;
 }
 
 /** A close this old is forgotten: the gate widens with its age, and by now stops nothing. */
 const STEPS_REMEMBERED = 500;
+/** An option's premium may truly grow or shrink many times over in a longer while than this. */
+const STEPS_ON_SCALE = 5;
 /** About how many quotes a closed step keeps. With many instruments, each keeps fewer. */
 const QUOTES_PER_CLOSED_STEP = 1_000;
 
@@ -118,6 +123,13 @@ export class QuoteBook {
       } else if (quote && !close && isBondQuote(instrument)) {
         firstQuotes ??= new FirstQuoteScreen(this.entries, this.bonds, step, this.gateBp);
         quote = firstQuotes.choose(entry, held);
+      } else if (quote && 'strikePct' in instrument && !this.hasScale(entry, step)) {
+        const usual = onUsualScale(entry.quotes, quote, close?.value);
+        if (usual.quote !== quote) {
+          const reason = `looks to be in another unit than the step's earlier quote, ${usual.quote.value}; premiums are in basis points`;
+          held.push({ quote, reason, inDoubt: usual.inDoubt });
+        }
+        quote = usual.quote;
       }
       if (quote) quotes.push(quote);
     }
@@ -192,8 +204,19 @@ export class QuoteBook {
   }
 
   private classify(entry: Entry, quote: Quote, step: Day): void {
-    if (Math.abs(this.move(entry, quote, step)) > this.gate(entry, step)) entry.jumped = quote;
+    const isPastGate = Math.abs(this.move(entry, quote, step)) > this.gate(entry, step);
+    if (isPastGate || this.isOffScale(entry, quote, step)) entry.jumped = quote;
     else entry.calm = quote;
+  }
+
+  /** Whether it is an option whose last close is recent enough to show its unit. */
+  private hasScale({ instrument, close }: Entry, step: Day): boolean {
+    if (!close || !('strikePct' in instrument)) return false;
+    return this.calendar.stepsBetween(close.step, step) <= STEPS_ON_SCALE;
+  }
+
+  private isOffScale(entry: Entry, { value }: Quote, step: Day): boolean {
+    return this.hasScale(entry, step) && isOtherScale(value, entry.close?.value ?? value);
   }
 
   private classifyAll(entry: Entry, step: Day): void {
@@ -204,6 +227,10 @@ export class QuoteBook {
   /** A jump is true if its curve moved with it, or if the last step ended on it too. */
   private isConfirmed(entry: Entry, jumped: Quote, step: Day): boolean {
     const { lastJump } = entry;
+    // A feed gets the unit of all its options wrong together, so they cannot confirm each other.
+    if (this.isOffScale(entry, jumped, step)) {
+      return lastJump !== undefined && !isOtherScale(jumped.value, lastJump);
+    }
     if (
       lastJump !== undefined &&
       Math.abs(moveBp(jumped, lastJump, this.bonds, step)) <= this.gateBp

@@ -1,6 +1,12 @@
 import type { Day } from '../market/dates.js';
 import { STEP_CALENDARS } from '../market/steps.js';
-import { clockFindings, jumpFindings, stillThinFindings, thinFindings } from './close-findings.js';
+import {
+  clockFindings,
+  jumpFindings,
+  scaleFindings,
+  stillThinFindings,
+  thinFindings,
+} from './close-findings.js';
 import { Coverage } from './coverage.js';
 import type { CpiPrints } from './cpi-prints.js';
 import { LastMisses } from './last-misses.js';
@@ -69,6 +75,7 @@ export class StepRunner {
     const findings = [
       ...stillThinFindings(shortfalls),
       ...jumpFindings(jumpedCurves),
+      ...scaleFindings(held),
       ...this.around.prints.findings(today),
       ...clockFindings(quotes),
     ];
@@ -99,6 +106,7 @@ export class StepRunner {
         findings: [
           ...thinFindings(shortfalls),
           ...jumpFindings(jumpedCurves),
+          ...scaleFindings(held),
           ...this.around.prints.findings(step),
         ],
       });

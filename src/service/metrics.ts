@@ -78,7 +78,10 @@ export class Metrics {
     return { records, conflated, rejections, latencyP50Ms: at(0.5), latencyP99Ms: at(0.99) };
   }
 
-  text({ lag = 0, trouble, sinks, elsewhere = [] }: ServiceStatus, clients: number): Promise<string> {
+  text(
+    { lag = 0, trouble, sinks, elsewhere = [] }: ServiceStatus,
+    clients: number,
+  ): Promise<string> {
     // Another process reports on a market that has moved there, and our last figures would go stale.
     for (const market of elsewhere) this.checkpointTime.remove({ market });
     for (const metric of [this.degraded, this.readingTime]) metric.reset();

@@ -66,7 +66,9 @@ test('deferred ticks give one reading, the one that the last of them would have 
 
 test('a final that is restated among deferred ticks is not counted as one of them', async () => {
   const engine = new Engine(await planOf({ monitors: [MONITORS[0]] }));
-  const [first, second] = takeDays(madeUpDays(), 2).join('\n').split(/(?<="close".*)\n/);
+  const [first, second] = takeDays(madeUpDays(), 2)
+    .join('\n')
+    .split(/(?<="close".*)\n/);
   const [closed, open] = [first.split('\n'), second.split('\n')];
   for (const event of eventsOf([...closed, open[0]])) engine.accept(event);
   const correction = JSON.stringify({ ...JSON.parse(closed[15]), value: 2, action: 'correct' });

@@ -126,6 +126,52 @@ describe('an option', () => {
   );
 });
 
+describe('a premium in the wrong unit', () => {
+  const quotes = { ...YIELDS, ...DERIVATIVES };
+  const run = (...records) => feed(watchOf('joint/us-2026'), records);
+  const [yesterday, morning] = ['2008-06-02', '2008-06-03T14:00:00Z'].map((time) =>
+    snapshot(time, quotes),
+  );
+  const later = (id, scale, hour = 15) => tick(`2008-06-03T${hour}:00:00Z`, id, quotes[id] * scale);
+  const last = ({ finals }) => finals.at(-1);
+  const WRONG = [
+    ['inflation-floor:3y:2', 0.01],
+    ['inflation-cap:3y:3', 0.0001],
+    ['inflation-floor:3y:0', 100],
+  ];
+
+  it.each(WRONG)('leaves the good quote of %s standing when it is %d times that', (id, scale) => {
+    const result = run(yesterday, morning, later(id, scale));
+    expect(figuresOf(last(result))).toEqual(figuresOf(last(run(yesterday, morning))));
+    expect(result.rejections).toMatchObject([{ code: 'wild', instrument: id }]);
+  });
+
+  it.each(WRONG)('with no close for %s, degrades until a third quote decides', (id, scale) => {
+    const start = snapshot('2008-06-02', YIELDS);
+    const clean = last(run(start, morning));
+    const tied = last(run(start, morning, later(id, scale)));
+    expect([tied.state, tied.health.status]).toEqual([clean.state, 'degraded']);
+    expect(tied.health.reasons[0]).toEqual({
+      code: 'units-doubtful',
+      message: expect.stringContaining(id),
+    });
+    const decided = last(run(start, later(id, scale, 13), morning, later(id, 1)));
+    expect(figuresOf(decided)).toEqual(figuresOf(clean));
+  });
+
+  it('is not confirmed by the other options, but a true jump passes in the next step', () => {
+    const floors = { 'inflation-floor:5y:0': 1, 'inflation-floor:10y:0': 1 };
+    const { finals, rejections } = run(
+      snapshot('2008-06-02', { ...YIELDS, ...floors }),
+      ...['2008-06-03', '2008-06-04'].map((date) =>
+        snapshot(date, { ...YIELDS, ...moved(floors, 39) }),
+      ),
+    );
+    expect(finals.slice(1).map(({ health }) => health.status)).toEqual(['degraded', 'ok']);
+    expect(rejections.map(({ code }) => code)).toEqual(['wild', 'wild']);
+  });
+});
+
 it('refuses CPI that differs from the first value, is absurd, or is from the future', () => {
   const { rejections } = feed(watchOf('afns-cv/clr-2010', { reference: { cpi: CPI } }), [
     tick('2009-01-16', 'cpi:2008-12', 223.5),
