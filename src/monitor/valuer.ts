@@ -5,6 +5,7 @@ import type { FigureChoices } from '../pricing/figure-choices.js';
 import type { BondFigures, Figures, QuotedBondFigures } from '../pricing/figures.js';
 import { Pricer } from '../pricing/pricer.js';
 import { PrintedCpiPricer } from '../pricing/printed-cpi.js';
+import { rounded } from '../pricing/rounding.js';
 import { tipsPairs } from '../pricing/tips-pairs.js';
 import { isUndated, type ValuationDay } from '../pricing/valuation-day.js';
 import type { QuotedBond } from './bond-day.js';
@@ -48,26 +49,22 @@ export class Valuer {
       if (bond) quoted.push(bond);
     }
     const missed = new Set(alreadyMissed);
-    const distances = quoted.flatMap(
-      ({ quote, traded, yield: rate, error }): QuotedBondFigures[] => {
-        const modelRate = traded.yield(state, rate);
-        if (!Number.isFinite(modelRate)) return [];
-        const [yieldPct, modelYieldPct] = [rate / PERCENT, modelRate / PERCENT];
-        const distanceBp = (rate - modelRate) / BASIS_POINT;
-        if (Math.abs(distanceBp) * Math.min(1, traded.years) > FAR_BP)
-          missed.add(traded.bond.cusip);
-        return [
-          {
-            cusip: traded.bond.cusip,
-            price: quote.instrument.kind === 'bond-price' ? quote.value : undefined,
-            yieldPct,
-            modelYieldPct,
-            distanceBp,
-            used: error !== undefined,
-          },
-        ];
-      },
-    );
+    const distances: QuotedBondFigures[] = [];
+    for (const { quote, traded, yield: rate, error } of quoted) {
+      const modelRate = traded.yield(state, rate);
+      if (!Number.isFinite(modelRate)) continue;
+      const { cusip } = traded.bond;
+      const distanceBp = rounded((rate - modelRate) / BASIS_POINT);
+      if (Math.abs(distanceBp) * Math.min(1, traded.years) > FAR_BP) missed.add(cusip);
+      distances.push({
+        cusip,
+        price: quote.instrument.kind === 'bond-price' ? quote.value : undefined,
+        yieldPct: rounded(rate / PERCENT),
+        modelYieldPct: rounded(modelRate / PERCENT),
+        distanceBp,
+        used: error !== undefined,
+      });
+    }
 
     const floorFigures: BondFigures[] = [];
     for (const [cusip, floor] of floors ?? []) {

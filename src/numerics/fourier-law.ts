@@ -1,9 +1,8 @@
 import { type AffineForm, evaluate, type State } from './affine.js';
-import { FourierNodes } from './fourier-nodes.js';
+import { FourierNodes, RUNG_RATIO } from './fourier-nodes.js';
 import { type Law, logMoment, momentsOf, tiltedMean, type Transform } from './law.js';
 import { TailBound } from './tail-bound.js';
 
-const RUNG_RATIO = 2 ** (1 / 3);
 const LOG_PI = Math.log(Math.PI);
 
 /**

@@ -3,7 +3,9 @@ import type { Transform } from './law.js';
 import { LOG_RANGE, writeExponential } from './polar.js';
 import { PutWeights } from './put-weights.js';
 
-const MOST_NODES = 1 << 16;
+export const MOST_NODES = 1 << 16;
+/** Between one reach of a sum and the next, on the ladder that they are chosen from. */
+export const RUNG_RATIO = 2 ** (1 / 3);
 /** The products with the state are written out for this many factors. */
 const UNROLLED = 4;
 
@@ -104,7 +106,7 @@ export class FourierNodes {
   addPutSlopes(z: number, tiltedMean: number, forward: number, into: Float64Array): void {
     const { count, h, table, stride, aliasing } = this;
     const terms = this.shiftedTo(z);
-    const width = into.length;
+    const width = stride / 2;
     const scale = h / Math.PI;
     let stretch = 0;
     for (let k = 0, re = 2 * this.capacity; k < count; k++, re += stride) {
@@ -116,7 +118,7 @@ export class FourierNodes {
       stretch += (cRe - cIm * u) * damping + (tiltedMean - z) * cRe;
       const onRe = (scale * cIm) / u;
       const onIm = (scale * cRe) / u;
-      for (let i = 1; i < width; i++)
+      for (let i = 1; i < into.length; i++)
         into[i] -= onRe * table[re + i] + onIm * table[re + width + i];
     }
     into[0] += scale * stretch + (forward * 2 * Math.PI * (1 - 1 / aliasing)) / (h * aliasing);

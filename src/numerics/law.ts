@@ -10,14 +10,21 @@ export interface Transform {
   real(s: number): AffineForm | undefined;
   /** Writes ln ψ(iu) from `at` on: the form of its real part, then that of its imaginary part. */
   imaginary(u: number, out: Float64Array, at: number): void;
-  /** Given where a long state matters only through a few affine forms. */
-  readonly summary?: () => Summary;
+  /** Given where y is normal but for symmetric jumps. */
+  readonly jumpDiffusion?: () => JumpDiffusion;
 }
 
-/** The same transform, with the values of `forms` for its state. */
-export interface Summary {
-  readonly forms: readonly AffineForm[];
-  readonly transform: Transform;
+/**
+ * ln ψ(w) = logMass + w·logForward + ½(w² − w)·variance + jumpRate·(J(w) − w·J(1)).
+ * The variance and the rate of jumps do not move the forward, and no factor moves them.
+ */
+export interface JumpDiffusion {
+  readonly logMass: AffineForm;
+  readonly logForward: AffineForm;
+  readonly variance: AffineForm;
+  readonly jumpRate: AffineForm;
+  /** J(w), given w². */
+  readonly jumps: (square: number) => number;
 }
 
 /** The distribution of y under a transform's weight. An answer out of reach is NaN. */
@@ -30,7 +37,7 @@ export interface Law {
   put(state: State, z: number): number;
   /**
    * The slopes of `put`, laid out as an affine form. First comes that in y's standard deviation,
-   * as y is `stretched`, and then that in each component of the state.
+   * as y is `stretched`, and then that in each factor that `into` has room for.
    */
   putSlopes(state: State, z: number, into: Float64Array): void;
   /** `put` at each z, in order. Quickest when given the same list again and again. */

@@ -16,7 +16,7 @@ export class TailBound {
 
   /** With `tilted`, the bound also holds with the further weight e^(±y − t), which needs s ≥ 1. */
   constructor(
-    private readonly transform: Transform,
+    private readonly transform: Pick<Transform, 'real'>,
     private readonly side: 1 | -1,
     private readonly logTolerance: number,
     tilted: boolean,

@@ -1,19 +1,22 @@
 import type { Model } from '../models/model.js';
-import { type AffineForm, evaluate, type State } from '../numerics/affine.js';
+import { type AffineForm, type State, TrimmedForm } from '../numerics/affine.js';
 import { memoised } from '../numerics/memo.js';
 import { logCurveDiscount, logDiscount } from './horizon.js';
 
 /** A discount factor that is worked out once for each state, however many bonds pay on its day. */
 export class DiscountFactor {
+  private readonly log: TrimmedForm;
   private state: State | undefined;
   private value = NaN;
 
-  constructor(readonly form: AffineForm) {}
+  constructor(readonly form: AffineForm) {
+    this.log = new TrimmedForm(form);
+  }
 
   at(state: State): number {
     if (state !== this.state) {
       this.state = state;
-      this.value = Math.exp(evaluate(this.form, state));
+      this.value = Math.exp(this.log.at(state));
     }
     return this.value;
   }

@@ -42,7 +42,7 @@ export class FloorRisk {
     private readonly law: Law | undefined,
   ) {
     this.logNominal = logDiscount(model, 'nominal', years);
-    this.ofPut = new Float64Array(this.logNominal.length);
+    this.ofPut = new Float64Array(1 + model.stationary.size);
     // Factors that revert to a mean cannot move a curve in parallel, so the shift is scaled.
     const parallel = breakevenShiftOf(model);
     const breakeven = rateBetween(model, logForwardGrowth, 0, years);

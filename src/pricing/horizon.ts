@@ -1,9 +1,9 @@
 import type { Model, Weighting } from '../models/model.js';
 import { type AffineForm, combine } from '../numerics/affine.js';
 import { FourierLaw } from '../numerics/fourier-law.js';
+import { JumpLaw } from '../numerics/jump-law.js';
 import { type Law, logMoment, type Moments, momentsOf } from '../numerics/law.js';
 import { NormalLaw } from '../numerics/normal-law.js';
-import { SummarisedLaw } from '../numerics/summarised.js';
 
 /** Each error of a sum stays under these: eight decimals of a probability, and of a floor per 100. */
 const TOLERANCES: Record<Weighting, number> = {
@@ -16,11 +16,8 @@ const TOLERANCES: Record<Weighting, number> = {
 export function lawOf(model: Model, weighting: Weighting, years: number, like?: Law): Law {
   const transform = model.transform(weighting, years);
   if (transform.isNormal) return new NormalLaw(transform);
-  const tolerance = TOLERANCES[weighting];
-  const summary = transform.summary?.();
-  if (!summary) return new FourierLaw(transform, tolerance, like);
-  const innerLike = like instanceof SummarisedLaw ? like.inner : undefined;
-  return new SummarisedLaw(summary.forms, new FourierLaw(summary.transform, tolerance, innerLike));
+  if (transform.jumpDiffusion) return new JumpLaw(transform.jumpDiffusion());
+  return new FourierLaw(transform, TOLERANCES[weighting], like);
 }
 
 /**

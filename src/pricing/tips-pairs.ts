@@ -4,7 +4,7 @@ import { BASIS_POINT } from '../market/units.js';
 import type { State } from '../numerics/affine.js';
 import type { BondFigures, TipsPairFigures } from './figures.js';
 import { higginsProbability, IndexedQuote } from './higgins.js';
-import { asFigure } from './rounding.js';
+import { asFigure, rounded } from './rounding.js';
 import type { TipsFloor } from './tips-floor.js';
 import type { TradedBond } from './traded-bond.js';
 import type { ValuationDay } from './valuation-day.js';
@@ -45,6 +45,7 @@ export function tipsPairs(
     const { floor } = quote.traded;
     if (floor && floor.years >= SHORTEST_YEARS) tips.push({ quote, floor });
   }
+  const projection = IndexProjection.on(on.cpi, on.day, on.asOf);
   const pairs: TipsPairFigures[] = [];
   for (const young of tips) {
     if (on.day - young.floor.bond.datedDate > OLDEST_NEW_DAYS) continue;
@@ -54,17 +55,17 @@ export function tipsPairs(
     const [ofYoung, ofSeasoned] = [young, seasoned].map(({ floor }) =>
       floors.find(({ cusip }) => cusip === floor.bond.cusip),
     );
-    const both = indexedPair(young, seasoned, on);
+    const both = projection && indexedPair(young, seasoned, projection, on);
     const spread = seasoned.quote.yield - young.quote.yield;
     const adjusted = both && both.seasoned.adjustedYield - both.young.adjustedYield;
     pairs.push({
       newCusip: young.floor.bond.cusip,
       seasonedCusip: seasoned.floor.bond.cusip,
       years,
-      spreadBp: spread / BASIS_POINT,
+      spreadBp: rounded(spread / BASIS_POINT),
       adjustedSpreadBp: asFigure((adjusted ?? NaN) / BASIS_POINT),
       modelSpreadBp: asFigure((ofYoung?.floorSpreadBp ?? NaN) - (ofSeasoned?.floorSpreadBp ?? NaN)),
-      wrightBound: ((adjusted ?? spread) * years) / logBaseRatio(young, seasoned),
+      wrightBound: rounded(((adjusted ?? spread) * years) / logBaseRatio(young, seasoned)),
       higgins: both && asFigure(higginsProbability(both.young, both.seasoned, state)),
       deflationPriced: ofYoung?.floorProbabilityPriced,
     });
@@ -93,11 +94,11 @@ function partnerOf(young: TipsQuote, tips: readonly TipsQuote[]): TipsQuote | un
 function indexedPair(
   young: TipsQuote,
   seasoned: TipsQuote,
+  projection: IndexProjection,
   on: ValuationDay,
 ): Record<'young' | 'seasoned', IndexedQuote> | undefined {
-  const projection = IndexProjection.on(on.cpi, on.day, on.asOf);
   const isOneMonth = monthOf(young.floor.bond.maturity) === monthOf(seasoned.floor.bond.maturity);
-  if (!projection || !(isOneMonth || projection.isSeasonal)) return undefined;
+  if (!isOneMonth && !projection.isSeasonal) return undefined;
   const of = ({ quote, floor }: TipsQuote): IndexedQuote => {
     let known = indexed.get(quote);
     if (!known) {

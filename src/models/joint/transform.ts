@@ -1,15 +1,15 @@
 import { DAYS_PER_YEAR } from '../../market/dates.js';
 import type { IndexProjection } from '../../market/index-projection.js';
 import { type AffineForm, combine } from '../../numerics/affine.js';
-import type { Summary, Transform } from '../../numerics/law.js';
+import { jumpTransform } from '../../numerics/jump-law.js';
+import type { JumpDiffusion, Transform } from '../../numerics/law.js';
 import { memoised } from '../../numerics/memo.js';
 import { gaussLegendre } from '../../numerics/quadrature.js';
 import { bilinear } from '../../numerics/vectors.js';
-import { summarised } from '../../numerics/summarised.js';
 import { interpolate } from '../../numerics/statistics.js';
 import type { Weighting } from '../model.js';
 import { tenorCurve } from '../parameter-set.js';
-import { JumpTransform } from './jump-transform.js';
+import { gapJumps } from './jumps.js';
 import { covarianceOf, type JointParameters } from './parameters.js';
 import {
   constantForm,
@@ -59,6 +59,7 @@ export class JointTransforms {
   private readonly covariance: number[][];
   private readonly varianceScale: (years: number) => number;
   private readonly variancesAt = memoised((T: number) => this.variances(T), REMEMBERED_HORIZONS);
+  private last?: Pick<Span, 'ahead' | 'share'> & Pick<JumpDiffusion, 'jumps'>;
 
   constructor(private readonly p: JointParameters) {
     this.covariance = covarianceOf(p);
@@ -112,14 +113,25 @@ export class JointTransforms {
     const variance = (): AffineForm => this.variance(weighting, T, span, variances);
     if (weighting === 'real-world') return normalTransform(forward, variance());
 
-    // Most horizons are a coupon's, which needs nothing but ψ(0) and ψ(1).
-    const summary = (): Summary => ({
-      forms: [discount, forward, variance(), marked(1, JUMP_MARKS, T)],
-      transform: new JumpTransform(this.p, Math.max(0, span.ahead), span.share),
+    const terms = (): JumpDiffusion => ({
+      logMass: discount,
+      logForward: forward,
+      variance: variance(),
+      jumpRate: marked(1, JUMP_MARKS, T),
+      jumps: this.jumpsOver(span),
     });
-    return summarised(STATE_SIZE, summary, (s) =>
+    // Most horizons are a coupon's, which needs nothing but ψ(0) and ψ(1).
+    return jumpTransform(STATE_SIZE, terms, (s) =>
       s === 0 ? discount : s === 1 ? combine(1, discount, 1, forward) : undefined,
     );
+  }
+
+  /** A horizon's laws are made one after another. With the same jumps, they share their work. */
+  private jumpsOver({ ahead, share }: Span): JumpDiffusion['jumps'] {
+    if (this.last?.ahead !== ahead || this.last.share !== share) {
+      this.last = { ahead, share, jumps: gapJumps(this.p, Math.max(0, ahead), share) };
+    }
+    return this.last.jumps;
   }
 
   private logExpectedGrowth(weighting: Weighting, span: Span, variances: Variances): number[] {
