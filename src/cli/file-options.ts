@@ -15,7 +15,9 @@ import {
 import { printable } from './terminal/printer.js';
 import { RATE_KINDS } from '../market/instrument.js';
 import { isTimeZone } from '../market/time-zone.js';
-import { type MarketTerms, PREMIUMS } from '../market/market.js';
+import type { MarketEvent } from '../market/events.js';
+import { createMarkets, type MarketTerms, PREMIUMS } from '../market/market.js';
+import { pastEvents } from '../pipeline/past-events.js';
 import { dayOption, positiveOption } from './options.js';
 
 /** The flags of `withReferenceFiles`, as commander gives them. */
@@ -77,11 +79,12 @@ export function printNote(note: string): void {
 export async function readCommandFiles(
   paths: readonly string[],
   flags: ReadOptions & ReferenceFlags,
-): Promise<Omit<Files, 'notes'>> {
+): Promise<Pick<Files, 'reference'> & { inputs: AsyncGenerator<MarketEvent[]> }> {
   const named = await readNamedReference(flags, { ...flags, onNote: printNote });
   const { inputs, reference, notes } = await readFiles(paths, flags);
   notes.forEach(printNote);
-  return { inputs, reference: mergeReference(named, reference) };
+  const events = pastEvents(inputs, flags.markets ?? createMarkets(), Date.now(), { mayRunOn: true });
+  return { inputs: events, reference: mergeReference(named, reference) };
 }
 
 function mapOption(text: string, earlier: Record<string, string> = {}): Record<string, string> {

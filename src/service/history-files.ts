@@ -1,10 +1,9 @@
 import { createHash } from 'node:crypto';
 import { createReadStream, statSync } from 'node:fs';
-import { eventsIn } from '../pipeline/pipeline.js';
+import { pastEvents } from '../pipeline/past-events.js';
 import { readFiles, type ReadOptions } from '../sources/files/read-files.js';
-import { formatDay } from '../market/dates.js';
-import type { Input, MarketEvent } from '../market/events.js';
-import { createMarkets, marketNamed, type Markets } from '../market/market.js';
+import type { MarketEvent } from '../market/events.js';
+import { createMarkets } from '../market/market.js';
 import type { ReferenceData } from '../market/reference-data.js';
 
 /** The files that a market warms up on. */
@@ -34,32 +33,6 @@ export async function openHistory(
       return pastEvents(batches, options.markets ?? createMarkets(), Date.now());
     },
   };
-}
-
-async function* pastEvents(
-  batches: AsyncIterable<Input[]>,
-  markets: Markets,
-  now: number,
-): AsyncGenerator<MarketEvent[]> {
-  for await (const batch of batches) {
-    yield batch
-      .flatMap((input) => eventsIn(input, markets))
-      .map((event) => refusedIfFuture(event, markets, now));
-  }
-}
-
-/** Live ticks up to the end of history are skipped, so one mistyped year would silence the monitor. */
-function refusedIfFuture(event: MarketEvent, markets: Markets, now: number): MarketEvent {
-  if (event.type !== 'snapshot' && event.type !== 'close') return event;
-  if (event.type === 'snapshot' && event.ticks.every(({ time }) => time <= now)) return event;
-  const market = marketNamed(event.market, markets);
-  const day =
-    event.type === 'close'
-      ? event.day
-      : market.dayOf(Math.max(...event.ticks.map(({ time }) => time)));
-  if (day <= market.dayOf(now)) return event;
-  const reason = `dated ${formatDay(day)}, which is in the future`;
-  return { type: 'unreadable', code: 'future', reason, place: event.place, market: market.name };
 }
 
 export async function digestOfFiles(paths: readonly string[]): Promise<string> {
