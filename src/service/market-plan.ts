@@ -2,6 +2,7 @@ import { downloadedFiles } from '../sources/download/cache.js';
 import {
   mergeReference,
   type ReadingHints,
+  readFiles,
   readNamedReference,
 } from '../sources/files/read-files.js';
 import { misroutedWebhooks } from '../sinks/webhooks/routing.js';
@@ -71,6 +72,12 @@ export async function planMarkets(
   const plans: MarketPlan[] = [];
   for (const market of markets.values()) {
     const own = monitors.filter(({ settings }) => settings.market === market.name);
+    const section = config.marketSections.get(market.name);
+    const namesFiles = section?.history.length || section?.bonds || section?.cpi || section?.positions;
+    if (namesFiles && (simulated || own.length === 0)) {
+      const why = simulated ? 'the simulator has bonds and a book of its own' : 'no monitor watches it';
+      note(`the files of markets.${market.name} are not used: ${why}`);
+    }
     if (own.length === 0) continue;
     const rules = rulesOfMarket(config.alerts, own);
     const common = { market, markets, monitors: own, rules, simulated, readAt };
@@ -80,7 +87,6 @@ export async function planMarkets(
       continue;
     }
 
-    const section = config.marketSections.get(market.name);
     // --history may hold ticks of any market, but its tables, bonds and CPI are the first market's.
     const sharesHistory = market.name !== first && flags.history && !section?.history.length;
     const { history = [], ...files }: FileFlags = {
@@ -107,9 +113,8 @@ export async function planMarkets(
     const mustRead = !current && paths.length > 0;
     const found = mustRead ? await openHistory(paths, options, note) : current?.history;
     const downloaded = current?.downloaded ?? (mayDownload && paths.length > 0);
-    // Polling may have brought newer bonds and CPI than the history had.
     const others = current?.downloaded
-      ? { ...current.reference, positions: undefined }
+      ? await withNewDownloads(current.reference, markets)
       : found?.reference;
     plans.push({
       ...common,
@@ -119,6 +124,12 @@ export async function planMarkets(
     });
   }
   return plans;
+}
+
+/** The cache's bonds and CPI as they are now. What is in force fills in, should it have lost any. */
+async function withNewDownloads(inForce: ReferenceData, markets: Markets): Promise<ReferenceData> {
+  const { reference } = await readFiles(downloadedFiles(), { markets });
+  return mergeReference(reference, { ...inForce, positions: undefined });
 }
 
 function sourceOf(config: Config, flags: FileFlags = {}): Source {
@@ -132,7 +143,7 @@ function sourceOf(config: Config, flags: FileFlags = {}): Source {
   if (flags.history || sections.some(({ history }) => history.length > 0)) return 'history';
   if (hasReference) throw new InputError('bonds and CPI need ticks: give --history, or kafka');
   if (config.download.use && downloadedFiles().length > 0) return 'download';
-  if (!flags.positions) return 'simulator';
+  if (![flags, ...sections].some(({ positions }) => positions)) return 'simulator';
   throw new InputError('positions need ticks: give --history or kafka, or run "download" first');
 }
 

@@ -78,7 +78,7 @@ export class Reloader {
     const config = readConfig();
     refuseChanges(config.place, fixedSettings(this.context.config), fixedSettings(config));
 
-    // Downloads keep their own bonds and CPI up to date.
+    // Polling may have brought newer bonds and CPI than the start had.
     const running = this.parts.plans.map((plan) => ({
       ...plan,
       reference: this.setupInForce(plan.market.name).reference,
