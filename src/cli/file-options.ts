@@ -83,7 +83,9 @@ export async function readCommandFiles(
   const named = await readNamedReference(flags, { ...flags, onNote: printNote });
   const { inputs, reference, notes } = await readFiles(paths, flags);
   notes.forEach(printNote);
-  const events = pastEvents(inputs, flags.markets ?? createMarkets(), Date.now(), { mayRunOn: true });
+  const events = pastEvents(inputs, flags.markets ?? createMarkets(), Date.now(), {
+    mayRunOn: true,
+  });
   return { inputs: events, reference: mergeReference(named, reference) };
 }
 

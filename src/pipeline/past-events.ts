@@ -26,7 +26,13 @@ export async function* pastEvents(
     const time = timeOf(event, market);
     if (time > now && market.dayOf(time) > lastDayAllowed(market)) {
       const reason = `dated ${formatDay(market.dayOf(time))}, which is in the future`;
-      return { type: 'unreadable', code: 'future', reason, place: event.place, market: market.name };
+      return {
+        type: 'unreadable',
+        code: 'future',
+        reason,
+        place: event.place,
+        market: market.name,
+      };
     }
     reached = Math.max(time, reached ?? time);
     return event;

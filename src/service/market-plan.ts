@@ -73,9 +73,12 @@ export async function planMarkets(
   for (const market of markets.values()) {
     const own = monitors.filter(({ settings }) => settings.market === market.name);
     const section = config.marketSections.get(market.name);
-    const namesFiles = section?.history.length || section?.bonds || section?.cpi || section?.positions;
+    const namesFiles =
+      section?.history.length || section?.bonds || section?.cpi || section?.positions;
     if (namesFiles && (simulated || own.length === 0)) {
-      const why = simulated ? 'the simulator has bonds and a book of its own' : 'no monitor watches it';
+      const why = simulated
+        ? 'the simulator has bonds and a book of its own'
+        : 'no monitor watches it';
       note(`the files of markets.${market.name} are not used: ${why}`);
     }
     if (own.length === 0) continue;

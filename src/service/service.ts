@@ -31,6 +31,7 @@ import { pollDownloads } from './poll-downloads.js';
 import type { ServiceStatus } from './probes.js';
 import { relayFeeds } from './relay.js';
 import type { Resumed } from './recovery/resume.js';
+import { prepareOffsets } from './recovery/sink-offsets.js';
 import { type Holding, stream } from './stream.js';
 import { TickReader } from './tick-reader.js';
 import { warmUp, type WarmStart } from './warm-up.js';
@@ -70,7 +71,6 @@ export class Service {
     for (const plan of plans) this.starts.set(plan.market.name, await warmUp(plan, context));
     this.phase = 'joining';
     await log.open();
-    await log.refresh();
     await this.updateSinks(sinkSettings);
     const relay = await relayFeeds([...this.starts.keys()], context);
     signal.throwIfAborted();
@@ -104,9 +104,7 @@ export class Service {
 
   /** A new webhook gets every alert from now on, and none of the past. */
   async updateSinks(settings: SinkSettings): Promise<void> {
-    for (const { name, topics, from } of sinkPlans(settings)) {
-      for (const topic of topics) await this.context.log.prepare(name, topic, from);
-    }
+    await prepareOffsets(sinkPlans(settings), this.context.log);
     this.context.signal.throwIfAborted();
     this.sinks.update(settings);
   }

@@ -114,6 +114,8 @@ export interface Log {
   progress(group: string, source: Source): Promise<{ committed: number; end: number }[]>;
   /** Checks that a source exists, and says where a group that has never read it is to start. */
   prepare(group: string, source: Source, from: 'earliest' | 'latest'): Promise<void>;
+  /** Moves a group's offset to the end, unless some process is reading for it now. */
+  skipToEnd(group: string, topic: Topic): Promise<void>;
   /** Reads what other processes have stored. `checkpoint`, `markets` and `entries` then see it. */
   refresh(): Promise<void>;
   checkpoint(market: string): string | undefined;

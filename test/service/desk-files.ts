@@ -1,11 +1,11 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { onTestFinished } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
 import { stringify } from 'yaml';
 import { formatMonth, parseDay } from '../../src/market/dates.js';
-import { scratchFolder } from '../support/cli.js';
+import { scratchFile, scratchFolder } from '../support/cli.js';
 import { CPI } from '../support/quotes.js';
-import { type Running, startRun } from '../support/run.js';
+import { type Running, startReceiver, startRun } from '../support/run.js';
 import { madeUpDays } from '../support/ticks.js';
 
 export const MONITOR = { name: 'cv', market: 'us', model: 'afns-cv/clr-2010', horizons: [1] };
@@ -64,6 +64,25 @@ export async function post(run: Running, path: string, body = {}) {
   const response = await fetch(`${await run.url()}${path}`, request);
   return { status: response.status, text: (await response.text()).trim() };
 }
+
+/** Reloads, expecting success, and gives the answer. */
+export async function reload(run: Running) {
+  const { status, text } = await post(run, '/api/reload');
+  expect(status, text).toBe(200);
+  return JSON.parse(text);
+}
+
+/** A webhook's receiver, which lasts as long as the test. */
+export async function receive() {
+  const receiver = await startReceiver();
+  onTestFinished(receiver.close);
+  return receiver;
+}
+
+/** A market's section that warms it up on these lines of ticks. */
+export const historyOf = (lines: string[]) => ({
+  history: scratchFile('history.jsonl', lines.join('\n')),
+});
 
 export const boardOf = async (run: Running) =>
   (await (await run.get('/api/alerts')).json()).markets[0];

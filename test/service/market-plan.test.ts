@@ -11,7 +11,12 @@ import { MONITORS } from './plans.js';
 afterEach(() => void vi.unstubAllEnvs());
 
 const configOf = (sections = {}) =>
-  parseConfig(JSON.stringify({ version: 1, monitors: [MONITORS[0]], ...sections }), 'test', '.', {});
+  parseConfig(
+    JSON.stringify({ version: 1, monitors: [MONITORS[0]], ...sections }),
+    'test',
+    '.',
+    {},
+  );
 
 test('a reload takes the CPI that has been downloaded since the start', async () => {
   vi.stubEnv('XDG_CACHE_HOME', scratchFolder());
@@ -32,7 +37,9 @@ test('files that the simulator or no monitor uses are named in the log', async (
   const notes = [];
   await planMarkets(configOf({ simulator: {}, markets }), {}, (note) => notes.push(note));
   const unwatched = { kafka: { brokers: ['127.0.0.1:9092'] }, markets: { euro: markets.us } };
-  await planMarkets(configOf({ ...unwatched, download: { use: false } }), {}, (note) => notes.push(note));
+  await planMarkets(configOf({ ...unwatched, download: { use: false } }), {}, (note) =>
+    notes.push(note),
+  );
   expect(notes).toEqual([
     expect.stringMatching(/markets.us are not used: the simulator/),
     expect.stringMatching(/markets.euro are not used: no monitor/),

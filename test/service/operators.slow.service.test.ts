@@ -1,9 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import { startAlertmanager } from '../support/alertmanager.js';
-import { scratchFile } from '../support/cli.js';
 import { readTopic } from '../support/kcat.js';
-import { startReceiver } from '../support/run.js';
 import { expectValid } from '../support/schemas.js';
 import { sharedInflux, sharedKafka, uniqueName } from '../support/services.js';
 import { takeDays } from '../support/ticks.js';
@@ -13,10 +11,13 @@ import {
   daysOf2008,
   deskFiles,
   heldIn,
+  historyOf,
   MONITOR,
   NEW_TIPS,
   OLD_TIPS,
   post,
+  receive,
+  reload,
   scareAbove,
   untilClosed,
 } from './desk-files.js';
@@ -30,11 +31,6 @@ async function onKafka(sections = {}, market = {}) {
   return { brokers, topics, desk, feed };
 }
 
-async function receive() {
-  const receiver = await startReceiver();
-  onTestFinished(receiver.close);
-  return receiver;
-}
 const said = (alerts) => alerts.map(({ id, state }) => `${id} ${state}`);
 
 test('a reload under a steady feed loses no tick, and a kill just after changes no output', async () => {
@@ -59,7 +55,7 @@ test('a reload under a steady feed loses no tick, and a kill just after changes 
   })();
   await run.until('some days', () => sent > 17 * 8);
   edit(killed.desk);
-  expect((await post(run, '/api/reload')).status).toBe(200);
+  await reload(run);
   isReloaded = true;
   await run.stop('SIGKILL');
   run = killed.desk.start();
@@ -75,7 +71,7 @@ test('a reload under a steady feed loses no tick, and a kill just after changes 
   await run.ready();
   await calm.topics.send(lines.slice(0, place));
   edit(calm.desk);
-  expect((await post(run, '/api/reload')).status).toBe(200);
+  await reload(run);
   await calm.feed(run, lines.slice(place));
   expect(await run.stop()).toBe(0);
 
@@ -145,7 +141,7 @@ test('commands sent to a standby take effect, survive a takeover, and are stored
   const rules = [scareAbove(0.05), scareAbove(0.999999, { name: 'worse' })];
   const webhooks = [{ name: 'desk', url: receiver.url }];
   desk.configure({ alerts: rules, webhooks });
-  expect((await post(standby, '/api/reload')).status).toBe(200);
+  await reload(standby);
   await owner.logged(/reloaded the webhooks/);
   await standby.until(
     'the silence',
@@ -153,7 +149,7 @@ test('commands sent to a standby take effect, survive a takeover, and are stored
       (await post(standby, '/api/alerts/silence', { rule: 'worse', for: '1h' })).status === 202,
   );
   desk.configure({ alerts: [rules[0], { ...rules[1], above: 0.06 }], webhooks });
-  expect((await post(owner, '/api/reload')).status).toBe(200);
+  await reload(owner);
   await standby.until('both alerts', async () => (await boardOf(standby)).firing.length === 2);
   const board = await boardOf(owner);
   expect(board.firing).toMatchObject([
@@ -211,17 +207,42 @@ test('taking out a market with its monitor resolves its alerts, once', async () 
   expect(said(await topics.alerts())).toEqual(['cv/scare firing', 'cv/scare resolved']);
 });
 
+test('a webhook that is removed and added again hears nothing of the time between', async () => {
+  const receiver = await receive();
+  const webhooks = [{ name: 'desk', url: receiver.url }];
+  const { desk, feed } = await onKafka({ alerts: [scareAbove(0.05)], webhooks });
+  const days = daysOf2008();
+  for (const [changes, count] of [
+    [{}, 1],
+    [{ webhooks: [] }, 29],
+  ] as const) {
+    desk.configure(changes);
+    const run = desk.start();
+    await run.ready();
+    await feed(run, takeDays(days, count));
+    expect(await run.stop()).toBe(0);
+  }
+  const run = desk.start();
+  await run.ready();
+  desk.configure();
+  await reload(run);
+  await feed(run, takeDays(days, 15));
+  await run.until('the second scare', () => receiver.alerts.length > 0);
+  expect(receiver.alerts).toMatchObject([
+    { state: 'firing', step: expect.stringMatching(/^2008-0[89]/) },
+  ]);
+});
+
 test('a scare under way at the start pages once through a kill, and resolves once', async () => {
   const alertmanager = await startAlertmanager();
   onTestFinished(alertmanager.close);
   const chat = await receive();
   const days = daysOf2008();
-  const history = scratchFile('history.jsonl', takeDays(days, 15).join('\n'));
   const webhooks = [
     { name: 'on-call', format: 'alertmanager', url: alertmanager.url, rules: ['deflation-scare'] },
     { name: 'chat', url: chat.url, rules: ['deflation-scare'] },
   ];
-  const { desk, feed } = await onKafka({ webhooks }, { history });
+  const { desk, feed } = await onKafka({ webhooks }, historyOf(takeDays(days, 15)));
   const endsAt = async () => (await alertmanager.active())[0].endsAt;
 
   const first = desk.start();

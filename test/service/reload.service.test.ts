@@ -1,6 +1,4 @@
-import { expect, onTestFinished, test } from 'vitest';
-import { scratchFile } from '../support/cli.js';
-import { startReceiver } from '../support/run.js';
+import { expect, test } from 'vitest';
 import { expectValid } from '../support/schemas.js';
 import { takeDays } from '../support/ticks.js';
 import {
@@ -8,32 +6,33 @@ import {
   daysOf2008,
   deskFiles,
   heldIn,
+  historyOf,
   MONITOR,
   NEW_TIPS,
   OLD_TIPS,
   post,
+  receive,
+  reload,
   scareAbove,
 } from './desk-files.js';
 
 const closed = takeDays(daysOf2008(), 15);
-const history = (lines: string[]) => ({ history: scratchFile('history.jsonl', lines.join('\n')) });
 const newest = async (run) => (await run.latest()).readings[0];
 
 test('a reload prices again at once, and a bad one changes nothing', async () => {
-  const receiver = await startReceiver();
-  onTestFinished(receiver.close);
-  const desk = deskFiles({ alerts: [] }, history(closed.slice(0, -1)));
+  const receiver = await receive();
+  const desk = deskFiles({ alerts: [] }, historyOf(closed.slice(0, -1)));
   const run = desk.start();
   await run.ready();
   // History has an epoch of its own, and this gives the first live reading.
   desk.configure({ alerts: [scareAbove(0.999999)] });
-  await post(run, '/api/reload');
+  await reload(run);
   const before = await newest(run);
 
   desk.hold(OLD_TIPS, NEW_TIPS);
   const edits = { alerts: [scareAbove(0.05)], webhooks: [{ name: 'desk', url: receiver.url }] };
   desk.configure(edits);
-  const answer = JSON.parse((await post(run, '/api/reload')).text);
+  const answer = await reload(run);
   expectValid('reload', answer);
   expect(answer.changed).toEqual(['us: rules', 'us: bonds', 'us: positions', 'webhooks']);
   const after = await newest(run);
@@ -81,14 +80,14 @@ test('a reload prices again at once, and a bad one changes nothing', async () =>
 
 test('after the close, a restart shows an edited book, and keeps what operators did', async () => {
   const sections = { alerts: [scareAbove(0.999999)], checkpoints: { file: 'state' } };
-  const desk = deskFiles(sections, history(closed));
+  const desk = deskFiles(sections, historyOf(closed));
   const first = desk.start();
   await first.ready();
   const before = await newest(first);
 
   // New rules alone change no mark, so the close is not restated.
   desk.configure({ alerts: [scareAbove(0.05)] });
-  await post(first, '/api/reload');
+  await reload(first);
   expect(await newest(first)).toEqual(before);
   expect(
     (await post(first, '/api/alerts/acknowledge', { id: 'cv/scare', note: 'Mine' })).status,

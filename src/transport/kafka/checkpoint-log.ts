@@ -17,7 +17,8 @@ const HOME = /^([^/]+)\/home\/(\d+)$/;
  * - `MARKET/state/TERM`: a checkpoint. The highest term counts. Each owner writes only its own
  *   key, so one that has been replaced cannot overwrite its successor's, however late it wakes.
  * - `MARKET/home/PARTITION`: where the market's ticks were seen. The earliest record counts.
- * - `MARKET/...`: the service's own entries, such as `close/SLOT` and `done/JOB`.
+ * - `MARKET/...`: the service's own entries, such as `close/SLOT` and `done/JOB`. Those of
+ *   no one market have `*` for its name.
  */
 export class CheckpointLog {
   private readonly entries = new Map<string, Buffer>();

@@ -13,6 +13,7 @@ import {
 import { CheckpointLog } from './checkpoint-log.js';
 import { COMMAND_HEADER, GROUP_HEADER, KafkaClaim, positionOf } from './claim.js';
 import { createKafka, type KafkaClient, type KafkaLogger } from './client.js';
+import { rootCause } from './faults.js';
 import { GroupConsumer } from './group-consumer.js';
 import type { Lease, PartitionWorker } from './lease.js';
 import { LogReader } from './log-reader.js';
@@ -135,6 +136,17 @@ export class KafkaLog implements Log {
     }
     if (from === 'earliest') return;
     await this.retrying(() => this.reader.startAtEnd(this.groupOf(group), topic));
+  }
+
+  skipToEnd(group: string, topic: Topic): Promise<void> {
+    return this.retrying(() =>
+      this.reader
+        .startAtEnd(this.groupOf(group), this.nameOf(topic), true)
+        .catch((error: unknown) => {
+          // The broker takes an offset from outside a group only while the group is empty.
+          if (rootCause(error).type !== 'UNKNOWN_MEMBER_ID') throw error;
+        }),
+    );
   }
 
   refresh(): Promise<void> {

@@ -73,11 +73,11 @@ export class LogReader {
   }
 
   /** Makes a group that has never read a topic start at the present end of it. */
-  async startAtEnd(groupId: string, topic: string): Promise<void> {
+  async startAtEnd(groupId: string, topic: string, again = false): Promise<void> {
     await this.locate(topic);
     const partitions = [];
     for (const { partitionId: partition } of this.cluster.findTopicPartitionMetadata(topic)) {
-      if ((await this.committed(groupId, topic, partition)) !== undefined) return;
+      if (!again && (await this.committed(groupId, topic, partition)) !== undefined) return;
       partitions.push({ partition, offset: String((await this.bounds(topic, partition)).high) });
     }
     const coordinator = await this.cluster.findGroupCoordinator({ groupId });

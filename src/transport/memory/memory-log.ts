@@ -108,6 +108,13 @@ export class MemoryLog implements Log {
     return Promise.resolve();
   }
 
+  skipToEnd(group: string, name: Topic): Promise<void> {
+    const topic = this.topic(name);
+    const place = topic.placeOf(group);
+    if (place.claims === 0) Object.assign(place, { committed: topic.end, dropped: 0 });
+    return Promise.resolve();
+  }
+
   refresh(): Promise<void> {
     return Promise.resolve();
   }
