@@ -63,7 +63,8 @@ export function daysIn(month: Month): number {
 
 /** 0 is Monday, 6 is Sunday. */
 export function weekdayOf(day: Day): number {
-  return (((day + 3) % 7) + 7) % 7;
+  // Every tick asks this several times, and `%` is slow on a number that is stored as a double.
+  return day + 3 - 7 * Math.floor((day + 3) / 7);
 }
 
 export function isWeekend(day: Day): boolean {

@@ -201,15 +201,22 @@ function settlementDay(given: unknown): Day {
   throw new InputError(`settlement is ${quoted(given)}; expected a date such as 2008-11-24`);
 }
 
+/** The ticks of a snapshot or a burst share their time, and it is slow to parse. */
+let lastTime: { text?: string; time: number } = { time: NaN };
+
 function timeOf(given: unknown, market: Market): number {
   let time = NaN;
   if (typeof given === 'number' && given >= EARLIEST_EPOCH_MS) {
     time = Math.floor(given);
   } else if (typeof given === 'string') {
+    if (given === lastTime.text) return lastTime.time;
     // Date.parse alone would take 30 February for a day in March.
     const day = parseDay(given.slice(0, 10));
     if (day !== undefined && given.length === 10) time = market.closeOf(day);
-    else if (day !== undefined && ISO_TIME.test(given)) time = Date.parse(given);
+    else if (day !== undefined && ISO_TIME.test(given)) {
+      time = Date.parse(given);
+      if (time < LATEST_TIME) lastTime = { text: given, time };
+    }
   }
   if (time < LATEST_TIME) return time;
   throw new InputError(

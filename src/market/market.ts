@@ -59,6 +59,8 @@ export class Market {
   readonly graceMs: number;
   private readonly calendar: Calendar;
   private readonly sessions = new Map<Day, Session>();
+  /** Nearly every tick falls on the same day as the one before. */
+  private lastSpan = { from: 0, to: 0, tradingDay: 0 };
 
   constructor(
     readonly name: string,
@@ -102,9 +104,14 @@ export class Market {
    * row keeps its weekday whatever the calendar says, since its source states that there was a close.
    */
   tradingDayOf(time: number): Day {
+    if (time > this.lastSpan.from && time < this.lastSpan.to) return this.lastSpan.tradingDay;
     let day = this.dayOf(time);
     const { close, end } = this.sessionOf(day);
-    if (time !== close) return this.tradingDayFrom(time > end ? day + 1 : day);
+    if (time !== close) {
+      const tradingDay = this.tradingDayFrom(time > end ? day + 1 : day);
+      if (time < end) this.lastSpan = { from: this.closeOf(day - 1), to: end, tradingDay };
+      return tradingDay;
+    }
     while (isWeekend(day)) day++;
     return day;
   }

@@ -4,6 +4,7 @@ import type { Market } from '../market/market.js';
 import { netPositions } from '../market/reference-data.js';
 import { STEP_CALENDARS, type StepCalendar } from '../market/steps.js';
 import { fingerprintOf } from '../numerics/fingerprint.js';
+import { memoised } from '../numerics/memo.js';
 import { CorrectionWindow } from './correction-window.js';
 import { packQuotes, unpackQuotes } from './kept-quotes.js';
 import { bondFault, isBondQuote, isWatched, type Quote } from './listing.js';
@@ -23,6 +24,11 @@ export class Monitor {
   private readonly calendar: StepCalendar;
   private readonly runner: StepRunner;
   private readonly restater: Restater;
+  private readonly watches = memoised(
+    (instrument: Quote['instrument']) =>
+      isWatched(this.definition.model, instrument, this.around.data.bonds),
+    LIMITS.instruments,
+  );
   private waiting = new WaitingQuotes();
 
   private at: Progress = { epoch: '', sequence: 0 };
@@ -145,7 +151,7 @@ export class Monitor {
 
   private admit(quote: Quote, outbox: Outbox): void {
     const { instrument, time, action } = quote;
-    if (!this.watches(quote)) return;
+    if (!this.watches(instrument)) return;
     const day = this.market.tradingDayOf(time);
     const step = this.calendar.stepOf(day);
     const isHistory = !action && time <= (this.at.historyThrough ?? -Infinity);
@@ -193,7 +199,7 @@ export class Monitor {
     const amendments = quotes.flatMap((quote) => {
       const day = this.market.tradingDayOf(quote.time);
       const step = this.calendar.stepOf(day);
-      const applies = quote.action && this.watches(quote) && this.isClosed(step);
+      const applies = quote.action && this.watches(quote.instrument) && this.isClosed(step);
       return applies && this.isUsable(quote, day, outbox) ? { quote, step } : [];
     });
     if (this.restater.amend(amendments, outbox)) this.hasNews = true;
@@ -243,10 +249,6 @@ export class Monitor {
     const isWanted = outbox.wants(false, at.openStep);
     this.unpriced = isWanted ? 1 : this.unpriced + 1;
     if (isWanted) this.priceOwed(outbox);
-  }
-
-  private watches({ instrument }: Quote): boolean {
-    return isWatched(this.definition.model, instrument, this.around.data.bonds);
   }
 
   private isUsable(quote: Quote, day: Day, outbox: Outbox): boolean {

@@ -79,7 +79,8 @@ export class QuoteBook {
     else this.classifyAll(entry, step);
     if (quotes.length > QUOTES_KEPT) {
       const oldest = quotes.findIndex((held) => held !== entry.calm && held !== entry.jumped);
-      quotes.splice(oldest, 1);
+      if (oldest === 0) quotes.shift();
+      else quotes.splice(oldest, 1);
     }
     return isNewest || entry.calm === quote;
   }

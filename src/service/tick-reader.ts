@@ -13,7 +13,7 @@ const OLD_TICK_MS = 30_000;
 /** If no record comes for this long, the lag is only aborted records and transaction markers. */
 const NOTHING_LEFT_MS = 1_000;
 /** How long ticks may keep sockets, probes and heartbeats waiting. Each slice ends in a pricing. */
-const SLICE_MS = { keepingUp: 4, behind: 100 };
+const SLICE_MS = { keepingUp: 4, behind: 200 };
 /** Reading pauses while more outputs than this wait to be acknowledged. */
 const BACKLOG_RECORDS = 400;
 
