@@ -8,6 +8,7 @@ import { dot } from '../numerics/vectors.js';
 import { lawOf } from '../pricing/horizon.js';
 import { isUndated, type ValuationDay, withProjection } from '../pricing/valuation-day.js';
 import { type Measurements, predictionOf } from './measurements/measurement.js';
+import { MeasurementSlopes } from './measurements/slopes.js';
 import type { Move } from './reading.js';
 import type { StepFilter } from './step-filter.js';
 
@@ -66,6 +67,7 @@ type Figure = (state: State) => number;
  */
 export class MoveExplainer {
   private readonly years: number;
+  private readonly slopes: MeasurementSlopes;
   private plain?: Law;
   private dated?: { on: ValuationDay; today: Law; atClose: Law };
 
@@ -74,6 +76,7 @@ export class MoveExplainer {
     horizons: readonly number[],
   ) {
     this.years = horizons.includes(1) ? 1 : horizons[0];
+    this.slopes = new MeasurementSlopes(this.bumps(FINE));
   }
 
   /** The move of the headline probability. */
@@ -165,16 +168,7 @@ export class MoveExplainer {
     const { linear, nonlinear } = measurements;
     const { lowerBounds } = this.model;
     const isCut = state.some((value, i) => value <= lowerBounds[i]);
-    const bumps = this.bumps(FINE);
-    const nearby = bumps.map((bump, i) => bumped(state, i, bump));
-    // State by state, since measurements share what they work out for one.
-    const [centre, ...moved] = [state, ...nearby].map((at) =>
-      nonlinear.map((one) => one.predict(at)),
-    );
-    const slopes = [
-      ...linear.map(({ form }) => form.slice(1, 1 + bumps.length)),
-      ...nonlinear.map((_, m) => bumps.map((bump, i) => (moved[i][m] - centre[m]) / bump)),
-    ];
+    const slopes = this.slopes.of(measurements, state, expected);
     const fromPrior = shifted(state, expected, -1);
     let updated: State = expected;
     const pushes = [...linear, ...nonlinear].flatMap((measurement, m) => {
