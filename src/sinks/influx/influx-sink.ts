@@ -74,10 +74,16 @@ export class InfluxSink implements Sink {
     for (const { type, data } of outputs) {
       if (type !== 'reading') continue;
       const time = Date.parse(data.time);
-      const stamp = data.final ? time : this.slotOf(time);
+      const stamp = data.final ? time : this.provisionalStamp(time, data.step);
       if (this.keepsTickAt(time)) lastAtStamp.set(`${data.monitor} ${stamp}`, [data, stamp]);
     }
     for (const [reading, stamp] of lastAtStamp.values()) yield readingLines(reading, stamp);
+  }
+
+  /** A slot may begin at a close, whose final an evening tick of the next step must not overwrite. */
+  private provisionalStamp(time: number, step: string): number {
+    const slot = this.slotOf(time);
+    return slot < Date.parse(step) ? slot + 1 : slot;
   }
 
   private async write(policy: Policy, lines: Iterable<string>): Promise<void> {

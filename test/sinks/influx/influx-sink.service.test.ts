@@ -94,6 +94,18 @@ it("stores each interval's last tick, however the sends are cut or repeated", as
   }
 });
 
+it("keeps a recent final when the next step's first tick falls in its interval", async () => {
+  const { sink, query } = setUp({ tickInterval: '15m' });
+  const close = Math.floor(recently / DAY) * DAY - 3 * 3_600_000;
+  const step = new Date(close + DAY).toISOString().slice(0, 10);
+  await sink.send([reading(close, 0.1, { final: true })]);
+  await sink.send([reading(close + 300_000, 0.2, { step })]);
+  expect(await query('SELECT deflation FROM ticks.horizon')).toEqual([
+    { time: close, deflation: 0.1 },
+    { time: close + 1, deflation: 0.2 },
+  ]);
+});
+
 it('stores the marks of a close, positions, named factors and the market figures', async () => {
   const { sink, query } = setUp();
   const horizon = {
