@@ -79,7 +79,8 @@ export class Coverage {
     return shortfalls;
   }
 
-  commit(step: Day, measurements: Measurements): void {
+  /** Dated rows at most double the usual count, since one day's list of bonds may sit among yields. */
+  commit(step: Day, measurements: Measurements, isDated: boolean): void {
     const lastSeen = { ...this.seen?.lastSeen };
     const usual = { ...this.seen?.usual };
     for (const curve of CURVES) {
@@ -87,7 +88,8 @@ export class Coverage {
       if (count === 0) continue;
       lastSeen[curve] = step;
       if (AWAITED.includes(curve) && this.isNowUsual(count, step, usual[curve])) {
-        usual[curve] = { count, step };
+        const most = isDated ? (usual[curve]?.count ?? count) / ENOUGH_SHARE : count;
+        usual[curve] = { count: Math.min(count, most), step };
       }
     }
     this.seen = { firstStep: this.seen?.firstStep ?? step, lastStep: step, lastSeen, usual };

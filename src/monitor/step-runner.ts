@@ -114,7 +114,7 @@ export class StepRunner {
     this.definition.onCommit?.(used);
     this.misses.commit(step, measurements, fitted, { thin, netted: judged !== undefined });
     this.filter.commit(filtered);
-    this.coverage.commit(step, measurements);
+    this.coverage.commit(step, measurements, this.areDated(quotes));
     const leftOut = [
       ...held.map(({ quote, reason }) => ({ quote, reason, code: 'wild' as const })),
       ...measurements.refused.map(({ quote, reason }) => ({

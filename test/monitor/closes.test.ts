@@ -117,6 +117,15 @@ describe('a close', () => {
     );
     expect(thinOf([full, ...week])).toEqual([false, true, true, true, true, true, false]);
   });
+
+  it('of dated rows is not thin because one earlier row had far more quotes', () => {
+    const more = Array.from({ length: 12 }, (_, i) => [`nominal-zero:${49 + i}m`, 3.6 + i / 100]);
+    const rich = { ...YIELDS, ...Object.fromEntries(more) };
+    const [once, twice] = [snapshot('2008-06-03', rich), snapshot('2008-06-04', rich)];
+    const usual = snapshot('2008-06-05', YIELDS);
+    expect(thinOf([once, usual])).toEqual([false, false]);
+    expect(thinOf([once, twice, usual])).toEqual([false, false, true]);
+  });
 });
 
 describe('a sign of life', () => {
