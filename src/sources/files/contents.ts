@@ -30,6 +30,8 @@ export interface Context {
   readonly market: Market;
   readonly hints: ReadingHints;
   readonly found: Contents;
+  /** The name for figures that have none, where the kind of file is known. */
+  readonly unnamedSeries?: string;
 }
 
 /** A table that holds nothing we know. In a workbook, that only leaves one sheet unused. */

@@ -1,4 +1,5 @@
 import { quoted } from '../../market/input-error.js';
+import { parseCusip } from '../../market/instrument.js';
 import type { Names } from './cells/names.js';
 import { isMissing, parseNumber } from './cells/numbers.js';
 import { type Contents, listed, Unrecognised } from './contents.js';
@@ -11,7 +12,7 @@ const SUMMARY = /^((grand |sub-?)?total|sum|average|mean):?$/i;
 /** A comment starts with `#` or `//`. A spreadsheet's error, such as `#N/A N/A`, is no comment. */
 const COMMENT = /^(#(?![A-Z/0]+[!?]?$|N\/A)|\/\/)/;
 /** What pandas and R's readers call a column that had no header. */
-const UNNAMED = /^(Unnamed: \d+(_level_\d)?|\.\.\.\d+)$/;
+export const UNNAMED = /^(Unnamed: \d+(_level_\d)?|\.\.\.\d+)$/;
 
 /** Finds the header under any title. Files joined end to end give a table for each of their headers. */
 export function tablesOf(
@@ -75,7 +76,7 @@ export function rowAboveData({ rows }: Grid): number {
 }
 
 /**
- * R's write.table starts each row with its name, a number or a date, and gives that column no
+ * R's write.table starts each row with its name, such as a number or a date, and gives that column no
  * header. A stray comma in every row would look the same, but then the first cell fits its header.
  */
 function hasRowNames(header: readonly string[], body: readonly Row[], names: Names): boolean {
@@ -84,11 +85,13 @@ function hasRowNames(header: readonly string[], body: readonly Row[], names: Nam
   const isOneLonger = rows.every(({ cells }) => cells.length === header.length + 1);
   if (!isOneLonger || !rows.some((row) => cellOf(row, width) !== '')) return false;
   const firsts = rows.map(({ cells }) => cells[0]);
+  const role = names.roleOf(header[0]);
+  if (role === 'date' && !firsts.some(looksDated) && rows.every((row) => looksDated(cellOf(row, 1))))
+    return true;
+  if (role === 'face' && firsts.every(parseCusip)) return true;
   if (firsts.every((cell) => /^\d{1,7}(\.0)?$/.test(cell) && !looksDated(cell))) {
     const areDayNumbers = firsts.every((cell) => cell.length === 5);
-    return (
-      !areDayNumbers && new Set(firsts).size === firsts.length && names.roleOf(header[0]) !== 'year'
-    );
+    return !areDayNumbers && new Set(firsts).size === firsts.length && role !== 'year';
   }
   return names.meaningOf(header[0]) !== undefined && firsts.every(looksDated);
 }
@@ -106,7 +109,7 @@ function sortRows(
   const remarks: Row[] = [];
   // Units and descriptions, such as `2015 = 100`, may stand between the header and the data.
   const firstData = body.findIndex(({ cells }) =>
-    cells.some((cell) => /^(US)?\d(?!00s?$)/.test(cell) || parseNumber(cell) || looksDated(cell)),
+    cells.some((cell) => /^(US)?\d(?!00s?$|,?000'?s$)/.test(cell) || parseNumber(cell) || looksDated(cell)),
   );
   const sound = body.filter((row, index) => {
     const { cells } = row;

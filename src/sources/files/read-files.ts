@@ -88,7 +88,7 @@ export async function readBonds(path: string, options: ReferenceOptions = {}): P
 }
 
 export async function readCpi(path: string, options: ReferenceOptions = {}): Promise<CpiMonth[]> {
-  const found = await readReference(path, options);
+  const found = await readReference(path, options, 'index');
   if (found.cpi.length > 0) return checkedCpi(found, options.onNote);
   throw new InputError(
     [
@@ -147,8 +147,8 @@ export function mergeReference(...parts: readonly Partial<ReferenceData>[]): Ref
   return { bonds, cpi, ...(positions && { positions }) };
 }
 
-async function readReference(path: string, options: ReferenceOptions): Promise<Contents> {
-  const context = contextOf(options);
+async function readReference(path: string, options: ReferenceOptions, unnamedSeries?: string): Promise<Contents> {
+  const context = { ...contextOf(options), unnamedSeries };
   const grids = await openTables(path, options.sheet);
   readSheets(path, grids, context, (grid) => readGrid(grid, context));
   stopAtFault(context.found);

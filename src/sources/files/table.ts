@@ -3,8 +3,8 @@ import { type DateColumn, readDates } from './cells/date-column.js';
 import { parseStamp, type Stamp } from './cells/date-spellings.js';
 import type { Names } from './cells/names.js';
 import { isMissing } from './cells/numbers.js';
-import { rankOfHeader, type Role } from './cells/roles.js';
-import { type Contents, listed, Unrecognised } from './contents.js';
+import { keyOfHeader, rankOfHeader, type Role } from './cells/roles.js';
+import { type Contents, inFull, listed, mapFlag, Unrecognised } from './contents.js';
 import { type Grid, placeOf, type Row } from './open/grid.js';
 
 /** How many cells are enough to show what a column holds. */
@@ -66,6 +66,23 @@ export class Table {
     if (column !== undefined) return column;
     throw new Unrecognised(
       `${this.grid.name}: no ${role} column among ${listed(this.header)}; name it with --map 'COLUMN=${role}'`,
+    );
+  }
+
+  /** Stops if a column has a twin with other figures, such as `Par (prior)` beside `Par (today)`. */
+  refuseTwin(column: number, role: Role): void {
+    const name = this.header[column];
+    const twin = this.columns(role).find(
+      (other) =>
+        keyOfHeader(this.header[other]) === keyOfHeader(name) &&
+        this.names.isMapped(this.header[other]) === this.names.isMapped(name) &&
+        this.rows.some((row) => cellOf(row, other) !== cellOf(row, column)),
+    );
+    if (twin === undefined) return;
+    const other = this.header[twin];
+    const advice = other === name ? 'keep one' : `name it, as in ${mapFlag(other, role)}`;
+    throw new InputError(
+      `${this.grid.name}: ${inFull(name)} and ${inFull(other)} differ, and either could be the ${role}; ${advice}`,
     );
   }
 

@@ -112,3 +112,13 @@ describe('a list of prices', () => {
     ).rejects.toThrow(/no price column was recognised.*--map 'Eval Px=price'/);
   });
 });
+
+test('a spread or a JSON flag shows a floating-rate note, and a base CPI of 0 is none', async () => {
+  const terms = { type: 'Note', maturity: '2028-01-31', datedDate: '2026-01-31', baseCpi: 0 };
+  const file = JSON.stringify([
+    { cusip: '91282CAA1', ...terms, coupon: 4, floatingRate: false },
+    { cusip: '91282CAA2', ...terms, floatingRate: true },
+    { cusip: '91282CAA3', ...terms, spread: 0.1 },
+  ]);
+  expect(kinds(await readBonds(scratchFile('list.json', file)))).toEqual(['91282CAA1 nominal']);
+});

@@ -77,6 +77,10 @@ test.each([
   ['wage earners', 'CPI for Urban Wage Earners and Clerical Workers', 'month,cpi'],
   ['food or energy', 'All items less food and energy', 'month,index'],
   ['not the level of all-items CPI-U', 'DATE,SUUR0000SA0'],
+  ['not the level of all-items CPI-U', 'Series Id:,SUUR0000SA0', 'Date,Value'],
+  ['seasonally adjusted', 'CPI-U SA', 'date,value'],
+  ['another base', 'Base year 2015', 'month,index'],
+  ['another price index', 'Producer Price Index', 'month,index'],
 ])('a title or header that shows %s is refused', async (cause, ...top) => {
   await expect(readCpi(file(...top, '2026-01,181', '2026-02,182'))).rejects.toThrow(cause);
 });
@@ -205,4 +209,24 @@ describe('the HICP', () => {
       'To join two bases',
     );
   });
+});
+
+test.each([
+  ['no name', {}, 'date,value', '2026-01-01,325.252'],
+  ['a title that denies adjustment', {}, 'Non seasonally adjusted', 'month,index', '2026-01,325.252'],
+  [
+    "the BLS's column format",
+    {},
+    'Series Id:,CUUR0000SA0',
+    'Year,Period,Label,Observation Value',
+    '2026,M01,2026 Jan,325.252',
+  ],
+  [
+    "Eurostat's codes beside their labels",
+    { market: 'euro' },
+    'freq,Time frequency,unit,Unit of measure,coicop18,geo,TIME_PERIOD,Time,OBS_VALUE',
+    'M,Monthly,I25,"Index, 2025=100",TOT_X_TBC,EA,2026-01,,325.252',
+  ],
+])('the index is read with %s', async (_, options, ...rows) => {
+  expect(listed(await readCpi(file(...rows), options))).toEqual(['2026-01 325.252']);
 });

@@ -230,3 +230,59 @@ test("Bloomberg's tickers go to their own markets", async () => {
   ]);
   expect(notes).toContain('"USGGBE05 Index" is a breakeven');
 });
+
+test.each([
+  [
+    'tickers and fields that pandas has read and written',
+    'USSWIT5 Curncy,Unnamed: 1,USSWIT2 Curncy,Unnamed: 3',
+    'Date,PX_LAST,Date,PX_LAST',
+    ...PAIRS,
+  ],
+  ['tickers beside their fields', 'USSWIT5 Curncy,PX_LAST,USSWIT2 Curncy,PX_LAST', ...PAIRS],
+  ['dates under a repeated header', 'End Date,USSWIT5 Curncy,End Date,USSWIT2 Curncy', ...PAIRS],
+  [
+    'dates that name their series',
+    'Date 5y,Date 2y,inflation-swap:5y,inflation-swap:2y',
+    '2020-03-13,2020-03-16,1.5,0.75',
+    '2020-03-16,,1.25,',
+  ],
+  [
+    'a row for each field',
+    'date,ticker,field,value',
+    '2020-03-13,USSWIT5 Curncy,PX_OPEN,1.4',
+    '2020-03-13,USSWIT5 Curncy,PX_LAST,1.5',
+    '2020-03-16,USSWIT5 Curncy,PX_LAST,1.25',
+    '2020-03-16,USSWIT2 Curncy,PX_BID,0.5',
+    '2020-03-16,USSWIT2 Curncy,PX_ASK,1',
+  ],
+  [
+    "R's row names, whatever they are",
+    'date,inflation.swap.5y,inflation.swap.2y',
+    `10001,${ALIGNED[0]}`,
+    `b,${ALIGNED[1]}`,
+  ],
+])('it reads %s', expectSwaps);
+
+test.each([
+  ["--map 'Last Update=date'", 'Date,USSWIT2 Curncy,Last Update,USSWIT5 Curncy', '2020-03-16,0.75,2020-03-13,1.5', ',,2020-03-16,1.25'],
+  ['starts another series', 'Date,USSWIT5 Curncy', '2020-03-13,1.5', 'USSWIT2 Curncy,', '2020-03-16,0.75'],
+  ['YLD_YTM_MID', 'Date,GT5 Govt', '2020-03-13,99.5'],
+  ["--map 'Price (new)=price'", 'date,cusip,Price (old),Price (new)', '2020-03-13,91282CPH8,98,99'],
+])('it stops with %s', async (cause, ...rows) => {
+  await expect(readText(lines(...rows))).rejects.toThrow(cause);
+});
+
+test.each([
+  ['bond-price:91282CPH8 98.5', 'date,cusip,Price (Bid),Price (Ask)', '2020-03-13,91282CPH8,98,99'],
+  ['bond-price:91282CPH8 98.5', 'date,cusip,Bid Px,Offer Px', '2020-03-13,91282CPH8,98,99'],
+  ['bond-yield:91282CPH8 1.4', ',91282CPH8 Govt', 'Date,YLD_YTM_MID', '2020-03-13,1.4'],
+  ['nominal-par:5y 0.7', ',GT5 Govt,', 'Date,PX_LAST,YLD_YTM_MID', '2020-03-13,102,0.7'],
+  ['inflation-floor:5y:-1 3', 'date,inflation.floor.5y..1', '2020-03-13,3'],
+])('%s is read under %j', async (quote, ...rows) => {
+  expect(values(await readText(lines(...rows)))).toEqual([`2020-03-13 ${quote}`]);
+});
+
+test("ignoring the positions' Date column leaves quotes their dates", async () => {
+  const file = lines('date,inflation-swap:5y,inflation-swap:2y', ...ALIGNED);
+  expect(values(await readText(file, { map: { Date: 'ignore' } }))).toEqual(SWAPS);
+});

@@ -315,3 +315,71 @@ test.each([
     `${B},1020800,1000000`,
   ],
 ])('it reads %s', expectBook);
+
+test.each([
+  ['Scale: 1000', 'CUSIP,Par', `${A},2000`, `${B},1000`],
+  ['MM USD', 'CUSIP,Par', `${A},2`, `${B},1`],
+  ['TIPS book', 'CUSIP,Face (kUSD)', `${A},2000`, `${B},1000`],
+  ['TIPS book', 'CUSIP,Par', ',1000s', `${A},2000`, `${B},1000`],
+  ['Trusted by millions of investors', 'CUSIP,Par', `${A},2000000`, `${B},1000000`],
+  ['Book', 'CUSIP,Par,Denomination', `${A},2000000,1000`, `${B},1000000,1000`],
+  ['Book', 'CUSIP,Face,Unindexed Face', `${A},2009120,2000000`, `${B},1020780,1000000`],
+  ['Book', 'CUSIP,Par,Account', `${A},2000000,X`, `${A},2000000,All accounts`, `${B},1000000,X`],
+])('the face is right under the title %j and the header %j', async (...rows) => {
+  expect(await read(rows)).toEqual(book(2e6, 1e6));
+});
+
+test.each([
+  ["CUSIPs as R's row names", '"face"', `"${A}" 2e+06`, `"${B}" 1e+06`],
+  [
+    'holdings above trades that have a fuller header',
+    'Account,Symbol,Shares',
+    `1,${A},2000000`,
+    `1,${B},1000000`,
+    'Account,Trade Date,Settlement Date,Transaction Type,Symbol,Shares',
+    `1,2026-01-05,2026-01-06,Buy,${A},500000`,
+  ],
+])('it reads %s', expectBook);
+
+test.each([
+  ['Is Long', 'FALSE', 'TRUE'],
+  ['Is Short', 'Y', 'N'],
+  ['Dir', '-1', '1'],
+  ['Flag', 'SH', 'LG'],
+])('a column %j of %s and %s stops it, until it is mapped', async (name, short, long) => {
+  const rows = [`CUSIP,${name},Par`, `${A},${short},2000000`, `${B},${long},1000000`];
+  await expect(read(rows)).rejects.toThrow(`--map '${name}=side'`);
+  expect(await read(rows, { map: { [name]: 'side' } })).toEqual(book(-2e6, 1e6));
+});
+
+test.each([
+  ['--face-unit', 'All figures USD m', 'CUSIP,Par', `${A},200`],
+  ['--face-unit', 'Fund size (millions),512', 'CUSIP,Par', `${A},2000000`],
+  ['--face-unit', 'CUSIP,Par', ',(# of bonds)', `${A},2000`],
+  ['--face-unit', 'CUSIP,Quantity', `${A},2000`],
+  ['--face-unit', 'CUSIP,Par,Market Value', `${A},20000,19789830`],
+  ["--map 'Quantity=face'", 'CUSIP,Quantity,Par Value', `${A},2000,1000`],
+  ["--map 'Par (today)=face'", 'CUSIP,Par (prior),Par (today)', `${A},1500000,2000000`],
+  ['whole market value', 'CUSIP,Quantity,Price,Value', `${A},2009100,98.5,1978963.5`],
+  ['after indexing', 'CUSIP,Par', `${A},2009100`, 'Principal is adjusted for inflation'],
+  ['heading of short', 'CUSIP,Par', `${B},1000000`, 'Securities Sold Short (3%),', `${A},2000000`],
+  [
+    "--map 'Effective Date=date'",
+    'Effective Date,CUSIP,Par',
+    `2026-03-23,${A},500000`,
+    `2026-03-24,${A},2000000`,
+  ],
+  [
+    '"X" has no rows as of 2026-03-24',
+    'As Of,Account,CUSIP,Par',
+    `2026-03-23,X,${A},2000000`,
+    `2026-03-24,Y,${B},1000000`,
+  ],
+  [
+    'books as of 03/23/2026 and 03/24/2026',
+    ...['Positions 03/23/2026', 'CUSIP,Par', `${A},500000`],
+    ...['Positions 03/24/2026', 'CUSIP,Par', `${A},2000000`],
+  ],
+])('it stops with %s at %j', async (cause, ...rows) => {
+  await expect(read(rows)).rejects.toThrow(cause);
+});

@@ -33,6 +33,21 @@ test.each([
     { settlementLag: 0 },
     '2026-03-25',
   ],
+  ['a short header', lines('cusip,price,Sett Date', '912797AA1,99.9,03/24/2026'), {}, '2026-03-24'],
+  ['a footer', lines('cusip,price', '912797AA1,99.9', 'For settlement 03/24/26'), {}, '2026-03-24'],
+  ['words', lines('Same-day settlement', 'cusip,price', '912797AA1,99.9'), {}, '2026-03-20'],
+  [
+    'a column of a long table',
+    lines('date,instrument,value,settlement', '2026-03-20,bond-price:912797AA1,99.9,2026-03-20'),
+    {},
+    '2026-03-20',
+  ],
+  [
+    'the flag, for a wide table',
+    lines('date,912797AA1 Govt', '2026-03-20,99.9'),
+    { settlementLag: 0 },
+    '2026-03-20',
+  ],
   ['nothing', lines('cusip,price', '912797AA1,99.9'), {}, undefined],
 ])('settlement is taken from %s', async (_, file, options, expected) => {
   expect(await settlements(file, options)).toEqual([expected]);

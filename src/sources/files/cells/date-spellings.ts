@@ -16,7 +16,7 @@ export const PIVOTS = { observation: 50, maturity: 80 } as const;
 
 /** Finds the dates in a title or a footer. */
 export const DATE_IN_TEXT =
-  /\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{4}|[a-z]{3,9}\.? \d\d?, ?\d{4}|\d\d?[ -][a-z]{3,9}[ -]\d{4}/gi;
+  /\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{4}|\b\d\d?(\/\d\d?\/|-[a-z]{3}-)\d\d\b|[a-z]{3,9}\.? \d\d?, ?\d{4}|\d\d?[ -][a-z]{3,9}[ -]\d{4}/gi;
 
 const MONTH_NAMES =
   'january february march april may june july august september october november december'.split(

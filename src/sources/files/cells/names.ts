@@ -129,7 +129,10 @@ function tenorOf(name: string): string | undefined {
 
 function instrumentOf(name: string): Instrument | undefined {
   // R's data frames turn every mark in a name into a dot, as in real.par.5y.
-  const text = name.slice(0, 65).replace(/^([a-z]+)\.([a-z]+)\.([\d.]+[my])$/i, '$1-$2:$3');
+  const text = name
+    .slice(0, 65)
+    .replace(/^([a-z]+)\.([a-z]+)\.([\d.]+[my]|\w{9})(?=\.|$)/i, '$1-$2:$3')
+    .replace(/(?<=:[\d.]+[my])\.(\.?)(?=\d)/i, (_, minus: string) => (minus ? ':-' : ':'));
   if (!text.includes(':') || text.length > 64) return undefined;
   try {
     return parseInstrument(text.replace(/ *: */g, ':').replace(/[\s_]/, '-'));

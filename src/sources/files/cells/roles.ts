@@ -12,15 +12,15 @@ const HEADERS = {
   instrument:
     'instrument symbol ticker series seriesid serieskey key ric security name variable tenor',
   value:
-    'value obsvalue mid pxmid midprice pricemid midpx last pxlast lastprice pricelast lastpx close pxclose closeprice closingprice priceclose midpriceclose quote level',
-  bid: 'bid pxbid bidpx bidprice pricebid cleanbid bidclean sell sellprice',
-  ask: 'ask pxask askpx askprice priceask cleanask askclean asked askedprice offer offerprice priceoffer buy buyprice',
+    'value obsvalue observationvalue mid pxmid midprice pricemid midpx last pxlast lastprice pricelast lastpx close pxclose closeprice closingprice priceclose midpriceclose quote level',
+  bid: 'bid sell sellprice',
+  ask: 'ask buy buyprice',
   cusip: 'cusip cusipnumber cusipno cusipid cusip9 idcusip isin idisin isincode cusipisin',
   type: 'type securitytype kind',
   maturity: 'maturity maturitydate matures matdate',
   'dated-date': 'dateddate dated',
   settlement:
-    'settlement settlementdate settle settledate settledt settles settlementday valuedate',
+    'settlement settlementdate settle settledate settledt settlementdt settldate settdate stldate settles settlementday forsettlement valuedate deliverydate',
   'call-date': 'calldate',
   coupon: 'coupon couponrate cpn interestrate intrate rate',
   'base-cpi': 'basecpi baserefcpi refcpiondateddate dateddatecpi dateddaterefcpi',
@@ -39,9 +39,11 @@ const BY_KEY = new Map(
     HEADERS[role].split(' ').map((key, rank) => [key, { role, rank }] as const),
   ),
 );
+/** A bid or an ask, with words for a price in any order: `PX_BID`, `Clean Ask Price`, `Price (Bid)`. */
+const SIDE = /^(?:price|px|clean|quote)*(?:(bid)|ask|asked|offer)(?:price|px|clean|quote)*$/;
 const LONGEST_HEADER = 1_000;
 /** A remark that makes a price or an amount another thing, as in `Price (dirty)`. */
-const OTHER_MEASURE = /[([].*\b(dirty|full|invoice|adjusted|indexed|current|change)\b/i;
+const OTHER_MEASURE = /[([].*\b(dirty|full|invoice|adj|adjusted|indexed|current|change)\b/i;
 
 /** A header without the unit or remark that follows it, as in `DGS10 (%)`. */
 export function withoutRemark(header: string): string {
@@ -59,11 +61,14 @@ export function keyOfHeader(header: string): string {
 }
 
 export function roleOfHeader(header: string): Role | undefined {
-  const role = BY_KEY.get(keyOfHeader(header))?.role;
+  const key = keyOfHeader(header);
+  const side = SIDE.exec(key) ?? SIDE.exec(header.slice(0, 40).toLowerCase().replace(/[\s()]/g, ''));
+  const role = side ? (side[1] ? 'bid' : 'ask') : BY_KEY.get(key)?.role;
   return role && OTHER_MEASURE.test(header.slice(0, LONGEST_HEADER)) ? undefined : role;
 }
 
 /** 0 for the header that names a role best. */
 export function rankOfHeader(header: string): number {
-  return BY_KEY.get(keyOfHeader(header))?.rank ?? BY_KEY.size;
+  const key = keyOfHeader(header);
+  return BY_KEY.get(key)?.rank ?? (SIDE.test(key) ? 0.5 : BY_KEY.size);
 }

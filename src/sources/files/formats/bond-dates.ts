@@ -10,10 +10,10 @@ import { DATE_IN_TEXT, parseStamp } from '../cells/date-spellings.js';
 import { isMissing, parseNumber } from '../cells/numbers.js';
 import { type Context, mapFlag } from '../contents.js';
 import type { Row } from '../open/grid.js';
-import { cellOf, type Table } from '../table.js';
+import { cellOf, type Table, textOfRow } from '../table.js';
 import { readSchedules } from './bond-terms.js';
 import { datedBy, stampsOf } from './row-dates.js';
-import type { Settlement, Stamps } from './series.js';
+import type { Series, Settlement, Stamps } from './series.js';
 
 /** A yield printed beside a price shows its settlement only if it is this close, in percent. */
 const SAME_YIELD_PCT = 1e-4;
@@ -26,9 +26,7 @@ export function bondDates(
   context: Context,
 ): { stamps: Stamps; settlement: Settlement } {
   const column = table.column('date') ?? table.column('time');
-  const inColumn = settlementColumn(table, context);
-  const inTitle = daysInTitle(table, context.hints.dateOrder).settlement;
-  const stated = (row: Row): Day | undefined => inColumn.get(row) ?? inTitle;
+  const stated = statedSettlement(table, context);
   const published = fedInvest && fedInvestSettlement(table);
   if (column !== undefined) {
     const stamps = stampsOf(table, [datedBy(table, column)], context);
@@ -47,6 +45,19 @@ export function bondDates(
   };
 }
 
+/** Gives the bonds among a table's dated series the settlement that the file or the user states. */
+export function withSettlement(
+  table: Table,
+  all: readonly Series<'quote'>[],
+  context: Context,
+): readonly Series<'quote'>[] {
+  const isBond = ({ meaning }: Series<'quote'>): boolean => 'cusip' in meaning.instrument;
+  if (!all.some(isBond)) return all;
+  const stated = statedSettlement(table, context);
+  const settlement = settlementRule(table, table.rows, { stated }, context);
+  return all.map((series) => (isBond(series) ? { ...series, settlement } : series));
+}
+
 /** FedInvest's buy and sell prices settle on the day itself, and its end-of-day price on the next. */
 function fedInvestSettlement(table: Table): Settlement {
   const endOfDay = table.column('price');
@@ -61,7 +72,7 @@ function oneDay(
   { hints, found }: Context,
 ): Day {
   const { name } = table.grid;
-  const titled = hints.date === undefined ? daysInTitle(table, hints.dateOrder).trade : undefined;
+  const titled = hints.date === undefined ? dayIn(table, table.title, 'trade', hints) : undefined;
   const named = /(?<!\d)(\d{4})[-_]?(\d\d)[-_]?(\d\d)(?!\d)/.exec(basename(name));
   const inName = parseStamp(named?.slice(1).join('-') ?? '', 'ymd')?.day;
   const day = hints.date ?? titled ?? inName ?? settlement;
@@ -90,44 +101,47 @@ function oneDay(
   return day;
 }
 
-/** The dates above the header, told apart by the words before each. */
-function daysInTitle(
+/** The first date of a kind in some lines of text. The words before a date show its kind. */
+function dayIn(
   table: Table,
-  order: Context['hints']['dateOrder'],
-): { trade?: Day; settlement?: Day } {
-  const days: { trade?: Day; settlement?: Day } = {};
-  for (const row of table.title) {
-    const text = row.cells.join(', ').slice(0, 500);
+  lines: readonly Row[],
+  wanted: 'trade' | 'settlement',
+  { dateOrder: order }: Context['hints'],
+): Day | undefined {
+  for (const row of lines) {
+    const text = textOfRow(row);
     let from = 0;
     for (const { 0: date, index } of text.matchAll(DATE_IN_TEXT)) {
       const label = text.slice(from, index);
       from = index + date.length;
       // The day on which a file was made need not be the day of its prices.
       if (/export|generat|creat|download|print|saved/i.test(label)) continue;
-      const kind =
-        /settle|value date/i.test(label) && !/T ?\+ ?\d/i.test(label) ? 'settlement' : 'trade';
-      days[kind] ??= readDates({ cells: [date], placeAt: () => table.place(row), order })[0]?.day;
+      const isSettlement = /settle|value date/i.test(label) && lagIn(label) === undefined;
+      if (isSettlement !== (wanted === 'settlement')) continue;
+      const [stamp] = readDates({ cells: [date], placeAt: () => table.place(row), order });
+      if (stamp) return stamp.day;
     }
   }
-  return days;
+  return undefined;
 }
 
-/** The settlement date in each row, if the table has a column of them. */
-function settlementColumn(table: Table, { hints }: Context): Map<Row, Day> {
+/** Each row's settlement date, from its own cell or else from a title or a footer. */
+function statedSettlement(table: Table, { hints }: Context): (row: Row) => Day | undefined {
+  const inText = dayIn(table, [...table.title, ...table.remarks], 'settlement', hints);
   const column = table.column('settlement');
-  const days = new Map<Row, Day>();
-  if (column === undefined) return days;
+  if (column === undefined) return () => inText;
+  const days = new Map<string, Day>();
   const stamps = table.dates(table.rows, column, { order: hints.dateOrder });
   table.rows.forEach((row, index) => {
     const cell = cellOf(row, column);
-    if (stamps[index]?.period === 'day') days.set(row, stamps[index].day);
+    if (stamps[index]?.period === 'day') days.set(cell, stamps[index].day);
     else if (!isMissing(cell) && lagIn(cell) === undefined) {
       throw new InputError(
         `${table.place(row)}: settlement ${quoted(cell)} is neither a date nor a lag such as T+1; leave the column out with ${mapFlag(table.header[column], 'ignore')}`,
       );
     }
   });
-  return days;
+  return (row) => days.get(cellOf(row, column)) ?? inText;
 }
 
 /**
@@ -141,7 +155,7 @@ function settlementRule(
   context: Context,
 ): Settlement {
   const column = table.column('settlement');
-  const title = table.title.map(({ cells }) => cells.join(' ')).join(' ');
+  const title = [...table.title, ...table.remarks].map(textOfRow).join(' ');
   const tableLag =
     lagIn(title) ??
     context.hints.settlementLag ??
@@ -156,6 +170,7 @@ function settlementRule(
 }
 
 function lagIn(text: string): number | undefined {
+  if (/same.day settle/i.test(text)) return 0;
   const digit = /\bT ?\+ ?([0-5])\b/i.exec(text)?.[1];
   return digit === undefined ? undefined : Number(digit);
 }

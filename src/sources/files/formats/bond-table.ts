@@ -131,7 +131,7 @@ function termsIn(
 }
 
 function noPrices(table: Table): string {
-  const likely = table.columnsLike(/pri?ce|px|bid|ask|mid|close|last/i).at(0);
+  const likely = table.columnsLike(/^(?!.*(yield|yld)).*(pri?ce|px|bid|ask|mid|close|last)/i).at(0);
   const example = mapFlag(likely === undefined ? 'COLUMN' : table.header[likely], 'price');
   return `no price column was recognised among ${listed(table.header)}; name it with ${example}, or as bid, ask or yield`;
 }
@@ -141,6 +141,7 @@ function quotesOf(table: Table, rows: readonly Row[], { found }: Context): Serie
   const price = table.column('price') ?? table.column('value');
   const isPrice = price !== undefined || table.has('bid') || table.has('ask');
   const main = isPrice ? price : table.required('yield');
+  if (main !== undefined) table.refuseTwin(main, table.roleAt(main) ?? 'price');
   const sides = [table.column('bid'), table.column('ask')];
   // FedInvest prints 0 for a price that it lacks: the close, until the next day, and the buying price of short bonds.
   const isGiven = (cell: string): boolean =>

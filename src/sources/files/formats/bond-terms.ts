@@ -38,7 +38,9 @@ export function readTerms(table: Table, rows: readonly Row[], hints: ReadingHint
   // A list of auctions gives a reopening a dated date of its own.
   const firstDatedAt = daysIn('dated-date', table.columnsLike(/^original ?dated ?date$/i).at(0));
   const couponOf = couponReader(table, rows);
-  const hasBase = (row: Row): boolean => !isMissing(cellOf(row, base));
+  // A database may give a nominal bond a base CPI of 0.
+  const hasBase = (row: Row): boolean =>
+    !isMissing(cellOf(row, base)) && parseNumber(cellOf(row, base)) !== 0;
   const tipsTypes = new Set(
     rows.filter((row) => hasBase(row) || kindOf(row) === 'tips').map((row) => cellOf(row, type)),
   );

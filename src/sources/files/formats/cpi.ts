@@ -12,12 +12,12 @@ import { allCells, type Series, type Stamps } from './series.js';
 type Signs = readonly (readonly [RegExp, string])[];
 
 const ADJUSTED = [
-  /(?<!not |non-?|un)seasonally[ -]adjusted|[([,] ?s\.?a\.?[)\]]/i,
+  /(?<!not |non[ -]?|un)seas(onally|\.)[ -]adj(?!usted\W+no\b)|[([,] ?s\.?a\.?[)\]]|\bCPI\S*,? SA\b/i,
   'is seasonally adjusted',
 ] as const;
 const NOT_ALL_ITEMS = [
-  /\bcore\b|(less|ex(cl\w*)?\.?) (food|energy)/i,
-  'leaves out food or energy',
+  /\bcore\b|(less|ex(cl\w*)?\.?) (food|energy|shelter|medical)/i,
+  'leaves out items such as food or energy',
 ] as const;
 /** Words that show a series to be another than the one that a market's contracts follow. */
 const OTHER_SERIES: Record<MarketTerms['index'], { signs: Signs; wanted: string }> = {
@@ -27,9 +27,9 @@ const OTHER_SERIES: Record<MarketTerms['index'], { signs: Signs; wanted: string 
       NOT_ALL_ITEMS,
       [/(?<!not |un|non-?)chained|C-CPI|SUUR\d/i, 'is the chained index'],
       [/CPI-W|wage earners/i, 'is the index for wage earners'],
-      [/\b(HICP|harmoni[sz]ed|PCE|personal consumption)\b/i, 'is another price index'],
+      [/\b(HICP|harmoni[sz]ed|PCE|personal consumption|[PR]PI|producer price|CPI-U-RS)\b/i, 'is another price index'],
       [
-        /\b(?!1982|1984)(19|20)\d\d(-\d\d(\d\d)?|[: ]?[MQ]\d\d?)? ?= ?100/i,
+        /\b(?!1982|1984)(19|20)\d\d(-\d\d(\d\d)?|[: ]?[MQ]\d\d?)? ?= ?100|\bbase (year|period)\W+(?!1982)\d{4}|\brebased\b/i,
         'is on another base than 1982-84=100',
       ],
     ],

@@ -1,8 +1,11 @@
 import { InputError } from '../../../market/input-error.js';
+import { parseInstrument } from '../../../market/instrument.js';
 import { isMissing } from '../cells/numbers.js';
+import type { Meaning } from '../cells/publishers.js';
 import { type Context, inFull, listed, mapFlag, Unrecognised } from '../contents.js';
 import type { Row } from '../open/grid.js';
 import { cellOf, groupRows, stopAtFault, type Table } from '../table.js';
+import { withSettlement } from './bond-dates.js';
 import { readCpiSeries } from './cpi.js';
 import { type Field, splitField } from './fields.js';
 import { readQuotes } from './quotes.js';
@@ -25,7 +28,7 @@ export function readDatedTable(table: Table, context: Context): void {
   const { name } = table.grid;
   const isLong = table.has('instrument') && valueCells(table);
   const { series, dated, unknown } = isLong ? longSeries(table, context) : wideSeries(table);
-  const quotes = ofKind(series, 'quote');
+  const quotes = withSettlement(table, ofKind(series, 'quote'), context);
   const cpi = ofKind(series, 'cpi');
   const wrong = ofKind(series, 'wrong').map(
     ({ name, meaning }) =>
@@ -79,7 +82,10 @@ function wideSeries(table: Table): Found {
   const index = all.findIndex(({ name }) => /^index( \(.*)?$/i.test(name) && !names.isMapped(name));
   if (index >= 0 && !meanings.some(Boolean)) meanings[index] = { kind: 'cpi' };
 
-  const known = all.flatMap((one, at) => (meanings[at] ? [{ ...one, meaning: meanings[at] }] : []));
+  const known = all.flatMap(({ name, fields }, at) =>
+    meanings[at] ? [{ name, ...withYieldField(meanings[at], fields) }] : [],
+  );
+  if (known.length > 0) refuseStackedSeries(table);
   const usable = known.filter(({ meaning }) => meaning.kind !== 'wrong');
   const columns = usable.flatMap(({ fields }) => Object.values(fields));
   const dated = columns.length > 0 ? datedRowsOf(table, columns) : [];
@@ -91,6 +97,32 @@ function wideSeries(table: Table): Found {
     return { name, meaning, rows, header: header[fields.value ?? first], cellsOf: cellsIn(fields) };
   });
   return { series, dated, unknown: [] };
+}
+
+/** A field such as YLD_YTM_MID is a rate's value. For a bond it serves only if there is no price. */
+function withYieldField(meaning: Meaning, all: Fields): { meaning: Meaning; fields: Fields } {
+  const { yield: value, ...fields } = all;
+  if (value === undefined) return { meaning, fields };
+  if (meaning.kind !== 'quote' || !('cusip' in meaning.instrument)) {
+    return { meaning, fields: { value } };
+  }
+  if (Object.keys(fields).length > 0) return { meaning, fields };
+  const instrument = parseInstrument(`bond-yield:${meaning.instrument.cusip}`);
+  return { meaning: { ...meaning, instrument }, fields: { value } };
+}
+
+/** Figures under a second name, lower down, would be taken for those of the name in the header. */
+function refuseStackedSeries(table: Table): void {
+  const { header, names, rows } = table;
+  for (const remark of table.remarks.filter(({ line }) => line > (rows.at(0)?.line ?? Infinity))) {
+    const name = remark.cells.find(
+      (cell) => names.meaningOf(cell) && !header.some((own) => own.startsWith(cell)),
+    );
+    if (name === undefined) continue;
+    throw new InputError(
+      `${table.place(remark)}: ${inFull(name)} starts another series below the first; put the series side by side, or each in a file of its own`,
+    );
+  }
 }
 
 function longSeries(table: Table, { found }: Context): Found {

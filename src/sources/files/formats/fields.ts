@@ -1,18 +1,19 @@
 import type { Names } from '../cells/names.js';
 import { type Role, roleOfHeader, withoutRemark } from '../cells/roles.js';
-import { MOST_TITLE_ROWS } from '../headers.js';
+import { MOST_TITLE_ROWS, UNNAMED } from '../headers.js';
 import type { Grid, Row } from '../open/grid.js';
 import { cellOf, looksDated } from '../table.js';
 
 // Vendors name a column twice: by its series, such as USSWIT5 Curncy, and by its field, such as PX_BID.
 
-export type Field = 'value' | 'bid' | 'ask';
+export type Field = 'value' | 'bid' | 'ask' | 'yield';
 
 const FIELDS: Partial<Record<Role, Field>> = {
   value: 'value',
   price: 'value',
   bid: 'bid',
   ask: 'ask',
+  yield: 'yield',
 };
 /** Fields that are not a closing quote, and Bloomberg's mnemonics in general. */
 const OTHER_FIELD = /^(open|high|low|volume|adj close|(net |% ?)?ch(an)?ge?)( price)?$/i;
@@ -64,14 +65,14 @@ export function splitField(header: string, names: Names): { name: string; field:
   return whole;
 }
 
-function fieldOf(text: string): Field | undefined {
+export function fieldOf(text: string): Field | undefined {
   const role = roleOfHeader(text);
   return role && FIELDS[role];
 }
 
 function isField(cell: string, names: Names): boolean {
   if (names.isMapped(cell) || names.meaningOf(cell) || isDateHeader(cell, names)) return false;
-  const isKnown = fieldOf(cell) !== undefined || roleOfHeader(cell) === 'yield';
+  const isKnown = fieldOf(cell) !== undefined;
   return isKnown || OTHER_FIELD.test(cell) || (MNEMONIC.test(cell) && !roleOfHeader(cell));
 }
 
@@ -96,8 +97,9 @@ function joined(nameRow: Row, fields: readonly string[], names: Names): string[]
   const taken = new Set<string>();
   const owners = fields.map((field, column) => {
     const isOwn = isField(field, names);
-    if (cellOf(nameRow, column) !== '' || !isOwn || taken.has(field)) {
-      name = cellOf(nameRow, column);
+    const above = cellOf(nameRow, column).replace(UNNAMED, '');
+    if (above !== '' || !isOwn || taken.has(field)) {
+      name = above;
       taken.clear();
     }
     taken.add(field);

@@ -62,7 +62,7 @@ function monthsDown({ rows }: Grid): Observations[] | undefined {
   const header = rows[start]?.cells ?? [];
   const columnsLike = (pattern: RegExp): number[] =>
     header.flatMap((name, column) => (pattern.test(name) ? [column] : []));
-  const [month] = columnsLike(/^time([_ ]period)?\b/i);
+  const [month] = columnsLike(/^time([_ ]period)?\b(?! freq)/i);
   const [figure] = columnsLike(FIGURE);
   if (month === undefined || figure === undefined) return undefined;
   const dimensions = columnsLike(/^(unit|e?coicop\d*|geo)\b/i);

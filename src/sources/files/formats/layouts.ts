@@ -4,21 +4,24 @@ import { parseNumber } from '../cells/numbers.js';
 import type { Context } from '../contents.js';
 import { checkShape, type Grid, type Row } from '../open/grid.js';
 import { cellOf, looksDated, type Table } from '../table.js';
+import { fieldOf } from './fields.js';
 import { holdsDates } from './row-dates.js';
 
+/** The BLS's and FRED's names for a price index, as a title gives them. */
+const SERIES_ID = /\b([CS][UW][US]R\d\w{4,}|CPI(AUC|LFE)(NS|SL))\b/i;
 const SVENSSON = ['BETA0', 'BETA1', 'BETA2', 'BETA3', 'TAU1', 'TAU2', 'SVENY01'];
 /** How near the parameters must come to the published one-year yield, in percent. */
 const SVENSSON_TOLERANCE = 0.001;
 
 /** Brings the layouts that are neither plainly wide nor plainly long to one that is. */
 export function plainLayout(table: Table, context: Context): Table {
-  return (
+  const plain =
     monthsAcross(table) ??
     namesAboveDates(table) ??
     joinedDates(table) ??
     withShortYields(table, context) ??
-    table
-  );
+    table;
+  return withSeriesNamed(fieldsAcross(plain), context);
 }
 
 /** Turns a table with its dates across the top, and a series in each row, the usual way up. */
@@ -36,7 +39,10 @@ export function withDatesDown(grid: Grid, names: Names): Grid {
     cells.slice(0, first).find((cell) => names.meaningOf(cell));
   const hasFigure = ({ cells }: Row): boolean =>
     cells.slice(first).some((cell) => parseNumber(cell));
-  if (!below.some((row) => nameOf(row) && hasFigure(row))) return grid;
+  // Rows whose names we do not know are turned too, so that the message lists them for --map.
+  const hasOtherDates = (): boolean => below.some(({ cells }) => cells.some(looksDated));
+  const series = below.filter(hasFigure);
+  if (!series.some(nameOf) && (series.length === 0 || hasOtherDates())) return grid;
   checkShape(grid.name, below.length * dates.length, 0, 0);
   const figures = below.flatMap((row) => {
     const name = nameOf(row) ?? cellOf(row, 0);
@@ -50,11 +56,12 @@ export function withDatesDown(grid: Grid, names: Names): Grid {
   return { ...grid, rows: [...rows.slice(0, start), header, ...figures] };
 }
 
-/** A series' name typed above its dates, with nothing above the figures beside them. */
+/** A series' name typed above its dates, with nothing or only a field above the figures beside them. */
 function namesAboveDates(table: Table): Table | undefined {
   const header = [...table.header];
   table.header.forEach((name, column) => {
-    if (table.header[column + 1] !== '' || !table.names.meaningOf(name)) return;
+    const next = table.header.at(column + 1) ?? 'none';
+    if ((next !== '' && fieldOf(next) !== 'value') || !table.names.meaningOf(name)) return;
     const dated = table.reshaped(table.header.with(column, ''), table.rows);
     if (holdsDates(dated, column)) header.splice(column, 2, 'date', name);
   });
@@ -67,7 +74,7 @@ function monthsAcross(table: Table): Table | undefined {
   const months = table.header.map((name) => monthNumber(name.toLowerCase()));
   if (!table.has('year') || months.filter(Boolean).length < 12) return undefined;
   const year = table.required('year');
-  const series = /\b[CS][UW][US]R\d\w{4,}/i.exec(table.titleText)?.[0] ?? 'index';
+  const series = SERIES_ID.exec(table.titleText)?.[0] ?? 'index';
   const rows = table.rows.flatMap((row) =>
     months.flatMap((month, column) =>
       month
@@ -76,6 +83,43 @@ function monthsAcross(table: Table): Table | undefined {
     ),
   );
   return table.reshaped(['date', series], rows);
+}
+
+/** A long table with a row for each field, such as PX_BID and PX_ASK, gets a column for each. */
+function fieldsAcross(table: Table): Table {
+  const value = table.columns('value').at(0) ?? table.columns('price').at(0);
+  const field = table
+    .columnsLike(/^(field|side|(quote|price) ?type)$/i)
+    .find((column) => table.rows.some((row) => fieldOf(cellOf(row, column))));
+  const keys = (['date', 'market', 'instrument', 'cusip'] as const).flatMap((role) =>
+    table.columns(role),
+  );
+  if (value === undefined || field === undefined || keys.length === 0) return table;
+  const fields = [...new Set(table.rows.map((row) => cellOf(row, field)))];
+  checkShape(table.grid.name, 0, fields.length, fields.length * table.rows.length);
+  const kept = table.header.flatMap((_, at) => (at === value || at === field ? [] : [at]));
+  const open = new Map<string, string[]>();
+  const rows = table.rows.flatMap((row) => {
+    const key = JSON.stringify(keys.map((column) => cellOf(row, column)));
+    const at = kept.length + fields.indexOf(cellOf(row, field));
+    const earlier = open.get(key);
+    const isNew = earlier?.[at] !== '';
+    const cells = isNew ? [...kept.map((one) => cellOf(row, one)), ...fields.map(() => '')] : earlier;
+    cells[at] = cellOf(row, value);
+    open.set(key, cells);
+    return isNew ? [{ line: row.line, cells }] : [];
+  });
+  return table.reshaped([...kept.map((column) => table.header[column]), ...fields], rows);
+}
+
+/** A lone column called "value" is the series that the title names, or the one that was asked for. */
+function withSeriesNamed(table: Table, { unnamedSeries }: Context): Table {
+  const { header, names } = table;
+  const name = SERIES_ID.exec(table.titleText)?.[0] ?? unnamedSeries;
+  const values = table.columns('value');
+  const isNamed = table.has('instrument') || header.some((one) => names.meaningOf(one));
+  if (name === undefined || values.length !== 1 || isNamed || table.has('cusip')) return table;
+  return table.reshaped(header.with(values[0], name), table.rows);
 }
 
 /** A date in two columns: a year and a month, or a day and a time. */

@@ -2,8 +2,8 @@ import { InputError, quoted } from '../../../market/input-error.js';
 import { readDates } from '../cells/date-column.js';
 import type { Stamp } from '../cells/date-spellings.js';
 import { isMissing, parseNumber } from '../cells/numbers.js';
-import type { Role } from '../cells/roles.js';
-import { type Context, mapFlag } from '../contents.js';
+import { type Role, roleOfHeader } from '../cells/roles.js';
+import { type Context, inFull, mapFlag } from '../contents.js';
 import type { Row } from '../open/grid.js';
 import { cellOf, looksDated, type Table } from '../table.js';
 import type { Stamps } from './series.js';
@@ -30,6 +30,13 @@ export function dateColumnOf(table: Table): number | undefined {
   if (column < 0) return undefined;
   table.use(column);
   return column;
+}
+
+/** A --map applies to every file. One that ignores the positions' Date must not cost quotes theirs. */
+export function keepOnlyDates(table: Table): void {
+  const { header, names } = table;
+  const ignored = header.findIndex((name) => names.isIgnored(name) && roleOfHeader(name) === 'date');
+  if (ignored >= 0 && dateColumnOf(table) === undefined) table.assign(ignored, 'date');
 }
 
 /** Day numbers count only under a header that is empty or speaks of dates. */
@@ -103,12 +110,35 @@ export function stampsOf(
   return stamps;
 }
 
+/** Figures that run on past their dates, beside other dates that do too, are dated by those. */
+function refuseLongerDates(table: Table, columns: readonly number[], main: number): void {
+  const last = table.rows.at(-1);
+  const isGiven = (column: number): boolean => last !== undefined && !isMissing(cellOf(last, column));
+  if (isGiven(main) || !columns.some(isGiven)) return;
+  const other = table.header.findIndex(
+    (name, at) => isGiven(at) && !table.names.isIgnored(name) && holdsDates(table, at),
+  );
+  if (other < 0) return;
+  const name = table.header[other] || 'COLUMN';
+  throw new InputError(
+    `${table.grid.name}: ${inFull(name)} has more dates than ${inFull(table.header[main])}; if it dates the series to its right, give ${mapFlag(name, 'date')}, and if not, ${mapFlag(name, 'ignore')}`,
+  );
+}
+
+/** Whether a header of dates names a series, as `USSWIT5 Curncy date` or `Date 5y` does. */
+function isDateOf(dates: string, series: string): boolean {
+  const name = dates.replace(/^dates?[\W_]+|[\W_]+dates?$/i, '').toLowerCase();
+  const words = series.toLowerCase();
+  return name !== dates.toLowerCase() && (words === name || words.endsWith(`:${name}`));
+}
+
 function ownDateColumns(table: Table, columns: readonly number[], main: number): number[] {
   const isDates = table.header.map((name, column) => {
     const role = table.roleAt(column);
     if (column === main) return true;
     if (columns.includes(column) || table.names.isIgnored(name)) return false;
-    const mayBe = role ? ['date', 'time', 'month'].includes(role) : !OTHER_DATES.test(name);
+    const isOther = OTHER_DATES.test(name) && !OTHER_DATES.test(table.header[main]);
+    const mayBe = role ? ['date', 'time', 'month'].includes(role) : !isOther;
     // A series that the vendor could not find leaves its dates empty.
     return mayBe && (holdsDates(table, column) || /^dates?$/i.test(name));
   });
@@ -122,7 +152,15 @@ function ownDateColumns(table: Table, columns: readonly number[], main: number):
       table.mostlyHolds(column, (cell) => parseNumber(cell) === undefined);
     afterFigures = !is && (afterFigures || !isText());
   });
-  if (runs.length === 1) return columns.map(() => main);
+  const all = isDates.flatMap((is, column) => (is ? [column] : []));
+  const named = columns.map((column) =>
+    all.find((date) => isDateOf(table.header[date], table.header[column])),
+  );
+  if (named.every((date) => date !== undefined)) return named;
+  if (runs.length === 1) {
+    refuseLongerDates(table, columns, main);
+    return columns.map(() => main);
+  }
 
   const onLeft = columns.map((column) => runs.findLast((date) => date < column) ?? -1);
   const onRight = columns.map((column) => runs.find((date) => date > column) ?? -1);

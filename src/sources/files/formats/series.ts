@@ -91,6 +91,11 @@ export function placesToPercent(
       ({ meaning }) => meaning.publisher && !isLongNominal(meaning.instrument),
     );
     const inDoubt = count > 0 && ((isSmall && !isPublished) || isLarge);
+    if (isLarge && / govt\b/i.test(series[0].name) && !given) {
+      throw new InputError(
+        `${name}: ${inFull(series[0].name)} holds prices, such as ${middle}, and not yields; get its field YLD_YTM_MID`,
+      );
+    }
     if (inDoubt && !given) {
       const other = isLarge ? 'bp' : 'decimal';
       throw new InputError(

@@ -90,7 +90,7 @@ export function gridOfRecords(name: string, records: readonly unknown[]): Grid {
     line: index + 1,
     cells: header.map((key) => {
       const value: unknown = fields.get(key);
-      return typeof value === 'string' || typeof value === 'number' ? String(value).trim() : '';
+      return value === undefined || typeof value === 'object' ? '' : String(value).trim();
     }),
   }));
   return { name, prefix: `${name}, record `, rows: [{ line: 0, cells: header }, ...rows] };

@@ -4,20 +4,16 @@ import { DATE_IN_TEXT } from '../cells/date-spellings.js';
 import { isMissing } from '../cells/numbers.js';
 import { type Context, inFull, mapFlag } from '../contents.js';
 import { holdsDates } from '../formats/row-dates.js';
+import { MOST_TITLE_ROWS } from '../headers.js';
 import type { Row } from '../open/grid.js';
 import { cellOf, groupRows, type Table, textOfRow } from '../table.js';
 
 // The columns beside the amount that change what a row of positions means.
 
-const LONG = /^(long|l|buy|b|bought|bot|\+1?|1)$/i;
-const SHORT = /^(short|s|sh|sell|sold|sld|(sell|sold) short|short s(ell|ale)|-1?)$/i;
-/** Here "Short" is a holding period or a part of the curve. */
-const OF_TIME = /term|period|gain|tax|duration|bucket|tenor|matur|curve/i;
 const AS_OF =
   /as ?(of|at)|(valuation|business|position|holdings?|report(ing)?|snapshot|statement|cob|eod) ?(date|dt)/i;
-/** Dates of a lot or of its bond, which differ within one book. */
-const OF_A_LOT =
-  /trade|acqui|purchas|bought|open|settle|matur|issue|dated|accru|effective|coupon|call|pric|\blot\b/i;
+/** Dates that differ between the lots of one bond in one book. */
+const OF_A_LOT = /trade|acqui|purchas|bought|open|settle|issue|accru|\blot\b/i;
 /** Columns that are not read, with the cells that would make a row count for something else. */
 const DOUBTFUL: readonly (readonly [RegExp, RegExp, string])[] = [
   [
@@ -31,6 +27,7 @@ const DOUBTFUL: readonly (readonly [RegExp, RegExp, string])[] = [
     /^(lot|detail)/i,
     'may also be counted in a summary row',
   ],
+  [/^(dr.?cr|debit.?credit)$/i, /^c/i, 'may be short'],
   [/^(scale|multiplier)$/i, /^(?!1(\.0*)?$|0?\.01$)\d/, 'may be scaled'],
 ];
 
@@ -41,7 +38,7 @@ export function newestRows(
   cusipAt: (row: Row) => string,
   { hints, found }: Pick<Context, 'hints' | 'found'>,
 ): readonly Row[] {
-  refuseJoinedDays(table);
+  refuseJoinedDays(table, rows, cusipAt);
   const varied = table.header.flatMap((name, column) =>
     !table.names.isIgnored(name) &&
     holdsDates(table, column) &&
@@ -54,11 +51,12 @@ export function newestRows(
   const column =
     varied.find(isMapped) ?? table.columnsLike(AS_OF).find((at) => varied.includes(at));
   if (column === undefined) {
-    const repeats = groupRows(rows, cusipAt).size < rows.length;
+    const bonds = groupRows(rows, cusipAt).size;
+    const mayDateBooks = (at: number): boolean =>
+      groupRows(rows, (row) => cusipAt(row) + cellOf(row, at)).size > bonds ||
+      (table.roleAt(at) === 'date' && !/price/i.test(table.header[at]));
     const ofLots = table.columnsLike(OF_A_LOT);
-    const doubtful = varied.find(
-      (at) => !ofLots.includes(at) && (repeats || table.roleAt(at) === 'date'),
-    );
+    const doubtful = varied.find((at) => !ofLots.includes(at) && mayDateBooks(at));
     if (doubtful === undefined) return rows;
     const name = table.header[doubtful];
     throw new InputError(
@@ -74,45 +72,20 @@ export function newestRows(
   });
   const newest = days.reduce((a, b) => Math.max(a, b));
   const kept = rows.filter((_, index) => days[index] === newest);
+  for (const at of table.columnsLike(/^(account|portfolio|book|fund)\b/i)) {
+    const accounts = groupRows(kept, (row) => cellOf(row, at));
+    const lost = rows.find((row) => !accounts.has(cellOf(row, at)));
+    if (!lost) continue;
+    throw new InputError(
+      `${table.place(lost)}: ${quoted(cellOf(lost, at))} has no rows as of ${formatDay(newest)}, the newest day; if it now holds nothing, give ${mapFlag(table.header[at], 'ignore')}, or add up the rows of all days with ${mapFlag(table.header[column], 'ignore')}`,
+    );
+  }
   if (kept.length < rows.length) {
     found.notes.push(
       `${table.grid.name}: the book is taken as of ${formatDay(newest)}, the newest under ${inFull(table.header[column])}; rows of earlier days left out: ${rows.length - kept.length}`,
     );
   }
   return kept;
-}
-
-/** Makes short positions negative, by a column that says long or short. */
-export function signed(
-  table: Table,
-  rows: readonly Row[],
-  faces: readonly number[],
-): readonly number[] {
-  const inWords = (at: number): boolean =>
-    rows.every(
-      (row) =>
-        /^([a-z ]{3,})?$/i.test(cellOf(row, at)) &&
-        (LONG.test(cellOf(row, at)) || SHORT.test(cellOf(row, at))),
-    );
-  const column =
-    table.column('side') ??
-    table
-      .columnsLike(/position|side|direction|long.*short|buy.*sell|action|transaction/i)
-      .find(inWords);
-  if (column === undefined) {
-    refuseUnreadShorts(table, rows, faces);
-    return faces;
-  }
-  table.use(column);
-  const name = table.header[column];
-  return rows.map((row, index) => {
-    const [side, face] = [cellOf(row, column), faces[index]];
-    if (SHORT.test(side)) return -Math.abs(face);
-    if (face === 0 || (LONG.test(side) && face > 0)) return face;
-    throw new InputError(
-      `${table.place(row)}: ${inFull(name)} is ${quoted(side)} beside a face of ${face}; write long or short, or go by the amounts' own signs with ${mapFlag(name, 'ignore')}`,
-    );
-  });
 }
 
 export function refuseDoubtfulColumns(table: Table, rows: readonly Row[]): void {
@@ -130,46 +103,26 @@ export function refuseDoubtfulColumns(table: Table, rows: readonly Row[]): void 
   }
 }
 
-/** A heading or some other column may mark shorts whose amounts are positive. */
-function refuseUnreadShorts(table: Table, rows: readonly Row[], faces: readonly number[]): void {
-  const longs = rows.filter((_, index) => faces[index] > 0);
-  const heading = [...table.title.slice(-1), ...table.remarks].find((row) =>
-    /^(# )?(shorts?( positions?)?|.*sold short):?$/i.test(textOfRow(row)),
-  );
-  const under = heading && rows.findIndex(({ line }) => line > heading.line);
-  if (under !== undefined && faces[under] > 0) {
-    throw new InputError(
-      `${table.place(rows[under])}: it stands under a heading of short positions, but its face is positive; make shorts negative, or add a column long/short`,
-    );
-  }
-  const ofTime = table.columnsLike(OF_TIME);
-  table.header.forEach((name, column) => {
-    if (ofTime.includes(column) || table.isUsed(column) || table.names.isMapped(name)) return;
-    const marks = /short/i.test(name)
-      ? /^(y|yes|true|x|s|short|[1-9].*)$/i
-      : /^(short|sell|sold|(sell|sold) short|short s(ell|ale))$/i;
-    const isLetters = rows.every((one) => /^[LBS]$/i.test(cellOf(one, column)));
-    const row = longs.find((one) => (isLetters ? SHORT : marks).test(cellOf(one, column)));
-    if (!row) return;
-    throw new InputError(
-      `${table.place(row)}: ${inFull(name)} is ${quoted(cellOf(row, column))}, but the face is positive; if the column says long or short, give ${mapFlag(name || 'COLUMN', 'side')}, and if not, ${mapFlag(name || 'COLUMN', 'ignore')}`,
-    );
-  });
-}
-
-/** Exports of several days, joined end to end, each under its own "as of" line. */
-function refuseJoinedDays(table: Table): void {
-  const lines = [...table.title, ...table.remarks, ...table.rows].map(textOfRow);
-  const dates = new Set(
-    lines.flatMap((text) => /\bas (?:of|at)\b(.*)/i.exec(text)?.[1].match(DATE_IN_TEXT)?.[0] ?? []),
-  );
-  const isFollowed = table.remarks
-    .concat(table.rows)
-    .some(
-      (row) => /\bas (of|at)\b/i.test(textOfRow(row)) && row.line < (table.rows.at(-1)?.line ?? 0),
-    );
-  if (dates.size < 2 || !isFollowed) return;
+/** Exports of several days, joined end to end, each under a dated line of its own. */
+function refuseJoinedDays(table: Table, rows: readonly Row[], cusipAt: (row: Row) => string): void {
+  const datesIn = (pattern: RegExp, lines: readonly Row[]): { line: number; date: string }[] =>
+    lines.flatMap((row) => {
+      const date = pattern.exec(textOfRow(row))?.[0].match(DATE_IN_TEXT)?.[0];
+      return date === undefined ? [] : [{ line: row.line, date }];
+    });
+  const around = [...table.title, ...table.remarks];
+  const spans = [...groupRows(rows, cusipAt).values()].map((lots) => [lots[0], ...lots.slice(-1)]);
+  const asOf = datesIn(/\bas (of|at)\b.*/i, [...around, ...table.rows]);
+  const dated = datesIn(/.*/, around.slice(0, MOST_TITLE_ROWS));
+  const joined = asOf.some(({ line }) => line > rows[0].line && line < rows[rows.length - 1].line)
+    ? asOf
+    : // Without the words "as of", a date starts a new book only if a bond is listed again below it.
+      dated.some(({ line }) => spans.some(([first, last]) => first.line < line && line < last.line))
+      ? dated
+      : [];
+  const dates = [...new Set(joined.map(({ date }) => date))];
+  if (dates.length < 2) return;
   throw new InputError(
-    `${table.grid.name}: it holds books as of ${[...dates].slice(0, 2).join(' and ')}; keep one, or date each row in a column "as of"`,
+    `${table.grid.name}: it holds books as of ${dates[0]} and ${dates[1]}; keep one, or date each row in a column "as of"`,
   );
 }

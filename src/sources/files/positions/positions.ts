@@ -20,7 +20,8 @@ import type { Grid, Row } from '../open/grid.js';
 import { openTables } from '../open/open-file.js';
 import { cellOf, stopAtFault, type Table, textOfRow } from '../table.js';
 import { facesOf } from './face.js';
-import { newestRows, refuseDoubtfulColumns, signed } from './other-columns.js';
+import { newestRows, refuseDoubtfulColumns } from './other-columns.js';
+import { signed } from './sides.js';
 
 export interface PositionOptions extends ReadingHints {
   /** The list of bonds, which shows what else in an export is not a TIPS. */
@@ -29,11 +30,11 @@ export interface PositionOptions extends ReadingHints {
 }
 
 const NOT_A_BOND =
-  /\b(cash|funds?|etf|money market|mmf|sweep|(sub-?)?totals?|accrued|futures?|repo|pending|usd|dollars?|currency|balance|margin|collateral|deposits?|receivables?|payables?|assets|liabilities|other)\b/i;
+  /\b(cash|funds?|etf|money market|mmf|sweep|(sub-?)?totals?|accrued|futures?|bills?|repo|pending|usd|dollars?|currency|balance|margin|collateral|deposits?|receivables?|payables?|assets|liabilities|other)\b/i;
 /** A TIPS's description with its coupon or maturity, which no fund's name has. */
 const SURELY_TIPS = /^(?=.*\b(tips|tii|infl))(?=.*(\d%|\d\/\d))/i;
 const A_TREASURY = /\b(treas\w*|tsy|ust|t-?(note|bond))\b/i;
-const TOTAL = /^((grand |sub-?)?total|\w{9,12} (sub-?)?total|(sub-?)?total (for )?\w*912\w+):?$/i;
+const TOTAL = /^((\w{5,12} )?(sub-?)?total|(sub-?)?total (for )?\w*912\w+|all (accounts|lots)):?$/i;
 const FOREIGN_ISIN = /^(?!US)[A-Z]{2}[0-9A-Z]{9}\d$/;
 const BILL = /^91279[3-7]/;
 const TRADES = /transaction|^action$|^activity/i;
@@ -66,7 +67,7 @@ export async function readPositions(
 function lotsIn(given: Grid, options: PositionOptions, found: Contents): Position[] {
   const names = new Names(options);
   const grid = withHeader(given);
-  const start = headerRowOf(grid, names);
+  const start = firstHeaderOf(grid, names);
   const tables = tablesOf(withFootersJoined(grid, start), names, found, start);
   stopAtFault(found);
   // Some brokers put the account's trades in the same file, under a header of their own.
@@ -94,6 +95,14 @@ function withHeader(grid: Grid): Grid {
   const cells = grid.rows.at(0)?.cells ?? [];
   if (cells.length !== 2 || !/^\d/.test(cusipIn(cells[0]) ?? '')) return grid;
   return { ...grid, rows: [{ line: 0, cells: ['cusip', 'face'] }, ...grid.rows] };
+}
+
+/** The header above the first Treasury. A list of trades further down may have a fuller one. */
+function firstHeaderOf(grid: Grid, names: Names): number {
+  const first = grid.rows.findIndex(
+    ({ cells }) => cells.length > 2 && cells.some((cell) => isTreasury(cusipIn(cell))),
+  );
+  return headerRowOf(first > 0 ? { ...grid, rows: grid.rows.slice(0, first) } : grid, names);
 }
 
 /** A short row with no CUSIP is a footer or a heading, not a damaged position. It becomes one remark. */
