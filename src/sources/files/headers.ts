@@ -86,7 +86,11 @@ function hasRowNames(header: readonly string[], body: readonly Row[], names: Nam
   if (!isOneLonger || !rows.some((row) => cellOf(row, width) !== '')) return false;
   const firsts = rows.map(({ cells }) => cells[0]);
   const role = names.roleOf(header[0]);
-  if (role === 'date' && !firsts.some(looksDated) && rows.every((row) => looksDated(cellOf(row, 1))))
+  if (
+    role === 'date' &&
+    !firsts.some(looksDated) &&
+    rows.every((row) => looksDated(cellOf(row, 1)))
+  )
     return true;
   if (role === 'face' && firsts.every(parseCusip)) return true;
   if (firsts.every((cell) => /^\d{1,7}(\.0)?$/.test(cell) && !looksDated(cell))) {
@@ -109,7 +113,9 @@ function sortRows(
   const remarks: Row[] = [];
   // Units and descriptions, such as `2015 = 100`, may stand between the header and the data.
   const firstData = body.findIndex(({ cells }) =>
-    cells.some((cell) => /^(US)?\d(?!00s?$|,?000'?s$)/.test(cell) || parseNumber(cell) || looksDated(cell)),
+    cells.some(
+      (cell) => /^(US)?\d(?!00s?$|,?000'?s$)/.test(cell) || parseNumber(cell) || looksDated(cell),
+    ),
   );
   const sound = body.filter((row, index) => {
     const { cells } = row;

@@ -147,7 +147,11 @@ export function mergeReference(...parts: readonly Partial<ReferenceData>[]): Ref
   return { bonds, cpi, ...(positions && { positions }) };
 }
 
-async function readReference(path: string, options: ReferenceOptions, unnamedSeries?: string): Promise<Contents> {
+async function readReference(
+  path: string,
+  options: ReferenceOptions,
+  unnamedSeries?: string,
+): Promise<Contents> {
   const context = { ...contextOf(options), unnamedSeries };
   const grids = await openTables(path, options.sheet);
   readSheets(path, grids, context, (grid) => readGrid(grid, context));

@@ -213,7 +213,13 @@ describe('the HICP', () => {
 
 test.each([
   ['no name', {}, 'date,value', '2026-01-01,325.252'],
-  ['a title that denies adjustment', {}, 'Non seasonally adjusted', 'month,index', '2026-01,325.252'],
+  [
+    'a title that denies adjustment',
+    {},
+    'Non seasonally adjusted',
+    'month,index',
+    '2026-01,325.252',
+  ],
   [
     "the BLS's column format",
     {},

@@ -264,8 +264,19 @@ test.each([
 ])('it reads %s', expectSwaps);
 
 test.each([
-  ["--map 'Last Update=date'", 'Date,USSWIT2 Curncy,Last Update,USSWIT5 Curncy', '2020-03-16,0.75,2020-03-13,1.5', ',,2020-03-16,1.25'],
-  ['starts another series', 'Date,USSWIT5 Curncy', '2020-03-13,1.5', 'USSWIT2 Curncy,', '2020-03-16,0.75'],
+  [
+    "--map 'Last Update=date'",
+    'Date,USSWIT2 Curncy,Last Update,USSWIT5 Curncy',
+    '2020-03-16,0.75,2020-03-13,1.5',
+    ',,2020-03-16,1.25',
+  ],
+  [
+    'starts another series',
+    'Date,USSWIT5 Curncy',
+    '2020-03-13,1.5',
+    'USSWIT2 Curncy,',
+    '2020-03-16,0.75',
+  ],
   ['YLD_YTM_MID', 'Date,GT5 Govt', '2020-03-13,99.5'],
   ["--map 'Price (new)=price'", 'date,cusip,Price (old),Price (new)', '2020-03-13,91282CPH8,98,99'],
 ])('it stops with %s', async (cause, ...rows) => {

@@ -15,6 +15,7 @@ afterEach(() => vi.unstubAllEnvs());
 test.each([
   ['openpyxl', 'a merged title, numbers as text and a coloured cell in the far corner'],
   ['openpyxl-iso-dates', 'dates as ISO text'],
+  ['openpyxl-merged', 'a date merged over two rows, and a sheet named by its ticker'],
   ['xlsxwriter', "Excel's own markup: percentages, a table, a comment and a chart"],
   ['libreoffice', 'the same, saved again'],
   ['libreoffice-formula-1904', 'a calculated formula, and days counted from 1904'],

@@ -62,7 +62,14 @@ export function keyOfHeader(header: string): string {
 
 export function roleOfHeader(header: string): Role | undefined {
   const key = keyOfHeader(header);
-  const side = SIDE.exec(key) ?? SIDE.exec(header.slice(0, 40).toLowerCase().replace(/[\s()]/g, ''));
+  const side =
+    SIDE.exec(key) ??
+    SIDE.exec(
+      header
+        .slice(0, 40)
+        .toLowerCase()
+        .replace(/[\s()]/g, ''),
+    );
   const role = side ? (side[1] ? 'bid' : 'ask') : BY_KEY.get(key)?.role;
   return role && OTHER_MEASURE.test(header.slice(0, LONGEST_HEADER)) ? undefined : role;
 }

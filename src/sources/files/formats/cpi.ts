@@ -27,7 +27,10 @@ const OTHER_SERIES: Record<MarketTerms['index'], { signs: Signs; wanted: string 
       NOT_ALL_ITEMS,
       [/(?<!not |un|non-?)chained|C-CPI|SUUR\d/i, 'is the chained index'],
       [/CPI-W|wage earners/i, 'is the index for wage earners'],
-      [/\b(HICP|harmoni[sz]ed|PCE|personal consumption|[PR]PI|producer price|CPI-U-RS)\b/i, 'is another price index'],
+      [
+        /\b(HICP|harmoni[sz]ed|PCE|personal consumption|[PR]PI|producer price|CPI-U-RS)\b/i,
+        'is another price index',
+      ],
       [
         /\b(?!1982|1984)(19|20)\d\d(-\d\d(\d\d)?|[: ]?[MQ]\d\d?)? ?= ?100|\bbase (year|period)\W+(?!1982)\d{4}|\brebased\b/i,
         'is on another base than 1982-84=100',

@@ -104,7 +104,9 @@ function fieldsAcross(table: Table): Table {
     const at = kept.length + fields.indexOf(cellOf(row, field));
     const earlier = open.get(key);
     const isNew = earlier?.[at] !== '';
-    const cells = isNew ? [...kept.map((one) => cellOf(row, one)), ...fields.map(() => '')] : earlier;
+    const cells = isNew
+      ? [...kept.map((one) => cellOf(row, one)), ...fields.map(() => '')]
+      : earlier;
     cells[at] = cellOf(row, value);
     open.set(key, cells);
     return isNew ? [{ line: row.line, cells }] : [];
@@ -112,10 +114,12 @@ function fieldsAcross(table: Table): Table {
   return table.reshaped([...kept.map((column) => table.header[column]), ...fields], rows);
 }
 
-/** A lone column called "value" is the series that the title names, or the one that was asked for. */
+/** A lone column called "value" is the series that its title or sheet names, or the one that was asked for. */
 function withSeriesNamed(table: Table, { unnamedSeries }: Context): Table {
   const { header, names } = table;
-  const name = SERIES_ID.exec(table.titleText)?.[0] ?? unnamedSeries;
+  const { sheet = '' } = table.grid;
+  const name =
+    SERIES_ID.exec(table.titleText)?.[0] ?? (names.meaningOf(sheet) ? sheet : unnamedSeries);
   const values = table.columns('value');
   const isNamed = table.has('instrument') || header.some((one) => names.meaningOf(one));
   if (name === undefined || values.length !== 1 || isNamed || table.has('cusip')) return table;

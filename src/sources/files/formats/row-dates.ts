@@ -35,7 +35,9 @@ export function dateColumnOf(table: Table): number | undefined {
 /** A --map applies to every file. One that ignores the positions' Date must not cost quotes theirs. */
 export function keepOnlyDates(table: Table): void {
   const { header, names } = table;
-  const ignored = header.findIndex((name) => names.isIgnored(name) && roleOfHeader(name) === 'date');
+  const ignored = header.findIndex(
+    (name) => names.isIgnored(name) && roleOfHeader(name) === 'date',
+  );
   if (ignored >= 0 && dateColumnOf(table) === undefined) table.assign(ignored, 'date');
 }
 
@@ -113,7 +115,8 @@ export function stampsOf(
 /** Figures that run on past their dates, beside other dates that do too, are dated by those. */
 function refuseLongerDates(table: Table, columns: readonly number[], main: number): void {
   const last = table.rows.at(-1);
-  const isGiven = (column: number): boolean => last !== undefined && !isMissing(cellOf(last, column));
+  const isGiven = (column: number): boolean =>
+    last !== undefined && !isMissing(cellOf(last, column));
   if (isGiven(main) || !columns.some(isGiven)) return;
   const other = table.header.findIndex(
     (name, at) => isGiven(at) && !table.names.isIgnored(name) && holdsDates(table, at),

@@ -15,6 +15,7 @@ export interface Grid {
   /** What a place starts with, such as `yields.csv:` or `cpi.json, record `. */
   readonly prefix: string;
   readonly delimiter?: string;
+  readonly sheet?: string;
 }
 
 export function placeOf(grid: Pick<Grid, 'prefix'>, row: Row): string {

@@ -9,8 +9,12 @@ import { checkShape, countOf, FILE_LIMITS, type Grid, tooManyBytes } from './gri
 const NOT_CALCULATED = 'a formula with no result: open the workbook and save it';
 /** The built-in number formats `0%` and `0.00%`. */
 const PERCENT_FORMATS = ['9', '10'];
+/** Of a merged cell's XML, which is copied to each of its rows. */
+const LONGEST_LABEL = 150;
 /** A cell's attributes, and its content unless it is empty. No match runs into the next cell. */
 const CELL = /<c( [^<>]*?)(?:\/>|>((?:[^<]|<(?!\/?c[ >/]))*)<\/c>)/g;
+/** A row's tag, and its cell in column A if it has one. */
+const ROW_START = new RegExp(`(<row r="(\\d+)"[^<>]*(?<!/)>)((?=<c r="A\\d)${CELL.source})?`, 'g');
 
 /** The sheets of an xlsx workbook that hold anything, or only the one named. */
 export async function workbookGrids(name: string, bytes: Buffer, only?: string): Promise<Grid[]> {
@@ -32,7 +36,7 @@ export async function workbookGrids(name: string, bytes: Buffer, only?: string):
       .map((cells, index) => ({ line: index + 1, cells: cells.map(textOf) }))
       .filter(({ cells }) => cells.some((cell) => cell !== ''));
     const title = sheets.length > 1 ? `${name}[${listed([sheet])}]` : name;
-    return rows.length > 0 ? [{ name: title, prefix: `${title}:`, rows }] : [];
+    return rows.length > 0 ? [{ name: title, prefix: `${title}:`, rows, sheet }] : [];
   });
 }
 
@@ -65,7 +69,7 @@ function prepared(name: string, bytes: Buffer): Buffer {
     const count = countOf(/<(\w+:)?(c|si|row)[\s/>]/g, xml);
     checkShape(name, 0, 0, cells + count);
     if (/<(\w+:)?sheetData\b/.test(xml)) {
-      xml = withPlainCells(xml, percentStyles, awaitsCalculation);
+      xml = withPlainCells(withMergedLabels(xml), percentStyles, awaitsCalculation);
       parts[path] = strToU8(xml, true);
       const { rows, columns } = extentOf(xml);
       checkShape(name, rows, columns, (cells += Math.max(rows * columns, count)));
@@ -74,6 +78,20 @@ function prepared(name: string, bytes: Buffer): Buffer {
     }
   }
   return Buffer.from(zipSync(parts, { level: 0 }));
+}
+
+/** Repeats a cell of the first column down the rows that it is merged over, as pandas merges a date. */
+function withMergedLabels(xml: string): string {
+  const merges = [...xml.matchAll(/<mergeCell ref="A(\d+):A(\d+)"/g)];
+  if (merges.length === 0) return xml;
+  const lastRows = new Map(merges.map(([, first, last]) => [Number(first), Number(last)]));
+  let label = { cell: '', lastRow: 0 };
+  return xml.replace(ROW_START, (whole, tag: string, line: string, cell: string = '') => {
+    const row = Number(line);
+    if (row <= label.lastRow) return tag + label.cell.replace(/ r="A\d+"/, ` r="A${row}"`);
+    if (cell.length <= LONGEST_LABEL) label = { cell, lastRow: lastRows.get(row) ?? 0 };
+    return whole;
+  });
 }
 
 /** Rewrites the cells that the reader would get wrong, and drops those that hold only a style. */

@@ -62,7 +62,8 @@ export function facesOf(table: Table, rows: readonly Row[], reading: Reading): n
   // Our own header, or a unit from the user, is believed unless the file speaks against it.
   const isOurs = /^face$/i.test(header);
   if (!mayBeIndexed || ((isOurs || faceUnit !== undefined) && !isAdjusted && !givesValue)) {
-    if (mayBeIndexed || !isOurs) note(`${inFull(header)} is taken as original face, before indexing`);
+    if (mayBeIndexed || !isOurs)
+      note(`${inFull(header)} is taken as original face, before indexing`);
     return faces;
   }
   const cell = quoted(cellOf(rows[Math.max(odd, 0)], column));

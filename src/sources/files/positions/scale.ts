@@ -61,7 +61,9 @@ export function statedUnit(table: Table, column: number, rows: readonly Row[]): 
     return row.cells[0] === '' || (below.includes(row) && cellOf(row, column) !== '');
   });
   const unitColumns = table
-    .columnsLike(/^((face|par|quantity|qty) )?(units?|uom|scale|multiplier)$|^(quantity|qty) type$/i)
+    .columnsLike(
+      /^((face|par|quantity|qty) )?(units?|uom|scale|multiplier)$|^(quantity|qty) type$/i,
+    )
     .filter((at) => at !== column);
   const inColumns = unitColumns.flatMap((at) => [...new Set(rows.map((row) => cellOf(row, at)))]);
   const close = [
@@ -85,7 +87,9 @@ export function statedUnit(table: Table, column: number, rows: readonly Row[]): 
   // A long sentence is small print, and may be about anything.
   const isOfValues =
     near.length === 0 &&
-    (text.length > 120 || (OF_VALUES.test(text) && !OF_FACE.test(text)) || /except|market value/i.test(text));
+    (text.length > 120 ||
+      (OF_VALUES.test(text) && !OF_FACE.test(text)) ||
+      /except|market value/i.test(text));
   const variesByRow =
     inColumns.length > 1 && inColumns.some((cell) => near.some((one) => one.text === cell));
   if (!isOfValues && !variesByRow && all.every((one) => one.unit === unit)) {

@@ -4,8 +4,7 @@ import type { Row } from '../open/grid.js';
 import { cellOf, type Table, textOfRow } from '../table.js';
 
 const LONG = /^(long( position)?|l|lg|buy|b|bought|bot|\+1?|1)$/i;
-const SHORT =
-  /^(short( position| sell| sale)?|s|sh|shrt|sell|sold|sld|(sell|sold) short|-1?)$/i;
+const SHORT = /^(short( position| sell| sale)?|s|sh|shrt|sell|sold|sld|(sell|sold) short|-1?)$/i;
 const YES = /^(y|yes|true|x|1)$/i;
 const NO = /^(n|no|false|0|)$/i;
 const OF_SIDE = /position|\bpos\b|side|direction|payoff|long.*short|short.*long|buy.*sell|action/i;
@@ -22,12 +21,12 @@ export function signed(
   faces: readonly number[],
 ): readonly number[] {
   const holdsSides = (at: number): boolean =>
-    rows.every((row) => /[a-z]/i.test(cellOf(row, at)) && sideIn(cellOf(row, at), '') !== undefined);
+    rows.every(
+      (row) => /[a-z]/i.test(cellOf(row, at)) && sideIn(cellOf(row, at), '') !== undefined,
+    );
   const column =
     table.column('side') ??
-    table
-      .columnsLike(OF_SIDE)
-      .find((at) => !OF_TIME.test(table.header[at]) && holdsSides(at));
+    table.columnsLike(OF_SIDE).find((at) => !OF_TIME.test(table.header[at]) && holdsSides(at));
   if (column === undefined) {
     refuseShortHeading(table, rows, faces);
     refuseUnreadShorts(table, rows, faces);
