@@ -1,6 +1,6 @@
 import type { AnnuityMessage } from '../analysis/annuity/figures.js';
 import type { LiveServer } from '../http/server.js';
-import type { Alert } from '../monitor/alerts/alert.js';
+import { type Alert, withdrawn } from '../monitor/alerts/alert.js';
 import type { AlertLogEntry } from '../monitor/alerts/board.js';
 import type { Engine } from '../monitor/engine.js';
 import type { Output } from '../monitor/output.js';
@@ -96,8 +96,8 @@ export class LiveView {
       this.remember({ type: 'alert', data });
     for (const shown of [...this.shownFiring.values()]) {
       if (shown.market !== engine.market || firing.some(({ id }) => id === shown.id)) continue;
-      const message = `${shown.monitor}: ${shown.rule} is not firing in the state that was restored.`;
-      this.remember({ type: 'alert', data: { ...shown, state: 'resolved', message } });
+      const why = `${shown.rule} is not firing in the state that was restored.`;
+      this.remember({ type: 'alert', data: withdrawn(shown, shown, why) });
     }
   }
 
