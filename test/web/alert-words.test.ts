@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { figureAt, newsOf } from '../../src/web/alerts/words.js';
+import { eventWord, figureAt, newsOf } from '../../src/web/alerts/words.js';
 import { alert, reading } from '../http/samples.js';
 
 const figure = 'horizons/1y/deflation';
@@ -22,8 +22,27 @@ test.each([
     '1y deflation probability had stopped moving fast, but still stood at 96%. It was 20% when raised.',
   ],
   [{ state: 'resolved', message: 'us-cv: the rule was removed.' }, 'The rule was removed.'],
+  [
+    {
+      kind: 'silent',
+      figure: undefined,
+      message:
+        'us: no usable tick for 10m of trading hours, so the figures of us-cv are stale. Check the feed.',
+    },
+    'No usable tick had come for 10m of trading hours, so the figures of us-cv were stale.',
+  ],
 ])('an alert of %o reads in the past tense', (changes, words) => {
   expect(newsOf(alert({ figure, ...changes }).data)).toBe(words);
+});
+
+test.each([
+  [{ figure, value: 0.1 }, 'Resolved'],
+  [{ kind: 'health' }, 'Resolved'],
+  [{ kind: 'spike', figure, value: 0.01 }, 'Levelled off'],
+  [{ kind: 'health', withdrawn: true }, 'Withdrawn'],
+  [{ figure }, 'Withdrawn'],
+])('an alert that ends with %o reads %s', (changes, word) => {
+  expect(eventWord(alert({ state: 'resolved', ...changes }).data)).toBe(word);
 });
 
 test.each([

@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+import { parse } from 'csv-parse/sync';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { findProgram } from '../support/programs.js';
@@ -57,6 +59,15 @@ export async function rows(page, selector) {
 }
 
 export const button = (page, name) => page.getByRole('button', { name, exact: true });
+
+export async function savedCsv(page) {
+  const [download] = await Promise.all([
+    page.waitForEvent('download'),
+    button(page, 'Save as CSV').click(),
+  ]);
+  const rows = parse(readFileSync(await download.path()), { columns: true });
+  return { name: download.suggestedFilename(), rows };
+}
 
 /** Presses Tab until the focus is on a control with this text, label or id. */
 export async function tabTo(page, name) {

@@ -1,8 +1,6 @@
-import { readFileSync } from 'node:fs';
-import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
 import { alert, reading, serve } from '../http/samples.js';
-import { button, eventually, text, texts, useBrowser } from './browser.js';
+import { button, eventually, savedCsv, text, texts, useBrowser } from './browser.js';
 import { useDesk } from './made-up-desk.js';
 
 // What the real service cannot be made to do comes from its HTTP server, fed by hand.
@@ -74,24 +72,28 @@ test.each([320, 390, 768, 1280])('at a width of %i every number is whole', async
   expect(await page.evaluate(spoiltNumbers)).toContain('cut: 2008');
 });
 
-/** The gaps between requests for history, in whole seconds. */
-function watchHistory(page) {
-  const times = [];
-  page.on('request', (request) => request.url().includes('api/history') && times.push(Date.now()));
-  return () => times.slice(1).map((time, index) => Math.floor((time - times[index]) / 1000));
+/** Runs in the page, whose clock sets the waits. A busy test process would hear of requests late. */
+function timeHistoryRequests() {
+  const { fetch } = window;
+  window.askedAt = [];
+  window.fetch = (url, options) => {
+    if (url.includes('api/history')) window.askedAt.push(Date.now());
+    return fetch(url, options);
+  };
 }
 
-async function expectBackingOff(gaps) {
-  await eventually(() => gaps().length).toBeGreaterThanOrEqual(3);
-  gaps().forEach((gap, index) => expect(gap).toBeGreaterThanOrEqual(2 ** index));
+async function expectBackingOff(page) {
+  await eventually(() => page.evaluate('askedAt.length')).toBeGreaterThan(3);
+  const times = await page.evaluate('askedAt');
+  for (const retry of [0, 1, 2])
+    expect(times[retry + 1] - times[retry]).toBeGreaterThanOrEqual(1000 * 2 ** retry);
 }
 
 test('when history and the log fail, the page says so, backs off and recovers', async () => {
-  let gaps;
   const failing = /api\/(history|alerts\/log)/;
   const page = await open(`${desk.url}/#tab=history`, {
-    before: (page) => {
-      gaps = watchHistory(page);
+    before: async (page) => {
+      await page.addInitScript(timeHistoryRequests);
       return page.route(failing, (route) =>
         route.fulfill({ status: 502, contentType: 'text/html', body: '<h1>Bad</h1>' }),
       );
@@ -100,7 +102,7 @@ test('when history and the log fail, the page says so, backs off and recovers', 
   await eventually(() => text(page, '#history-chart')).toMatch(
     /History could not be loaded\. The answer was status 502\. Trying again/,
   );
-  await expectBackingOff(gaps);
+  await expectBackingOff(page);
   await button(page, 'Models').click();
   await page.keyboard.press('5');
   expect(await text(page, '#log')).toContain('The alert log could not be loaded.');
@@ -122,12 +124,12 @@ test('a change of horizon while disconnected says so, and backs off', async () =
   await page.locator('.rank').waitFor();
   await server.close();
   await eventually(() => text(page, '.state')).toBe('Disconnected');
-  const gaps = watchHistory(page);
+  await page.evaluate(timeHistoryRequests);
   await page.keyboard.press('h');
   await eventually(() => text(page, '#trend')).toContain(
     'History could not be loaded. The monitor cannot be reached.',
   );
-  await expectBackingOff(gaps);
+  await expectBackingOff(page);
 });
 
 const figure = 'horizons/1y/deflation';
@@ -198,6 +200,63 @@ test('the whole log can be paged through, and reaches a page that was open durin
   expect(await text(page, '#log')).toMatch(/1,201 to 1,205 of 1,205 .* Number 1\.$/);
 });
 
+test('a day that the warm-up is passing through is not shown as the latest', async () => {
+  let verdict = { ok: false, detail: 'Warming up on history.' };
+  const server = await serve({}, { ready: () => verdict });
+  server.remember(reading({ deflation: 0.98 }));
+  server.remember(alert());
+  const page = await open(server.url);
+  for (let polls = 0; polls < 2; polls++) await page.waitForResponse(/api\/status/);
+  expect(await text(page, '#banners')).toBe(
+    'Waiting. The monitor is not ready: Warming up on history.',
+  );
+  expect(await page.title()).not.toContain('firing');
+  server.remember(reading({ deflation: 0.03, sequence: 2 }));
+  verdict = { ok: true, detail: 'Ready.' };
+  await eventually(() => text(page, '.big')).toBe('3.0%');
+});
+
+const yesterday = { step: '2008-11-20', time: '2008-11-20T22:00:00.000Z', final: true };
+const IN_NEW_YORK = { timezoneId: 'America/New_York' };
+
+test("today's alert opens the latest figures, and a screen as of today takes its close", async () => {
+  const server = await serve();
+  server.publish(reading({ ...yesterday, deflation: 0.1 }));
+  server.publish(reading({ sequence: 2, deflation: 0.2 }));
+  server.publish(alert());
+  const page = await open(`${server.url}/#tab=alerts`, IN_NEW_YORK);
+  await eventually(() => text(page, '#status')).toContain('21 Nov 2008');
+  await button(page, '21 Nov 2008 14:45').click();
+  await eventually(() => text(page, '.big')).toBe('20.0%');
+
+  await page.getByLabel('As of').fill('2008-11-21');
+  await eventually(() => text(page, '#answer')).toContain('Close of 20 Nov 2008 10.0%');
+  server.publish(
+    reading({ sequence: 3, time: '2008-11-21T22:00:00.000Z', final: true, deflation: 0.3 }),
+  );
+  await eventually(() => text(page, '#answer')).toContain('Close of 21 Nov 2008 30.0%');
+});
+
+test('the book counts only what it values, and says when its positions have changed', async () => {
+  const server = await serve();
+  const page = await open(server.url, IN_NEW_YORK);
+  const book = (face) => ({
+    floorValue: face / 100,
+    unpriced: ['MATURED01'],
+    positions: [
+      { cusip: 'MADEUP001', face, floorValue: face / 100 },
+      { cusip: 'MATURED01', face: 100 },
+    ],
+  });
+  await eventually(() => server.clientCount).toBe(1);
+  server.publish(reading({ ...yesterday, book: book(1000) }));
+  server.publish(reading({ sequence: 2, book: book(5000) }));
+  await eventually(() => text(page, '#book')).toMatch(
+    /floors in 1 position .* \+40 since the close of 20 Nov 2008, when other positions were held/,
+  );
+  expect(await text(page, '#book')).not.toContain('Of which MATURED01');
+});
+
 test('an alert shows even when its market has never ticked, and a refused acknowledgement says why', async () => {
   const server = await serve();
   const page = await open(server.url);
@@ -231,11 +290,7 @@ test('names stay text, on the page and in a spreadsheet', async () => {
   }
   expect(await page.locator('img').count()).toBe(0);
 
-  const [download] = await Promise.all([
-    page.waitForEvent('download'),
-    button(page, 'Save as CSV').click(),
-  ]);
-  const saved = parse(readFileSync(await download.path()), { columns: true });
+  const { rows: saved } = await savedCsv(page);
   expect(saved.map(({ cusip }) => cusip)).toEqual([
     markup,
     "'=1+1",

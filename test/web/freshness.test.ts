@@ -57,5 +57,10 @@ test.each([
   ['a simulator that stops in the day', { tickAge: 5e8, silence: 16, simulated: true }, 'stale'],
   ['a simulated evening', { tickAge: 5e8, silence: 90, simulated: true, final: true }, 'closed'],
   ['a lost connection', { link: 'lost' }, 'disconnected'],
+  [
+    'figures from before a restart, during its warm-up',
+    { link: 'starting', ok: false },
+    'disconnected',
+  ],
   ['a server that is not ready', { ok: false }, 'stale'],
 ])('%s', (_, situation, state) => expect(stateOf(situation)).toBe(state));

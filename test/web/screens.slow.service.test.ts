@@ -1,8 +1,6 @@
-import { readFileSync } from 'node:fs';
-import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
-import { button, eventually, rows, tabTo, text, texts, useBrowser } from './browser.js';
-import { useDesk } from './made-up-desk.js';
+import { button, eventually, rows, savedCsv, tabTo, text, texts, useBrowser } from './browser.js';
+import { MONITORS, useDesk } from './made-up-desk.js';
 
 // Every test here drives the real service, and takes its expected figures from the routes.
 
@@ -15,7 +13,8 @@ const closeOf = (asOf, monitor = 'us-sv') =>
   desk.json(`/api/readings?monitor=${monitor}&asOf=${asOf}`);
 const visit = async (hash = '', options = {}) => {
   const page = await open(`${desk.url}/#${hash}`, options);
-  await page.locator('main > div:visible').waitFor();
+  // The first readings may take more than one draw to arrive.
+  await eventually(() => page.locator('#monitor option').count()).toBe(MONITORS.length);
   return page;
 };
 const historyPlot = async (page) => {
@@ -44,6 +43,7 @@ test('as of a past close, the overview gives its figure, change, rank, book and 
   await eventually(() => text(page, '#firing')).toContain('No alert was firing');
   await page.goBack();
   await eventually(() => text(page, '.big')).toBe(pct(now));
+  expect(await page.getByLabel('As of').inputValue()).toBe('2008-10-26');
   await page.getByLabel('As of').fill('2001-01-01');
   await eventually(() => text(page, '#banners')).toContain('its first is of 2008-08-04');
   expect(await page.isVisible('.big')).toBe(false);
@@ -164,6 +164,16 @@ test('the readout says that a day was not healthy', async () => {
   await eventually(() => text(page, '#history .legend button >> nth=0')).toMatch(/%$/);
 });
 
+test('the TIPS screen and its export say when the model is not healthy', async () => {
+  expect((await closeOf('2008-08-04')).health.status).toBe('warming');
+  const page = await open(`${desk.url}/#tab=tips&asOf=2008-08-04`);
+  await eventually(() => text(page, '#bond-choices')).toContain(
+    '3 bonds · Close of 4 Aug 2008 warming up',
+  );
+  expect(await text(page, '#shocks')).toMatch(/not fit to book .*The model is warming up\./);
+  expect((await savedCsv(page)).rows[0]).toMatchObject({ health: 'warming' });
+});
+
 test('the TIPS screen reaches prices older than the last yields, filters, sorts and saves', async () => {
   const page = await visit('tab=tips');
   await eventually(() => text(page, '#curve')).toContain('The last prices are of 16 Sep 2008.');
@@ -195,12 +205,9 @@ test('the TIPS screen reaches prices older than the last yields, filters, sorts 
   await button(page, 'Coupon').click();
   await page.getByLabel('Filter bonds').fill('jan');
   expect(await maturities()).toEqual(['15 Jan 2028 †', '15 Jan 2016']);
-  const [download] = await Promise.all([
-    page.waitForEvent('download'),
-    button(page, 'Save as CSV').click(),
-  ]);
-  expect(download.suggestedFilename()).toBe('us-sv-tips-2008-09-16.csv');
-  expect(parse(readFileSync(await download.path()), { columns: true })).toMatchObject([
+  const saved = await savedCsv(page);
+  expect(saved.name).toBe('us-sv-tips-2008-09-16.csv');
+  expect(saved.rows).toMatchObject([
     { cusip: 'MADEUP003', price: '104.75', beyondFit: 'true', face: '' },
     { cusip: 'MADEUP002', floorValue: String(bonds[1].floorValue), face: '-300000000' },
   ]);
@@ -226,6 +233,7 @@ test('by keyboard alone, an alert is acknowledged and its rule silenced, for eve
   expect(await card()).toContain('United States · us-sv');
 
   await page.keyboard.press('5');
+  await button(page, 'Silence: Deflation scare').nth(1).waitFor();
   await tabTo(page, 'Acknowledge: Deflation scare');
   await page.keyboard.press('Enter');
   await page.keyboard.type('<b>hedged</b> 1');
@@ -233,13 +241,14 @@ test('by keyboard alone, an alert is acknowledged and its rule silenced, for eve
   await page.keyboard.type('Kim\n');
   await eventually(card).toContain('by Kim: “<b>hedged</b> 1”');
   await eventually(() => page.isVisible('dialog')).toBe(false);
+  await eventually(() => text(page, '#active')).toContain('by Kim');
   await tabTo(page, 'Silence: Deflation scare');
   await page.keyboard.press('Enter');
   for (const key of ['ArrowDown', 'Tab', 'Enter']) await page.keyboard.press(key);
   await eventually(card).toContain('Silenced until');
   const [silence] = (await desk.json('/api/alerts')).markets[0].silences;
   expect(Date.parse(silence.until) - Date.parse(silence.time)).toBe(4 * 3_600_000);
-  expect(await texts(colleague, '#log li .tag')).toEqual(
+  await eventually(() => texts(colleague, '#log li .tag')).toEqual(
     expect.arrayContaining(['Silenced', 'Acknowledged']),
   );
 
@@ -267,7 +276,8 @@ test('the keyboard changes the screen, horizon, model and date, zooms, and finds
   await tabTo(page, '15 Jan 2016');
   await page.keyboard.press('Enter');
   await historyPlot(page);
-  expect(await text(page, '#history-chart h2')).toBe('MADEUP002: Value of the floor, per 100');
+  expect(await text(page, '#history-chart h2')).toBe('Jan 2016 TIPS: Value of the floor, per 100');
+  expect(await page.isVisible('#horizons')).toBe(false);
   await tabTo(page, 'Back to the models');
   await page.keyboard.press('Enter');
   await button(page, 'Book').press('Enter');

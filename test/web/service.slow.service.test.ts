@@ -39,8 +39,8 @@ test('numbers change, an alert appears, and the page recovers from a restart', a
     'Disconnected. These figures are frozen.',
   );
   expect(await text(page, '#trust .verdict')).toBe('No: the figures are frozen');
-  // The new process starts calm again, so the old one's alerts must go.
-  await run({}, ...port);
+  // The new process starts calm, and is slow enough to stay so: the old one's alerts must go.
+  await run({ simulator: { speed: 0.05 } }, ...port);
   await expectNumbersToChange();
   await eventually(() => texts(page, '#firing .critical.card')).toEqual([]);
 });
@@ -77,7 +77,8 @@ test('a stream that runs 2 s late says so, and history is asked for once', async
     /^Delayed\. The stream reaches this page about \d+ seconds late/,
   );
   await page.waitForTimeout(10_000);
-  expect([await state(page), requests]).toEqual(['Delayed', 1]);
+  await eventually(() => state(page)).toBe('Delayed');
+  expect(requests).toBe(1);
   delayMs = 0;
   await eventually(() => state(page)).toBe('Running');
 });

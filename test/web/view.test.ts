@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { monitorsOf, rangeOf, viewOf } from '../../src/web/data/view.js';
+import { monitorsOf, rangeOf, tipsName, viewOf } from '../../src/web/data/view.js';
 import { reading } from '../http/samples.js';
 
 const deflation = ({ horizons }) => horizons[0].deflation;
@@ -43,4 +43,16 @@ test('the joint model leads, and without it the first in the configuration, whic
   const status = { monitors: [sv, cv, joint] };
   expect(focusOf([cv, sv, joint], {}, status).readings).toEqual([joint, sv, cv]);
   expect(focusOf([cv, sv], {}, status).readings).toEqual([sv, cv]);
+});
+
+test('two TIPS that mature in one month are told apart', () => {
+  const bonds = Object.entries({ A: '2027-01-15', B: '2027-01-15', C: '2027-04-15' }).map(
+    ([cusip, maturity]) => ({ cusip, maturity }),
+  );
+  expect(['A', 'B', 'C', 'D'].map((cusip) => tipsName(cusip, { bonds }))).toEqual([
+    'Jan 2027 TIPS A',
+    'Jan 2027 TIPS B',
+    'Apr 2027 TIPS',
+    'D',
+  ]);
 });

@@ -3,7 +3,7 @@ import type { Store } from '../data/store.js';
 import { h } from '../ui/dom.js';
 import { capitalised, marketName } from '../ui/format.js';
 import { aside, hidePanel, note, showPanel, tag, title } from '../ui/panel.js';
-import { firingCard, signature } from './cards.js';
+import { firingCard, silenceNote } from './cards.js';
 import { actionButton } from './dialog.js';
 import { showLog } from './log.js';
 import { ruleWords } from './words.js';
@@ -46,7 +46,7 @@ function showRules({ market = '', local, asOf }: Scene, { live }: Store): void {
         h('span', {}, name, ' ', tag(severity, capitalised(severity))),
         actionButton({ action: silence ? 'unsilence' : 'silence', name, body: { rule, market } }),
       ),
-      silence && note(`Silenced until ${local.dateMinute(silence.until)}${signature(silence)}`),
+      silence && silenceNote(silence, local),
     );
   });
   showPanel(

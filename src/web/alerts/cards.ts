@@ -1,17 +1,29 @@
-import type { Action } from '../../monitor/alerts/actions.js';
+import type { Action, Silence } from '../../monitor/alerts/actions.js';
 import type { Firing } from '../data/alert-log.js';
 import type { Scene } from '../data/scene.js';
 import type { Store } from '../data/store.js';
 import { type Child, h } from '../ui/dom.js';
 import { capitalised, marketName } from '../ui/format.js';
-import { LocalTime } from '../ui/local-time.js';
+import { LocalTime, withDateNames } from '../ui/local-time.js';
 import { HEALTH_WORDS, note, tag } from '../ui/panel.js';
 import { actionButton } from './dialog.js';
-import { figureAt, newsOf, ruleOf, ruleWords, sentencesOf, valueWords } from './words.js';
+import {
+  figureAt,
+  monitorOf,
+  newsOf,
+  ruleOf,
+  ruleWords,
+  sentencesOf,
+  valueWords,
+} from './words.js';
 
 /** Who did it and what they wrote. */
 export function signature({ by, note: text }: Action): string {
   return `${by ? ` by ${by}` : ''}${text ? `: “${text}”` : '.'}`;
+}
+
+export function silenceNote(silence: Silence, local: LocalTime): HTMLElement {
+  return note(`Silenced until ${local.dateMinute(silence.until)}${signature(silence)}`);
 }
 
 /** One firing alert: what it said when raised, how things stand now, and what can be done. */
@@ -69,19 +81,15 @@ export function firingCard(
         health.status !== 'ok' &&
         tag(health.status, `model was ${HEALTH_WORDS[health.status]}`),
     ),
-    !brief && background && note(`It said: “${background}”`),
+    !brief && background && note(`When raised: “${withDateNames(background)}”`),
     acknowledgement &&
       note(`Acknowledged ${local.dateMinute(acknowledgement.time)}${signature(acknowledgement)}`),
-    silence && note(`Silenced until ${local.dateMinute(silence.until)}${signature(silence)}`),
+    silence && silenceNote(silence, local),
     h(
       'div',
       { class: 'line' },
       note(
-        [
-          marketName(market),
-          monitor !== market && monitor,
-          brief ? local.date(since) : local.dateMinute(since),
-        ]
+        [marketName(market), monitorOf(alert), brief ? local.date(since) : local.dateMinute(since)]
           .filter(Boolean)
           .join(' · '),
       ),

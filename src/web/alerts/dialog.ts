@@ -19,7 +19,7 @@ const ACTIONS = {
   silence: {
     verb: 'Silence',
     about:
-      'For that long no webhook is told of this rule, for any model in this market. Its alerts still show here.',
+      'For that long, this rule’s new alerts go to no webhook, for any model in this market. They still show here.',
   },
   unsilence: { verb: 'End silence', about: 'Webhooks will be told of this rule again.' },
 };

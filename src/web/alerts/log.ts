@@ -4,13 +4,14 @@ import type { AlertLogEntry } from '../../monitor/alerts/board.js';
 import type { Scene } from '../data/scene.js';
 import type { Store } from '../data/store.js';
 import { newestTime } from '../data/view.js';
-import { choice, chosen, group, link, switcher } from '../ui/address.js';
+import { link, switcher } from '../ui/address.js';
 import { type Child, h } from '../ui/dom.js';
-import { capitalised, marketName, money } from '../ui/format.js';
+import { capitalised, marketName, whole } from '../ui/format.js';
 import type { LocalTime } from '../ui/local-time.js';
+import { paged } from '../ui/pager.js';
 import { aside, failureNote, note, showPanel, tag, title } from '../ui/panel.js';
 import { signature } from './cards.js';
-import { eventWord, newsOf, ruleWords } from './words.js';
+import { eventWord, monitorOf, newsOf, ruleWords } from './words.js';
 
 const PAGE_LENGTH = 20;
 
@@ -31,7 +32,8 @@ const FILTERS = [
   },
 ];
 
-export function showLog({ market = '', local, view, asOf }: Scene, { alertLog }: Store): void {
+export function showLog(scene: Scene, { alertLog }: Store): void {
+  const { market = '', local, view, asOf } = scene;
   const until = asOf !== undefined && view ? newestTime(view.readings) : Infinity;
   const filter = switcher('severity', 'Severity', FILTERS);
   const entries = alertLog
@@ -55,65 +57,35 @@ export function showLog({ market = '', local, view, asOf }: Scene, { alertLog }:
       'ol',
       { class: 'log' },
       ...shown.map(({ type, data }) =>
-        type === 'alert' ? alertRow(data, local) : actionRow(data, local),
+        type === 'alert' ? alertRow(data, scene) : actionRow(data, local),
       ),
     ),
     alertLog.dropped > 0 &&
-      note(`The monitor no longer holds ${money(alertLog.dropped)} older entries.`),
+      note(`The monitor no longer holds ${whole(alertLog.dropped)} older entries.`),
   );
-}
-
-/** One page of a list that runs from newest to oldest, and the buttons that turn it. */
-export function paged<Entry>(
-  entries: readonly Entry[],
-  key: string,
-  length: number,
-): { shown: Entry[]; pager: Child } {
-  const last = Math.max(1, Math.ceil(entries.length / length));
-  const within = (page: number): number => Math.min(last, Math.max(1, page));
-  const page = within(Math.floor(Number(chosen(key))) || 1);
-  const first = (page - 1) * length;
-  const shown = entries.slice(first, first + length);
-  const turn = (to: number, label: string): HTMLElement =>
-    choice(
-      { [key]: String(within(to)) },
-      { class: within(to) === page ? 'spent' : undefined },
-      label,
-    );
-  const pager = h(
-    'div',
-    { class: 'line pager' },
-    h(
-      'span',
-      { class: 'note' },
-      `${money(first + 1)} to ${money(first + shown.length)} of ${money(entries.length)}`,
-    ),
-    last > 1 &&
-      group(
-        'Pages',
-        turn(1, 'Newest'),
-        turn(page - 1, 'Newer'),
-        turn(page + 1, 'Older'),
-        turn(last, 'Oldest'),
-      ),
-  );
-  return { shown, pager: entries.length > 0 && pager };
 }
 
 export function logRow(when: Child, event: Child, ...what: Child[]): HTMLElement {
   return h('li', {}, h('time', {}, when), h('span', {}, event), h('div', {}, ...what));
 }
 
-export function alertRow(alert: Alert, local: LocalTime): HTMLElement {
-  const { time, state, severity, rule, monitor, silenced, health, figure } = alert;
+/** Opens the overview at that day's close, or the latest if the day has not closed yet. */
+export function dayLink(time: string | number, { local, openDay }: Scene): HTMLElement {
+  const day = local.day(time);
+  const asOf = openDay !== undefined && day >= openDay ? '' : day;
+  return link({ tab: 'overview', asOf }, local.dateMinute(time));
+}
+
+export function alertRow(alert: Alert, scene: Scene): HTMLElement {
+  const { time, state, severity, rule, silenced, health, figure } = alert;
   const facts = [
     capitalised(severity),
-    monitor,
+    monitorOf(alert),
     silenced && 'silenced',
     figure && health.status === 'degraded' && 'model degraded',
   ];
   return logRow(
-    link({ tab: 'overview', asOf: local.day(time) }, local.dateMinute(time)),
+    dayLink(time, scene),
     tag(state === 'firing' ? severity : 'quiet', eventWord(alert)),
     h(
       'p',

@@ -53,17 +53,22 @@ export function figureAt(reading: Reading | undefined, path: string): number | u
   return typeof node === 'number' ? node : undefined;
 }
 
-/** The message, less the monitor's name: the news, then what stood behind it. */
-export function sentencesOf({ message, monitor }: Alert): string[] {
-  return capitalised(message.replace(`${monitor}: `, ''))
+/** A silent feed is the whole market's, though its alert names one monitor. */
+export const monitorOf = ({ kind, monitor }: Alert): string | undefined =>
+  kind === 'silent' ? undefined : monitor;
+
+/** The message, less the name that it begins with: the news, then what stood behind it. */
+export function sentencesOf(alert: Alert): string[] {
+  return capitalised(alert.message.replace(`${monitorOf(alert) ?? alert.market}: `, ''))
     .replace(/(?<=[ (])-(?=\d)/g, '−')
     .split(/(?<=\.) (?=[A-Z])/);
 }
 
-/** A spike that resolves has only stopped moving, which is no all-clear. */
-export function eventWord({ state, kind, value }: Alert): string {
+/** It is no all-clear when a spike stops moving, or when an alert's rule or figure goes away. */
+export function eventWord({ state, kind, figure, value, withdrawn }: Alert): string {
   if (state === 'firing') return 'Raised';
-  return kind === 'spike' && value !== undefined ? 'Levelled off' : 'Resolved';
+  if (withdrawn || (figure !== undefined && value === undefined)) return 'Withdrawn';
+  return kind === 'spike' ? 'Levelled off' : 'Resolved';
 }
 
 /** What happened, in the past tense. */
@@ -73,7 +78,9 @@ export function newsOf(alert: Alert): string {
   if (figure === undefined || value === undefined) {
     return said
       .replace(/^Health is degraded.*/, 'Health became degraded.')
-      .replace(/^Health is/, 'Health was');
+      .replace(/^Health is/, 'Health was')
+      .replace(/^No usable tick (.*) are stale/, 'No usable tick had come $1 were stale')
+      .replace(/^Ticks are arriving/, 'Ticks were arriving');
   }
   const name = capitalised(figureName(figure));
   const words = (level: number): string => valueWords(figure, level);

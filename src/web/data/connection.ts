@@ -8,7 +8,8 @@ export const REFRESH_MS = 250;
 const POLL_MS = 2_000;
 const LONGEST_POLL_MS = 10_000;
 
-export type Link = 'connecting' | 'lost' | 'refused' | 'open';
+/** `starting` means that the server answers, but has nothing current to stream yet. */
+export type Link = 'connecting' | 'starting' | 'lost' | 'refused' | 'open';
 export type StreamMessage = Message | BoardMessage;
 
 interface Listener {
@@ -18,6 +19,13 @@ interface Listener {
   changed(): void;
 }
 
+/** In warm-up the newest reading and alerts are those of some day in history, such as 2008. */
+function isStarting({ ready, markets }: Status): boolean {
+  const monitors = markets.flatMap(({ monitors }) => monitors);
+  return !ready.ok && monitors.every(({ sequence }) => sequence === undefined);
+}
+
+/** Changes when the server becomes ready, or gains or loses a market. */
 function phaseOf({ ready, markets }: Status): string {
   const standingBy = markets.map(({ notices }) =>
     notices.some(({ code }) => code === 'standing-by'),
@@ -41,7 +49,8 @@ export class Connection {
     for (let waitMs = POLL_MS; ;) {
       await this.poll();
       await new Promise((done) => setTimeout(done, waitMs));
-      waitMs = this.link === 'open' ? POLL_MS : Math.min(LONGEST_POLL_MS, 1.5 * waitMs);
+      const answers = this.link === 'open' || this.link === 'starting';
+      waitMs = answers ? POLL_MS : Math.min(LONGEST_POLL_MS, 1.5 * waitMs);
     }
   }
 
@@ -53,6 +62,7 @@ export class Connection {
       if (this.status && status.ready.ok && phaseOf(status) !== phaseOf(this.status)) this.hangUp();
       this.status = status;
       if (this.socket) this.listener.polled(status, askedAt);
+      else if (isStarting(status)) this.link = 'starting';
       else this.dial();
     } catch (error) {
       this.hangUp();

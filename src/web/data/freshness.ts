@@ -42,16 +42,16 @@ export function freshnessOf(evidence: Evidence, now: number): Freshness {
       'The monitor needs its token: open /?token=TOKEN, with any # in it written as %23.';
     return { state: 'disconnected', detail };
   }
+  const frozen = readings.length > 0 ? 'These figures are frozen. ' : '';
   if (link === 'lost') {
-    const frozen = readings.length > 0 ? 'These figures are frozen. ' : '';
     return { state: 'disconnected', detail: `${frozen}Trying to reach the monitor again.` };
   }
-  if (ready?.ok === false) {
-    return {
-      state: arrival ? 'stale' : 'waiting',
-      detail: `The monitor is not ready: ${ready.detail}`,
-    };
+  const notReady = ready?.ok === false && `The monitor is not ready: ${ready.detail}`;
+  if (link === 'starting') {
+    const detail = frozen + (notReady || 'Connecting to the monitor.');
+    return { state: frozen ? 'disconnected' : 'waiting', detail };
   }
+  if (notReady) return { state: arrival ? 'stale' : 'waiting', detail: notReady };
   if (lagMs > BEHIND_MS) {
     const detail = `The stream reaches this page about ${duration(lagMs + 500)} late.`;
     return { state: 'delayed', detail };
@@ -62,7 +62,7 @@ export function freshnessOf(evidence: Evidence, now: number): Freshness {
     : ofRealMarket(evidence, arrival, now);
 }
 
-function hasClosed(readings: readonly Reading[]): boolean {
+export function hasClosed(readings: readonly Reading[]): boolean {
   const newest = newestTime(readings);
   return readings.some(({ final, time }) => final && Date.parse(time) === newest);
 }

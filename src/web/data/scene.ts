@@ -1,9 +1,9 @@
 import type { MarketStatus } from '../../http/status.js';
 import { chosen, chosenDate } from '../ui/address.js';
 import { LocalTime } from '../ui/local-time.js';
-import { type Freshness, freshnessOf } from './freshness.js';
+import { type Freshness, freshnessOf, hasClosed } from './freshness.js';
 import type { Store } from './store.js';
-import { monitorsOf, type View, viewOf } from './view.js';
+import { monitorsOf, newestTime, type View, viewOf } from './view.js';
 
 /** What one draw of the page shows: the viewer's choices, applied to what the server has said. */
 export interface Scene {
@@ -13,6 +13,8 @@ export interface Scene {
   /** Of the live stream, even while a past close is on screen. */
   readonly freshness: Freshness;
   readonly asOf?: string;
+  /** The date of the newest readings, if it has no close yet. */
+  readonly openDay?: string;
   /** Absent while there is no reading to show. */
   readonly view?: View;
 }
@@ -39,15 +41,14 @@ export function sceneOf(store: Store, now: number): Scene {
 
   const asOf = chosenDate('asOf');
   const monitors = monitorsOf(status, latest);
-  const readings =
-    asOf === undefined || monitors.length === 0
-      ? latest
-      : (store.pastCloses.ask({ monitors: monitors.map(({ monitor }) => monitor), asOf }).answer ??
-        []);
+  const names = monitors.map(({ monitor }) => monitor);
+  const readings = asOf === undefined || names.length === 0 ? latest : store.closesBy(asOf, names);
   const view = viewOf(
     readings,
     { monitors, local, asOf },
     { monitor: chosen('monitor'), years: chosen('years') },
   );
-  return { market, status, local, freshness, asOf, view };
+  const isOpen = latest.length > 0 && !hasClosed(latest);
+  const openDay = isOpen ? local.day(newestTime(latest)) : undefined;
+  return { market, status, local, freshness, asOf, openDay, view };
 }

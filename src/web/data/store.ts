@@ -40,10 +40,12 @@ export class Store {
   readonly timeline: Timeline;
   readonly alertLog: AlertLog;
   readonly pastCloses: Remote<CloseQuestion, Reading[]>;
+  readonly previousCloses: Remote<CloseQuestion, Reading[]>;
   readonly bonds: Remote<string, BondsResponse>;
   readonly grid: Remote<string, Grid>;
   private readonly readingCounts = new Map<string, number>();
-  private readonly previousCloses: Remote<CloseQuestion, Reading[]>;
+  /** The date that `pastCloses` was last asked for. */
+  private askedAsOf = '';
 
   constructor(changed: () => void, heard: (message: StreamMessage) => void) {
     this.timeline = new Timeline(changed);
@@ -80,6 +82,12 @@ export class Store {
     return asOf ?? String(this.readingCounts.get(focus.monitor));
   }
 
+  /** Each monitor's last close on or before a date. Empty until they have come. */
+  closesBy(asOf: string, monitors: readonly string[]): Reading[] {
+    this.askedAsOf = asOf;
+    return this.pastCloses.ask({ monitors, asOf }).answer ?? [];
+  }
+
   /** The close that the focus has changed since. */
   previousClose({ focus, asOf }: View): Reading | undefined {
     const streamed = asOf === undefined && this.live.closeBefore(focus);
@@ -101,20 +109,21 @@ export class Store {
   }
 
   private take(message: StreamMessage): void {
+    if (message.type === 'reading') this.takeReading(message.data);
+    else if (message.type === 'board') this.live.boards.set(message.data.market, message.data);
+    else this.alertLog.add(message);
     if (message.type === 'alert') this.live.addAlert(message.data);
-    if (message.type === 'board') this.live.boards.set(message.data.market, message.data);
-    else if (message.type !== 'reading') this.alertLog.add(message);
-    else {
-      const reading = message.data;
-      const last = this.live
-        .readings(reading.market)
-        .find((one) => one.monitor === reading.monitor);
-      if (last && last.epoch !== reading.epoch) this.timeline.invalidate();
-      if (reading.revision) this.forgetCloses();
-      this.live.addReading(reading, Date.now());
-      this.timeline.add(reading);
-      this.readingCounts.set(reading.monitor, (this.readingCounts.get(reading.monitor) ?? 0) + 1);
-    }
+  }
+
+  private takeReading(reading: Reading): void {
+    const { market, monitor, epoch, final, step, revision } = reading;
+    const last = this.live.readings(market).find((one) => one.monitor === monitor);
+    if (last && last.epoch !== epoch) this.timeline.invalidate();
+    // A screen as of today shows yesterday's close only until today's comes.
+    if (revision || (final && step <= this.askedAsOf)) this.forgetCloses();
+    this.live.addReading(reading, Date.now());
+    this.timeline.add(reading);
+    this.readingCounts.set(monitor, (this.readingCounts.get(monitor) ?? 0) + 1);
   }
 
   private forgetCloses(): void {

@@ -114,8 +114,16 @@ export function standingOf(reading: Reading, { monitors, local }: View): string 
   return `${isWeekly ? 'Week so far' : 'Provisional'}, ${local.dateMinute(reading.time)}`;
 }
 
-/** A TIPS as a desk names it, such as "Jul 2026 TIPS". Any other name is left as it is. */
-export function tipsName(cusip: string, { bonds }: Reading): string {
-  const bond = bonds?.find((one) => one.cusip === cusip);
-  return bond ? `${monthName(bond.maturity)} TIPS` : cusip;
+/** "Jul 2026 TIPS", with the CUSIP if two mature that month. Any other name is left as it is. */
+export function tipsName(cusip: string, { bonds = [] }: Reading): string {
+  const bond = bonds.find((one) => one.cusip === cusip);
+  if (!bond) return cusip;
+  const month = monthName(bond.maturity);
+  const hasTwin = bonds.some((one) => one !== bond && monthName(one.maturity) === month);
+  return hasTwin ? `${month} TIPS ${cusip}` : `${month} TIPS`;
+}
+
+/** What health says under one code, if anything. */
+export function reasonOf({ health }: Reading, code: string): string | undefined {
+  return health.reasons.find((reason) => reason.code === code)?.message;
 }

@@ -3,9 +3,9 @@ import { STEP_CALENDARS } from '../../market/steps.js';
 import type { Scene } from '../data/scene.js';
 import type { Store } from '../data/store.js';
 import { newestTime } from '../data/view.js';
-import { choice, choose, chosenTab, group } from '../ui/address.js';
+import { choice, choose, chosen, chosenTab, group, remembered, signButton } from '../ui/address.js';
 import { byId, h, inputById, setField, show } from '../ui/dom.js';
-import { marketName, tenor } from '../ui/format.js';
+import { capitalised, marketName, tenor } from '../ui/format.js';
 import { addDays } from '../ui/local-time.js';
 
 /** The choices that every tab follows: market, model, horizon and date. */
@@ -38,7 +38,8 @@ export function showControls(scene: Scene, store: Store): void {
   show(byId('horizons'), h('span', {}, 'Horizon'), group('Horizon', ...(horizons ?? [])));
   byId('model').hidden = !view || chosenTab() === 'alerts';
   // A bond has its own maturity, and an alert its own figure.
-  byId('horizons').hidden = !view || ['tips', 'alerts'].includes(chosenTab());
+  const isOfBond = chosenTab() === 'history' && chosen('cusip') !== undefined;
+  byId('horizons').hidden = !view || isOfBond || ['tips', 'alerts'].includes(chosenTab());
 }
 
 function steps({ market, view, asOf, local }: Scene, { live }: Store): HTMLElement {
@@ -46,17 +47,10 @@ function steps({ market, view, asOf, local }: Scene, { live }: Store): HTMLEleme
   const today = latest.length > 0 ? local.day(newestTime(latest)) : undefined;
   const shown = view ? local.day(newestTime(view.readings)) : (asOf ?? today);
   const later = asOf && formatDay(STEP_CALENDARS.day.stepOf((parseDay(asOf) ?? 0) + 1));
-  const step = (date: string, title: string, sign: string): HTMLElement =>
-    choice(
-      { asOf: date },
-      { title, class: 'step' },
-      h('span', { 'aria-hidden': 'true' }, sign),
-      h('span', { class: 'unseen' }, title),
-    );
   return group(
     'Date',
-    step(shown ? addDays(shown, -1) : '', 'Earlier close', '‹'),
-    step(later && today && later <= today ? later : '', 'Later close', '›'),
+    signButton({ asOf: shown ? addDays(shown, -1) : '' }, '‹', 'Earlier close'),
+    signButton({ asOf: later && today && later <= today ? later : '' }, '›', 'Later close'),
     choice({ asOf: '' }, { pressed: asOf === undefined }, 'Latest'),
   );
 }
@@ -75,4 +69,26 @@ export function listenToControls(): void {
     choose({ monitor: inputById('monitor').value }),
   );
   onDate('as-of', (asOf) => choose({ asOf }));
+  // A field is not redrawn while it has the focus, and Back changes the date under it.
+  addEventListener('popstate', () => inputById('as-of').blur());
+}
+
+const THEMES = ['auto', 'light', 'dark'];
+let lastAsked: string | undefined;
+export const prefersDark = matchMedia('(prefers-color-scheme: dark)');
+
+/** A theme in the address is remembered, so that the plain address has it too. */
+export function showTheme(): void {
+  const asked = THEMES.find((theme) => theme === chosen('theme'));
+  const kept = remembered('theme');
+  const theme = asked ?? THEMES.find((one) => one === kept) ?? 'auto';
+  if (asked !== undefined && asked !== lastAsked) remembered('theme', asked);
+  lastAsked = asked;
+  const shown = theme === 'auto' ? (prefersDark.matches ? 'dark' : 'light') : theme;
+  if (document.documentElement.dataset.theme !== shown)
+    document.documentElement.dataset.theme = shown;
+  const buttons = THEMES.map((one) =>
+    choice({ theme: one }, { pressed: one === theme }, capitalised(one)),
+  );
+  show(byId('theme'), group('Theme', ...buttons));
 }

@@ -2,7 +2,7 @@ import type { Freshness } from '../data/freshness.js';
 import type { Scene } from '../data/scene.js';
 import type { Store } from '../data/store.js';
 import { newestTime } from '../data/view.js';
-import { choice, chosen, chosenTab, group, remembered, type Tab, TABS } from '../ui/address.js';
+import { choice, chosenTab, type Tab, TABS } from '../ui/address.js';
 import { byId, h, show } from '../ui/dom.js';
 import { capitalised } from '../ui/format.js';
 
@@ -61,24 +61,4 @@ export function showTopBar({ market, local, freshness, asOf, view }: Scene, stor
   ];
   const name = [...flags.filter(Boolean), 'Deflation monitor'].join(' · ');
   if (document.title !== name) document.title = name;
-}
-
-const THEMES = ['auto', 'light', 'dark'];
-let lastAsked: string | undefined;
-export const prefersDark = matchMedia('(prefers-color-scheme: dark)');
-
-/** A theme in the address is remembered, so that the plain address has it too. */
-export function showTheme(): void {
-  const asked = THEMES.find((theme) => theme === chosen('theme'));
-  const kept = remembered('theme');
-  const theme = asked ?? THEMES.find((one) => one === kept) ?? 'auto';
-  if (asked !== undefined && asked !== lastAsked) remembered('theme', asked);
-  lastAsked = asked;
-  const shown = theme === 'auto' ? (prefersDark.matches ? 'dark' : 'light') : theme;
-  if (document.documentElement.dataset.theme !== shown)
-    document.documentElement.dataset.theme = shown;
-  const buttons = THEMES.map((one) =>
-    choice({ theme: one }, { pressed: one === theme }, capitalised(one)),
-  );
-  show(byId('theme'), group('Theme', ...buttons));
 }

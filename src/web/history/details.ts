@@ -1,10 +1,12 @@
 import type { Alert } from '../../monitor/alerts/alert.js';
-import { alertRow, logRow, paged } from '../alerts/log.js';
+import { alertRow, dayLink, logRow } from '../alerts/log.js';
+import type { Scene } from '../data/scene.js';
 import { indexAt, type Point } from '../data/timeline.js';
 import type { View } from '../data/view.js';
-import { choice, link } from '../ui/address.js';
+import { choice } from '../ui/address.js';
 import { type Child, h } from '../ui/dom.js';
 import { counted, MISSING } from '../ui/format.js';
+import { paged } from '../ui/pager.js';
 import { aside, monitorName, note, showPanel, tag, title } from '../ui/panel.js';
 import type { Figure } from './figures.js';
 import { remarksOn, type Track } from './lines.js';
@@ -54,10 +56,9 @@ export function showEvents(
   alerts: readonly Alert[],
   tracks: readonly Track[],
   [from, to]: Range,
-  view: View,
+  scene: Scene,
   failure: Child,
 ): void {
-  const { local } = view;
   const restatements = tracks.flatMap(({ monitor, points }) =>
     points
       .filter(({ revision, time }) => revision > 0 && time >= from && time <= to)
@@ -65,7 +66,7 @@ export function showEvents(
         time,
         row: () =>
           logRow(
-            link({ tab: 'overview', asOf: local.day(time) }, local.dateMinute(time)),
+            dayLink(time, scene),
             tag('restated', 'Restated'),
             h(
               'p',
@@ -76,7 +77,7 @@ export function showEvents(
       })),
   );
   const events = [
-    ...alerts.map((alert) => ({ time: Date.parse(alert.time), row: () => alertRow(alert, local) })),
+    ...alerts.map((alert) => ({ time: Date.parse(alert.time), row: () => alertRow(alert, scene) })),
     ...restatements,
   ]
     .sort((a, b) => a.time - b.time)

@@ -1,8 +1,9 @@
 import uPlot from 'uplot';
 import { figureOf } from '../../http/history-format.js';
+import type { Scene } from '../data/scene.js';
 import type { Store } from '../data/store.js';
 import { indexAt } from '../data/timeline.js';
-import { colourOf, newestTime, type View } from '../data/view.js';
+import { colourOf, newestTime, tipsName, type View } from '../data/view.js';
 import { onDate } from '../frame/controls.js';
 import { choose, chosen, chosenDate, link, switcher } from '../ui/address.js';
 import { Chart, probabilityRange } from '../ui/chart.js';
@@ -23,7 +24,7 @@ export function listenToHistory(): void {
   onDate('go-to', (date) => choose(goTo(date)));
 }
 
-export function showHistory(view: View, { timeline, alertLog }: Store): void {
+export function showHistory(view: View, { timeline, alertLog }: Store, scene: Scene): void {
   const { focus, years, local } = view;
   const cusip = chosen('cusip');
   const { option: figure, buttons } = switcher(
@@ -84,7 +85,7 @@ export function showHistory(view: View, { timeline, alertLog }: Store): void {
     'header',
     {},
     title(
-      `${cusip === undefined ? '' : `${cusip}: `}${figure.hint}${follows ? `, at ${tenor(years)}` : ''}`,
+      `${cusip === undefined ? '' : `${tipsName(cusip, focus)}: `}${figure.hint}${follows ? `, at ${tenor(years)}` : ''}`,
     ),
     aside(
       [
@@ -143,7 +144,7 @@ export function showHistory(view: View, { timeline, alertLog }: Store): void {
     },
   );
   showDay(day, tracks, figure, view);
-  showEvents(alerts, shown, range, view, failureNote('The alert log', alertLog.failure));
+  showEvents(alerts, shown, range, scene, failureNote('The alert log', alertLog.failure));
 }
 
 /** Those that some model gives. */

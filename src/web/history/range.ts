@@ -1,6 +1,5 @@
 import { MS_PER_DAY } from '../../market/dates.js';
-import { choice, type Choices, chosen, chosenDate, group } from '../ui/address.js';
-import { h } from '../ui/dom.js';
+import { choice, type Choices, chosen, chosenDate, group, signButton } from '../ui/address.js';
 import type { LocalTime } from '../ui/local-time.js';
 
 export type Range = readonly [from: number, to: number];
@@ -66,13 +65,6 @@ export function rangeOf(
 }
 
 export function rangeButtons(range: Range, whole: Range, span: string | undefined): HTMLElement[] {
-  const zoom = (factor: number, sign: string, title: string): HTMLElement =>
-    choice(
-      zoomBy(factor, range, whole),
-      { title, class: 'step' },
-      h('span', { 'aria-hidden': 'true' }, sign),
-      h('span', { class: 'unseen' }, title),
-    );
   return [
     group(
       'Span',
@@ -80,6 +72,10 @@ export function rangeButtons(range: Range, whole: Range, span: string | undefine
         choice({ ...UNZOOMED, span: id }, { pressed: id === span }, label),
       ),
     ),
-    group('Zoom', zoom(0.5, '+', 'Zoom in'), zoom(2, '−', 'Zoom out')),
+    group(
+      'Zoom',
+      signButton(zoomBy(0.5, range, whole), '+', 'Zoom in'),
+      signButton(zoomBy(2, range, whole), '−', 'Zoom out'),
+    ),
   ];
 }

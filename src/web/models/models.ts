@@ -10,17 +10,13 @@ import { showTermStructure } from './term-structure.js';
 
 /** The models side by side, then all that the one in focus gives. */
 export function showModels(view: View): void {
-  for (const showOne of [
-    showComparison,
-    showTermStructure,
-    showDensity,
-    showFigures,
-    showHealth,
-    showForwards,
-    showFactors,
-  ]) {
-    showOne(view);
-  }
+  showComparison(view);
+  showTermStructure(view);
+  showDensity(view);
+  showFigures(view);
+  showHealth(view);
+  showForwards(view);
+  showFactors(view);
 }
 
 function showHealth(view: View): void {

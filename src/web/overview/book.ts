@@ -1,11 +1,11 @@
 import type { Reading } from '../../monitor/reading.js';
 import type { BookFigures, PositionFigures } from '../../pricing/figures.js';
 import type { Scene } from '../data/scene.js';
-import { tipsName, type View } from '../data/view.js';
+import { reasonOf, tipsName, type View } from '../data/view.js';
 import { link } from '../ui/address.js';
 import { type Child, h } from '../ui/dom.js';
 import { counted, difference, money, signedMoney } from '../ui/format.js';
-import { aside, caution, fact, note, showPanel, tag, title } from '../ui/panel.js';
+import { aside, caution, fact, HEALTH_WORDS, note, showPanel, tag, title } from '../ui/panel.js';
 
 const NAMED_CUSIPS = 4;
 
@@ -18,8 +18,9 @@ export function showBook(
   if (!book) return showPanel('book', [title('The book')], noBook(scene));
   const change = difference(book.floorValue, previous?.book?.floorValue);
   const size = ({ floorValue = 0 }: PositionFigures): number => Math.abs(floorValue);
-  const largest = (book.positions ?? []).toSorted((a, b) => size(b) - size(a)).slice(0, 2);
-  const held = book.positions && `floors in ${counted(book.positions.length, 'position')}`;
+  const priced = book.positions?.filter(({ floorValue }) => floorValue !== undefined);
+  const largest = (priced ?? []).toSorted((a, b) => size(b) - size(a)).slice(0, 2);
+  const held = priced && `value of the floors in ${counted(priced.length, 'position')}`;
   showPanel(
     'book',
     [title('The book'), aside(held), link({ tab: 'tips', show: 'held', kind: '' }, 'Positions')],
@@ -32,6 +33,7 @@ export function showBook(
         h('b', {}, signedMoney(change)),
         ' since the close of ',
         h('time', {}, local.date(previous.time)),
+        holdingsOf(book) !== holdingsOf(previous.book) && ', when other positions were held',
       ),
     book.floorValue !== undefined &&
       h(
@@ -43,8 +45,15 @@ export function showBook(
         fact('For 1 bp more breakeven', signedMoney(book.perBpBreakeven)),
         book.vega !== undefined && fact('For 1 bp more volatility', signedMoney(book.vega)),
       ),
-    ...bookCautions(book, scene),
+    ...bookCautions(focus, scene),
   );
+}
+
+function holdingsOf(book: BookFigures | undefined): string {
+  return (book?.positions ?? [])
+    .map(({ cusip, face }) => `${cusip} ${face}`)
+    .sort()
+    .join();
 }
 
 export function noBook({ status }: Scene): HTMLElement {
@@ -56,15 +65,7 @@ export function noBook({ status }: Scene): HTMLElement {
 }
 
 export function bookTag({ bookable, floorValue }: BookFigures): Child {
-  return (
-    floorValue !== undefined &&
-    bookable === false &&
-    tag(
-      'warning',
-      'not fit to book',
-      'The model is not healthy, or a position is unpriced or only a guide',
-    )
-  );
+  return floorValue !== undefined && bookable === false && tag('warning', 'not fit to book');
 }
 
 function listed(cusips: readonly string[]): string {
@@ -72,12 +73,15 @@ function listed(cusips: readonly string[]): string {
   return cusips.slice(0, NAMED_CUSIPS).join(', ') + (more > 0 ? ` and ${more} more` : '');
 }
 
-export function bookCautions(
-  { unpriced, indicative = [] }: BookFigures,
-  { status }: Scene,
-): Child[] {
+/** Every reason why the total is not fit to book. */
+export function bookCautions(reading: Reading, { status }: Scene): Child[] {
+  const { unpriced = [], indicative = [] } = reading.book ?? {};
+  const { health } = reading;
+  const changed = reasonOf(reading, 'book-changed');
   const lacksList = status?.notices.some(({ code }) => code === 'no-bond-list');
   return [
+    health.status !== 'ok' && caution(`The model is ${HEALTH_WORDS[health.status]}.`),
+    changed && caution(changed),
     unpriced.length > 0 &&
       caution(
         `${lacksList ? 'Left out for want of a bond list' : 'Held but not priced, so left out'}: ${listed(unpriced)}.`,

@@ -24,6 +24,8 @@ import { showTrend } from './trend.js';
 /** A rank among fewer closes than this says nothing. */
 const FEWEST_CLOSES = 20;
 
+const NO_CLOSE = 'No earlier close to compare with';
+
 const horizonWords = (years: number): string =>
   years < 1
     ? counted(Math.round(12 * years), 'month')
@@ -31,7 +33,8 @@ const horizonWords = (years: number): string =>
       ? 'one year'
       : `${years} years`;
 
-export function showHeadline(view: View, previous: Reading | undefined, { timeline }: Store): void {
+export function showHeadline(view: View, previous: Reading | undefined, store: Store): void {
+  const { timeline } = store;
   const { focus, years, local } = view;
   const horizon = horizonOf(focus, years);
   const all = timeline
@@ -59,12 +62,17 @@ export function showHeadline(view: View, previous: Reading | undefined, { timeli
             ' since the close of ',
             h('time', {}, local.date(previous.time)),
           ]
-        : ['No earlier close to compare with']),
+        : [previous ? NO_CLOSE : whyNoClose(store)]),
     ),
     timeline.isLoaded && rank(past, horizon?.deflation, view),
   );
   showTrend(view, past, failureNote('History', timeline.failure));
   show(byId('by-horizon'), horizonTable(view, previous));
+}
+
+function whyNoClose({ previousCloses: { failure } }: Store): string {
+  if (!failure) return 'Loading the last close';
+  return failure.retryAt === Infinity ? NO_CLOSE : 'The last close could not be loaded';
 }
 
 /** Where the figure stands among the model's own earlier closes. */
@@ -125,7 +133,7 @@ function horizonTable(view: View, previous: Reading | undefined): HTMLElement {
       }),
       numberColumn('Change', change, points, { hint: 'Points since the last close', minor: true }),
       numberColumn('Priced', (one) => one.deflationPriced, probability, {
-        hint: 'With what investors pay to be insured',
+        hint: 'The probability that market prices imply, risk premiums included',
       }),
       numberColumn(
         'Options',

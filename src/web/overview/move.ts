@@ -2,6 +2,7 @@ import type { Reading } from '../../monitor/reading.js';
 import { tipsName, type View } from '../data/view.js';
 import { h, svg } from '../ui/dom.js';
 import { counted, directionOf, points, probability, tenor } from '../ui/format.js';
+import { monthName } from '../ui/local-time.js';
 import { aside, caution, note, showPanel, title } from '../ui/panel.js';
 
 const NAMED_QUOTES = 5;
@@ -20,12 +21,13 @@ const KIND_WORDS = new Map([
   ['bond-price', 'price'],
   ['bond-yield', 'yield'],
   ['survey', 'survey'],
-  ['cpi', 'CPI'],
 ]);
 
 /** real-par:5y as "5y TIPS yield". */
 function instrumentWords(instrument: string, reading: Reading): string {
   const [kind, subject = '', strike = ''] = instrument.split(':');
+  if (kind === 'cpi') return `${monthName(subject)} CPI`;
+  if (kind === 'others') return 'Other quotes';
   const words = KIND_WORDS.get(kind);
   if (words === undefined) return instrument;
   return [tipsName(subject, reading), strike && `${strike}%`, words].filter(Boolean).join(' ');
@@ -37,11 +39,13 @@ export function showMove({ focus, years }: View): void {
     const why = `This reading does not say. That needs an earlier close, and “explain: true” on monitor ${focus.monitor}.`;
     return showPanel('move', [title('What moved it')], note(why));
   }
-  const parts = move.quotes.slice(0, NAMED_QUOTES).map(({ instrument, contribution }) => ({
+  // A single quote left over takes no more room under its own name.
+  const named = move.quotes.length === NAMED_QUOTES + 1 ? NAMED_QUOTES + 1 : NAMED_QUOTES;
+  const parts = move.quotes.slice(0, named).map(({ instrument, contribution }) => ({
     label: instrumentWords(instrument, focus),
     contribution,
   }));
-  const rest = move.quotes.slice(NAMED_QUOTES);
+  const rest = move.quotes.slice(named);
   if (rest.length > 0) {
     const label = rest.some(({ instrument }) => instrument === 'others')
       ? 'Other quotes'

@@ -18,7 +18,7 @@ export function showCurve(
   kind: BondRow['kind'],
   answer: BondsResponse | undefined,
   view: View,
-  remark: Child,
+  remarks: Child[],
 ): void {
   const { curve = [], bonds = [], fittedYears = Infinity } = answer ?? {};
   const par = curve.flatMap(({ years, realParPct, nominalParPct }) => {
@@ -81,7 +81,7 @@ export function showCurve(
         title(kind === 'tips' ? 'Real yields' : 'Nominal yields'),
         aside(offScale > 0 && `${counted(offScale, 'short bond')} off the scale`),
       ),
-      remark,
+      ...remarks,
     ],
     {
       lines: drawn.map(({ line }) => line),

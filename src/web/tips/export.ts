@@ -37,13 +37,21 @@ const FIELDS: Readonly<Record<string, (row: BondRow) => Cell>> = {
 /** Saves the rows in the order given. Text that a spreadsheet would run as a formula is made inert. */
 export function saveCsv(
   { monitor, model, time, final }: BondsResponse,
+  health: string,
   rows: readonly BondRow[],
   name: string,
 ): void {
   const lines = [
-    csvLine(['time', 'final', 'monitor', 'model', ...Object.keys(FIELDS)]),
+    csvLine(['time', 'final', 'monitor', 'model', 'health', ...Object.keys(FIELDS)]),
     ...rows.map((row) =>
-      csvLine([time, final, monitor, model, ...Object.values(FIELDS).map((field) => field(row))]),
+      csvLine([
+        time,
+        final,
+        monitor,
+        model,
+        health,
+        ...Object.values(FIELDS).map((field) => field(row)),
+      ]),
     ),
   ];
   const href = URL.createObjectURL(new Blob(lines, { type: 'text/csv' }));

@@ -21,7 +21,7 @@ export function showShocks(view: View, store: Store, scene: Scene): void {
   if (!book) return showPanel('shocks', [title('The book')], noBook(scene));
   const heading = [title('The book'), aside('value of its floors')];
   if (book.floorValue === undefined)
-    return showPanel('shocks', heading, ...bookCautions(book, scene));
+    return showPanel('shocks', heading, ...bookCautions(view.focus, scene));
   const shocks = { breakevenBp: BREAKEVEN_BP.join(), volatilityBp: VOLATILITY_BP.join() };
   const { answer, failure } = store.grid.ask(
     apiUrl('grid', { monitor, asOf: view.asOf, ...shocks }),
@@ -33,7 +33,7 @@ export function showShocks(view: View, store: Store, scene: Scene): void {
     h('p', { class: 'amount' }, h('strong', {}, money(book.floorValue)), ' ', bookTag(book)),
     failureNote('The shock grid', failure),
     ...(answer ? gridOf(answer, view) : [!failure && note('Pricing the shocks.')]),
-    ...bookCautions(book, scene),
+    ...bookCautions(view.focus, scene),
   );
 }
 

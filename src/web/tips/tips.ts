@@ -3,12 +3,12 @@ import type { TipsPairFigures } from '../../pricing/figures.js';
 import { apiUrl } from '../data/remote.js';
 import type { Scene } from '../data/scene.js';
 import type { Store } from '../data/store.js';
-import type { View } from '../data/view.js';
+import { isHealthy, reasonOf, standingOf, type View } from '../data/view.js';
 import { choose, chosen, link, switcher } from '../ui/address.js';
 import { byId, type Child, inputById, setField, show } from '../ui/dom.js';
 import { counted, decimals, probability } from '../ui/format.js';
 import { dateName } from '../ui/local-time.js';
-import { aside, failureNote, hidePanel, note, showPanel, title } from '../ui/panel.js';
+import { aside, failureNote, healthTag, hidePanel, note, showPanel, title } from '../ui/panel.js';
 import { type Column, numberColumn, sorted, table, textColumn } from '../ui/table.js';
 import { BOND_COLUMNS, bondName } from './columns.js';
 import { showCurve } from './curve.js';
@@ -60,14 +60,24 @@ export function showTips(view: View, store: Store, scene: Scene): void {
     sort,
   );
 
-  showCurve(kind.option.id, answer, view, answer && priceRemark(answer, view));
+  const longEnd = kind.option.id === 'tips' && reasonOf(focus, 'long-end-assumed');
+  showCurve(kind.option.id, answer, view, [
+    answer && priceRemark(answer, view),
+    longEnd && note(longEnd),
+  ]);
   showShocks(view, store, scene);
   setField('find', find);
   const count =
     rows.length === all.length
       ? counted(all.length, 'bond')
       : `${rows.length} of ${counted(all.length, 'bond')}`;
-  show(byId('bond-choices'), kind.buttons, subset.buttons, aside(answer && count));
+  show(
+    byId('bond-choices'),
+    kind.buttons,
+    subset.buttons,
+    aside(answer && `${count} · ${standingOf(focus, view)}`),
+    !isHealthy(focus, view.readings) && healthTag(focus, view),
+  );
   show(
     byId('bond-rows'),
     failureNote('The bonds', failure),
@@ -82,17 +92,26 @@ export function showTips(view: View, store: Store, scene: Scene): void {
   );
   save =
     answer &&
-    (() => saveCsv(answer, rows, `${focus.monitor}-${kind.option.id}-${local.day(answer.time)}`));
+    (() =>
+      saveCsv(
+        answer,
+        focus.health.status,
+        rows,
+        `${focus.monitor}-${kind.option.id}-${local.day(answer.time)}`,
+      ));
   byId('save').toggleAttribute('disabled', rows.length === 0);
   showPairs(kind.option.id === 'tips' ? focus.tipsPairs : undefined);
 }
 
 /** A file of prices is often older than the last row of yields. */
-function priceRemark({ bonds, lastQuotedOn, curve }: BondsResponse, { focus }: View): Child {
+function priceRemark({ bonds, lastQuotedOn, curve }: BondsResponse, { focus, asOf }: View): Child {
   const noCurve = curve.length === 0 && `${focus.monitor} has no yield curve of its own. `;
   if (bonds.some(({ quote }) => quote)) return noCurve && note(noCurve);
   if (lastQuotedOn === undefined)
-    return note(noCurve, 'No bond has been quoted by price or yield.');
+    return note(
+      noCurve,
+      `No bond ${asOf ? 'had' : 'has'} been quoted by price or yield${asOf ? ' by then' : ''}.`,
+    );
   return note(
     noCurve,
     `No bond is quoted in this step. The last prices are of ${dateName(lastQuotedOn)}. `,

@@ -70,6 +70,16 @@ export function choice(
 export const link = (choices: Choices, ...label: Child[]): HTMLElement =>
   choice(choices, { class: 'link' }, ...label);
 
+/** A button that shows only a sign. Its name is for the tooltip and for screen readers. */
+export function signButton(choices: Choices, sign: string, name: string): HTMLElement {
+  return choice(
+    choices,
+    { title: name, class: 'step' },
+    h('span', { 'aria-hidden': 'true' }, sign),
+    h('span', { class: 'unseen' }, name),
+  );
+}
+
 export const group = (label: string, ...buttons: Child[]): HTMLElement =>
   h('div', { class: 'switch', role: 'group', 'aria-label': label }, ...buttons);
 

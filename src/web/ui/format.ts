@@ -39,8 +39,9 @@ const grouped = new Intl.NumberFormat('en-US', {
   maximumFractionDigits: 0,
   signDisplay: 'negative',
 });
-export const money = (value: Figure): string =>
-  value === undefined ? MISSING : grouped.format(value).replace('-', MINUS);
+export const whole = (value: number): string => grouped.format(value).replace('-', MINUS);
+
+export const money = (value: Figure): string => (value === undefined ? MISSING : whole(value));
 
 export function signedMoney(value: Figure): string {
   return value !== undefined && value >= 0.5 ? `+${money(value)}` : money(value);
@@ -70,7 +71,7 @@ export function duration(ms: number): string {
 }
 
 export const counted = (count: number, noun: string): string =>
-  `${money(count)} ${noun}${count === 1 ? '' : 's'}`;
+  `${whole(count)} ${noun}${count === 1 ? '' : 's'}`;
 
 export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 

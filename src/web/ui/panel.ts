@@ -10,8 +10,8 @@ export const title = (text: string): HTMLElement => h('h2', {}, text);
 export const aside = (...text: Child[]): HTMLElement => h('span', { class: 'aside' }, ...text);
 export const note = (...text: Child[]): HTMLElement => h('p', { class: 'note' }, ...text);
 export const caution = (...text: Child[]): HTMLElement => h('p', { class: 'caution' }, ...text);
-export const tag = (tone: string, text: string, hint?: string): HTMLElement =>
-  h('span', { class: `tag ${tone}`, title: hint }, text);
+export const tag = (tone: string, text: string): HTMLElement =>
+  h('span', { class: `tag ${tone}` }, text);
 
 /** A label and its figure, as one line of a `dl`. */
 export function fact(label: string, ...value: Child[]): HTMLElement {
