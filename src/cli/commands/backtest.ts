@@ -108,6 +108,13 @@ async function run(paths: string[], flags: Flags): Promise<void> {
     if (!points.some(({ day }) => isScored(day)))
       printNote(`${name} has no value in the years drawn`);
   }
+  const first = formatDay(result.outcomes[0].day);
+  for (const { start } of flags.model ? entrants : []) {
+    if (start.sample.to < first) continue;
+    printNote(
+      `${start.id} was fitted to data up to ${start.sample.to}, so starting from it flatters the forecasts made before then`,
+    );
+  }
   write(backtestPage(result, overlays));
   const lines = result.tracks.map(({ kind, model, name, weeks, scores }) => {
     const [from, to] = [weeks[0], weeks[weeks.length - 1]].map(({ day }) => formatDay(day));

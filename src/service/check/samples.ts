@@ -1,3 +1,4 @@
+import { isRate, LARGEST_DECIMAL, LARGEST_PERCENT } from '../../sources/files/formats/series.js';
 import type { ForeignRecord, Mapped } from '../../sources/feeds/mapping.js';
 import type { LogRecord } from '../../transport/log.js';
 import { formatDay } from '../../market/dates.js';
@@ -8,10 +9,9 @@ import { bondFault, isBondQuote, isWatched } from '../../monitor/listing.js';
 import type { Config } from '../config/load-config.js';
 import { decodeTicks } from '../records.js';
 import type { MarketPlan } from '../market-plan.js';
-import { doubtfulUnits } from './doubtful-units.js';
 import type { Finding } from './finding.js';
 
-export interface Outcome {
+interface Outcome {
   readonly kind: 'read' | 'rejected' | 'ignored';
   readonly text: string;
   /** One that a monitor would take. */
@@ -106,4 +106,21 @@ export function judgeSamples(
       outcomes: outcomes[index].map((outcome) => outcome.text),
     })),
   };
+}
+
+/** Rates in the wrong unit are valid ticks, and pass the outlier screen if the whole curve is so. */
+function doubtfulUnits(ticks: readonly Tick[]): string[] {
+  const rates = ticks.filter(({ instrument, value }) => isRate(instrument) && value !== 0);
+  return [...new Set(rates.map(({ instrument }) => instrument.kind))].flatMap((kind) => {
+    const sizes = rates
+      .filter(({ instrument }) => instrument.kind === kind)
+      .map(({ value }) => Math.abs(value));
+    if (sizes.every((size) => size < LARGEST_DECIMAL)) {
+      return `every ${kind} rate is under ${LARGEST_DECIMAL}%: decimals must be scaled by 100`;
+    }
+    if (sizes.every((size) => size > LARGEST_PERCENT)) {
+      return `every ${kind} rate is over ${LARGEST_PERCENT}%: basis points must be scaled by 0.01`;
+    }
+    return [];
+  });
 }

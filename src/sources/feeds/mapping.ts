@@ -18,6 +18,7 @@ import {
 import { cpiOfMonth, symbolTable } from './symbols.js';
 import { timeReader } from './time-format.js';
 
+/** A message of a user's topic, as text. */
 export interface ForeignRecord {
   readonly key?: string;
   readonly text: string;
@@ -73,7 +74,7 @@ export function createMapping(
         ? cpiOfMonth(required(lookup, fields.month ?? []))
         : target.instrument;
     const time = readTime(required(lookup, fields.time), market);
-    // The relay may run hours behind, and by then the tick would no longer be in the future.
+    // A future time is judged by when the message was sent, since the relay may run hours later.
     checkClock(time, market, sentAt > 0 ? believedTime(sentAt, Date.now()) : Date.now());
     const action = actionIn(lookup, feed);
     const price = priceIn(quote, feed, instrument, scale, action);
@@ -90,7 +91,7 @@ export function createMapping(
   }
 
   function quotesIn(document: unknown, inMessage: Lookup): unknown[] {
-    // Such as a heartbeat, which has no list to look for.
+    // A message that `where` filters out, such as a heartbeat, need not have the list.
     if (conditions.some(({ path, is }) => (inMessage(path) ?? is) !== is)) return [document];
     const found = each ? required(inMessage, each) : document;
     const quotes: unknown[] = Array.isArray(found) ? found : [found];

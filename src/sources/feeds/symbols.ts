@@ -62,8 +62,12 @@ export function symbolTable(feed: FeedSettings, markets: Markets): Match {
 
 /** The CPI of the month that a field gives, as `2026-02`, `Feb 2026`, 202602 or a date. */
 export function cpiOfMonth(given: unknown): Instrument {
-  const stamp = typeof given === 'object' ? undefined : parseStamp(String(given), 'ymd');
-  if (!stamp || stamp.period === 'quarter' || /^\d{5}$/.test(String(given))) {
+  // Five digits would be read as a spreadsheet's day number.
+  const text = typeof given === 'object' || /^\d{5}$/.test(String(given)) ? '' : String(given);
+  const [stamp, other = stamp] = (['mdy', 'dmy'] as const).flatMap(
+    (order) => parseStamp(text, order) ?? [],
+  );
+  if (!stamp || stamp.period === 'quarter' || other.day !== stamp.day) {
     throw new InputError(`month ${quoted(given)} is not a month such as 2008-10`);
   }
   const month = monthOf(stamp.day);
@@ -80,7 +84,7 @@ function builtInSymbols(market: Market, scale: number): Match {
     const meaning = publishedMeaning(symbol.slice(0, 100));
     if (!meaning || meaning.kind === 'wrong') {
       const own = symbol.includes(':') || symbol === CPI ? instrumentOrNone(symbol) : undefined;
-      return own && { instrument: own, market, scale };
+      return own && { instrument: own, market, scale: own === CPI ? 1 : scale };
     }
     if ((meaning.index ?? 'us-cpi-u') !== market.terms.index) return undefined;
     if (meaning.kind === 'cpi') return { instrument: CPI, market, scale: 1 };

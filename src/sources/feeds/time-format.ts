@@ -12,7 +12,7 @@ const UNITS_PER_SECOND = new Map([
   ['epoch-us', 1e6],
   ['epoch-ns', 1e9],
 ]);
-/** 1973 to 2200: narrower than a thousandfold, so that a wrong unit never gives a date in it. */
+/** 1973 to 2200. A count in the wrong unit is a thousand times off, and so falls outside. */
 const EPOCH_SECONDS = [1e8, 7.25e9] as const;
 
 const MONTHS = 'jan feb mar apr may jun jul aug sep oct nov dec'.split(' ');

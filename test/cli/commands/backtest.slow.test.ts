@@ -30,7 +30,7 @@ async function backtest(...flags) {
 
 describe('backtest', () => {
   it("prints the scores, and writes a report that stands alone and keeps a user's text as text", async () => {
-    const { code, stdout, out } = await backtest(
+    const { code, stdout, stderr, out } = await backtest(
       ...cpi,
       '--overlay',
       `${outside}#<b>risk</b>,area=US`,
@@ -38,6 +38,7 @@ describe('backtest', () => {
     const report = readFileSync(out, 'utf8');
     const [, rmse] = /^afns-cv: printed CPI +51 +([\d.]+) /m.exec(stdout);
     expect(code).toBe(0);
+    expect(stderr).toContain(`fitted to data up to ${TRUE_CV.sample.to}, so starting from it`);
     expect(report).toMatch(new RegExp(`printed CPI</td><td>51</td><td[^>]*>${rmse}<`));
     expect(report).toContain('&#60;b&#62;risk&#60;/b&#62; US');
     expect(report).not.toMatch(/<b>|<script|src=|href=|url\(|NaN|undefined/);

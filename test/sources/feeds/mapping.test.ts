@@ -208,7 +208,7 @@ describe('a CPI symbol', () => {
   const fields = { ...base.fields, month: 'm' };
   const print = { ...quote, s: 'CPURNSA Index', v: 216.573 };
 
-  test.each(['2008-10', 200810, 'Oct 2008', '2008M10', '2008-10-31', '2008-10-01T00:00:00Z'])(
+  test.each(['2008-10', 200810, 'Oct 2008', '2008M10', '2008-10-31', '10/31/08', '2008-10-01T00:00:00Z'])(
     'may have its month in a field, as %s',
     (m) => {
       expect(
@@ -217,8 +217,15 @@ describe('a CPI symbol', () => {
     },
   );
 
+  test("is not multiplied by the feed's scale for rates", () => {
+    expect(
+      read({ fields, scale: 100, symbols: undefined }, { ...print, s: 'cpi', m: '2008-10' }),
+    ).toEqual([`${quote.t} us cpi:2008-10 216.573`]);
+  });
+
   test.each([
     ['it has no m', { fields, symbols: { 'CPURNSA*': 'cpi' } }, undefined],
+    ['is not a month', { fields, symbols: undefined }, '10/01/08'],
     ['the day of the release', { fields, symbols: undefined }, '2008-11-19'],
     ['give fields.month', { symbols: { 'CPURNSA*': 'cpi:*' } }, '2008-10'],
     ['give fields.month', { symbols: undefined }, '2008-10'],

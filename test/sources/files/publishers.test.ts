@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { bootstrapOis } from '../../../src/sources/files/formats/ore.js';
+import { bootstrapOis } from '../../../src/sources/files/formats/ois-bootstrap.js';
 import { formatMonth, parseDay } from '../../../src/market/dates.js';
 import { blsAnswer, lines, readText, treasuryFeed } from '../../support/files.js';
 

@@ -1,8 +1,8 @@
 import { InputError, messageOf } from '../../../market/input-error.js';
 import type { LogRecord } from '../../../transport/log.js';
 import { type FeedSettings, RECORD_KEY } from '../settings.js';
-import { AS_TEXT, SchemaRegistry } from './registry.js';
-import { type Decoder, FRAME_LIMITS } from './values.js';
+import { SchemaRegistry, type ToJson } from './registry.js';
+import { FRAME_LIMITS } from './values.js';
 
 /** A record of a user's topic with its key and value as text, or with the reason why not. */
 export interface FeedRecord extends LogRecord {
@@ -29,7 +29,7 @@ export function frameReader(feed: FeedSettings): FrameReader {
   return async (records) => {
     const ids = new Set(records.flatMap(framesOf).map((frame) => frame.readUInt32BE(1)));
     if (ids.size === 0) return records;
-    const decoders = new Map<number, Decoder>();
+    const decoders = new Map<number, ToJson>();
     for (const id of ids) decoders.set(id, registry ? await decoderFrom(registry, id) : jsonOnly);
     const textOf = (frame: Buffer): string =>
       decoded(frame, decoders.get(frame.readUInt32BE(1)) ?? jsonOnly);
@@ -54,9 +54,10 @@ function isFramed(bytes: LogRecord['value']): bytes is Buffer {
   return Buffer.isBuffer(bytes) && bytes.length >= PREFIX_BYTES && bytes[0] === 0;
 }
 
-async function decoderFrom(registry: SchemaRegistry, id: number): Promise<Decoder> {
+/** A schema that the registry lacks rejects its messages. An outage is thrown, so that they wait. */
+async function decoderFrom(registry: SchemaRegistry, id: number): Promise<ToJson> {
   try {
-    return registry.known(id) ?? (await registry.fetchDecoder(id));
+    return await registry.decoderOf(id);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return () => {
@@ -71,15 +72,12 @@ function jsonOnly(bytes: Buffer): string {
   throw new InputError('it is not JSON; for Avro or Protobuf, give the feed a schemaRegistry.url');
 }
 
-function decoded(frame: Buffer, decode: Decoder): string {
+function decoded(frame: Buffer, decode: ToJson): string {
   try {
     if (frame.length > FRAME_LIMITS.messageBytes) {
       throw new InputError(`a message may have ${FRAME_LIMITS.messageBytes} bytes`);
     }
-    const value = decode(frame.subarray(PREFIX_BYTES));
-    return decode === AS_TEXT || decode === jsonOnly
-      ? String(value)
-      : JSON.stringify(value ?? null);
+    return decode(frame.subarray(PREFIX_BYTES));
   } catch (error) {
     const id = frame.readUInt32BE(1);
     throw new InputError(

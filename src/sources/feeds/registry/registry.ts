@@ -3,6 +3,9 @@ import { InputError, messageOf } from '../../../market/input-error.js';
 import type { RegistrySettings } from '../settings.js';
 import { type Decoder, FRAME_LIMITS } from './values.js';
 
+/** Turns the bytes after a message's prefix into JSON text. */
+export type ToJson = (bytes: Buffer) => string;
+
 const answerSchema = z.object({
   schema: z.string(),
   schemaType: z.string().default('AVRO'),
@@ -16,19 +19,17 @@ const NOT_FOUND = /"error_code"\s*:\s*4040[123]\b/;
 
 /** A client of Confluent's schema registry API. It only reads, and asks for each schema once. */
 export class SchemaRegistry {
-  private readonly decoders = new Map<number, Decoder>();
+  private readonly decoders = new Map<number, ToJson>();
 
   constructor(private readonly settings: RegistrySettings) {}
-
-  known(id: number): Decoder | undefined {
-    return this.decoders.get(id);
-  }
 
   /**
    * Throws an InputError if the registry lacks the schema, since asking again would not help. Any
    * other error is an outage or a wrong setting, and the message should wait.
    */
-  async fetchDecoder(id: number): Promise<Decoder> {
+  async decoderOf(id: number): Promise<ToJson> {
+    const known = this.decoders.get(id);
+    if (known) return known;
     const answer = await this.get(`schemas/ids/${id}`);
     const imports = new Map<string, string>();
     await this.addImports(answer, imports, new Set());
@@ -101,20 +102,19 @@ async function textOf({ body }: Response): Promise<string> {
   return Buffer.concat(chunks).toString();
 }
 
-/** JSON needs no schema to be read, so it stays the text that it is. */
-export const AS_TEXT: Decoder = (bytes) => bytes.toString();
-
 /** A schema that cannot be used gives a decoder that says so, to be remembered like any other. */
 async function compile(
   { schema, schemaType }: Answer,
   imports: readonly string[],
-): Promise<Decoder> {
+): Promise<ToJson> {
   try {
-    if (schemaType === 'JSON') return AS_TEXT;
-    if (schemaType === 'AVRO') return (await import('./avro.js')).avroDecoder(schema, imports);
-    if (schemaType === 'PROTOBUF')
-      return (await import('./protobuf.js')).protobufDecoder(schema, imports);
-    throw new Error(`its type is ${schemaType}`);
+    if (schemaType === 'JSON') return (bytes) => bytes.toString();
+    let decode: Decoder;
+    if (schemaType === 'AVRO') decode = (await import('./avro.js')).avroDecoder(schema, imports);
+    else if (schemaType === 'PROTOBUF')
+      decode = (await import('./protobuf.js')).protobufDecoder(schema, imports);
+    else throw new Error(`its type is ${schemaType}`);
+    return (bytes) => JSON.stringify(decode(bytes) ?? null);
   } catch (error) {
     return () => {
       throw new InputError(`the schema cannot be used: ${messageOf(error)}`);
