@@ -3,7 +3,7 @@ import { type DateColumn, readDates } from './cells/date-column.js';
 import { parseStamp, type Stamp } from './cells/date-spellings.js';
 import type { Names } from './cells/names.js';
 import { isMissing } from './cells/numbers.js';
-import { keyOfHeader, rankOfHeader, type Role } from './cells/roles.js';
+import { keyOfHeader, rankOfHeader, type Role, withoutRemark } from './cells/roles.js';
 import { type Contents, inFull, listed, mapFlag, Unrecognised } from './contents.js';
 import { type Grid, placeOf, type Row } from './open/grid.js';
 
@@ -75,6 +75,8 @@ export class Table {
     const twin = this.columns(role).find(
       (other) =>
         keyOfHeader(this.header[other]) === keyOfHeader(name) &&
+        // A bare `Price` is meant, and not `Price (previous)`.
+        (name !== withoutRemark(name) || name === this.header[other]) &&
         this.names.isMapped(this.header[other]) === this.names.isMapped(name) &&
         this.rows.some((row) => cellOf(row, other) !== cellOf(row, column)),
     );

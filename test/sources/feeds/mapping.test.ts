@@ -208,14 +208,19 @@ describe('a CPI symbol', () => {
   const fields = { ...base.fields, month: 'm' };
   const print = { ...quote, s: 'CPURNSA Index', v: 216.573 };
 
-  test.each(['2008-10', 200810, 'Oct 2008', '2008M10', '2008-10-31', '10/31/08', '2008-10-01T00:00:00Z'])(
-    'may have its month in a field, as %s',
-    (m) => {
-      expect(
-        read({ fields, scale: 100, symbols: { 'CPURNSA Index': 'cpi' } }, { ...print, m }),
-      ).toEqual([`${quote.t} us cpi:2008-10 216.573`]);
-    },
-  );
+  test.each([
+    '2008-10',
+    200810,
+    'Oct 2008',
+    '2008M10',
+    '2008-10-31',
+    '10/31/08',
+    '2008-10-01T00:00:00Z',
+  ])('may have its month in a field, as %s', (m) => {
+    expect(
+      read({ fields, scale: 100, symbols: { 'CPURNSA Index': 'cpi' } }, { ...print, m }),
+    ).toEqual([`${quote.t} us cpi:2008-10 216.573`]);
+  });
 
   test("is not multiplied by the feed's scale for rates", () => {
     expect(

@@ -322,6 +322,7 @@ test.each([
   ['TIPS book', 'CUSIP,Face (kUSD)', `${A},2000`, `${B},1000`],
   ['TIPS book', 'CUSIP,Par', ',1000s', `${A},2000`, `${B},1000`],
   ['Trusted by millions of investors', 'CUSIP,Par', `${A},2000000`, `${B},1000000`],
+  ['Short Bond Fund', 'CUSIP,Par', `${A},2000000`, `${B},1000000`],
   ['Book', 'CUSIP,Par,Denomination', `${A},2000000,1000`, `${B},1000000,1000`],
   ['Book', 'CUSIP,Face,Unindexed Face', `${A},2009120,2000000`, `${B},1020780,1000000`],
   ['Book', 'CUSIP,Par,Account', `${A},2000000,X`, `${A},2000000,All accounts`, `${B},1000000,X`],
@@ -345,6 +346,7 @@ test.each([
   ['Is Long', 'FALSE', 'TRUE'],
   ['Is Short', 'Y', 'N'],
   ['Dir', '-1', '1'],
+  ['Position Type', 'S', 'L'],
   ['Flag', 'SH', 'LG'],
 ])('a column %j of %s and %s stops it, until it is mapped', async (name, short, long) => {
   const rows = [`CUSIP,${name},Par`, `${A},${short},2000000`, `${B},${long},1000000`];

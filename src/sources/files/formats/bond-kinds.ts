@@ -31,15 +31,19 @@ export function kindReader(table: Table): (row: Row) => BondKind | undefined {
     ...table.columnsLike(/desc|name|ticker|^security$|type|class|product/i),
   ];
   const [type, call] = [table.column('type'), table.column('call-date')];
-  const [coupon, spread] = [table.column('coupon'), table.columnsLike(/^spread$/i).at(0)];
+  const [coupon, spread] = [table.columns('coupon').at(0), table.columnsLike(/^spread$/i).at(0)];
+  const hasSpreadForCoupon = (row: Row): boolean =>
+    coupon !== undefined &&
+    /^note$/i.test(cellOf(row, type)) &&
+    isMissing(cellOf(row, coupon)) &&
+    !isMissing(cellOf(row, spread));
   return (row) => {
     const says = (columns: number[], pattern: RegExp): boolean =>
       columns.some((column) =>
         pattern.test(cellOf(row, column).slice(0, 200).replaceAll('_', ' ')),
       );
     if (says(floating, YES) || says(texts, FLOATING_WORDS)) return 'floating';
-    if (isMissing(cellOf(row, coupon)) && !isMissing(cellOf(row, spread)) && coupon !== undefined)
-      return 'floating';
+    if (hasSpreadForCoupon(row)) return 'floating';
     if (says(callable, YES) || !isMissing(cellOf(row, call))) return 'callable';
     if (says(texts, /\bstrip(s|ped)?\b/i)) return 'strip';
     if (

@@ -114,7 +114,8 @@ function withYieldField(meaning: Meaning, all: Fields): { meaning: Meaning; fiel
 /** Figures under a second name, lower down, would be taken for those of the name in the header. */
 function refuseStackedSeries(table: Table): void {
   const { header, names, rows } = table;
-  for (const remark of table.remarks.filter(({ line }) => line > (rows.at(0)?.line ?? Infinity))) {
+  const [first = 0, last = 0] = [rows.at(0)?.line, rows.at(-1)?.line];
+  for (const remark of table.remarks.filter(({ line }) => line > first && line < last)) {
     const name = remark.cells.find(
       (cell) => names.meaningOf(cell) && !header.some((own) => own.startsWith(cell)),
     );

@@ -40,9 +40,9 @@ export function withDatesDown(grid: Grid, names: Names): Grid {
   const hasFigure = ({ cells }: Row): boolean =>
     cells.slice(first).some((cell) => parseNumber(cell));
   // Rows whose names we do not know are turned too, so that the message lists them for --map.
-  const hasOtherDates = (): boolean => below.some(({ cells }) => cells.some(looksDated));
-  const series = below.filter(hasFigure);
-  if (!series.some(nameOf) && (series.length === 0 || hasOtherDates())) return grid;
+  const isPlain = (): boolean =>
+    below.slice(0, 1).some(hasFigure) && !below.some(({ cells }) => cells.some(looksDated));
+  if (!below.some((row) => nameOf(row) && hasFigure(row)) && !isPlain()) return grid;
   checkShape(grid.name, below.length * dates.length, 0, 0);
   const figures = below.flatMap((row) => {
     const name = nameOf(row) ?? cellOf(row, 0);

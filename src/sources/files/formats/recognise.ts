@@ -9,7 +9,6 @@ import { withJoinedHeader } from './fields.js';
 import { fromEurostat } from './hicp.js';
 import { plainLayout, withDatesDown } from './layouts.js';
 import { isOre, readOre } from './ore.js';
-import { keepOnlyDates } from './row-dates.js';
 
 /** Adds what a table holds to what has been found, knowing its format by its content. */
 export function readGrid(grid: Grid, context: Context): void {
@@ -19,7 +18,6 @@ export function readGrid(grid: Grid, context: Context): void {
   const joined = withJoinedHeader(upright, names);
   for (const given of tablesOf(joined.grid, names, context.found, joined.start)) {
     const table = plainLayout(given, context);
-    if (context.hints.date === undefined) keepOnlyDates(table);
     if (findCusips(table)) readBondTable(table, context);
     else readDatedTable(table, context);
   }

@@ -27,18 +27,16 @@ export function dateColumnOf(table: Table): number | undefined {
       !table.names.isIgnored(name) &&
       holdsDates(table, at),
   );
-  if (column < 0) return undefined;
-  table.use(column);
-  return column;
-}
-
-/** A --map applies to every file. One that ignores the positions' Date must not cost quotes theirs. */
-export function keepOnlyDates(table: Table): void {
-  const { header, names } = table;
-  const ignored = header.findIndex(
-    (name) => names.isIgnored(name) && roleOfHeader(name) === 'date',
-  );
-  if (ignored >= 0 && dateColumnOf(table) === undefined) table.assign(ignored, 'date');
+  // A --map applies to every file. One that ignores the positions' Date must not cost quotes theirs.
+  const found =
+    column < 0
+      ? table.header.findIndex(
+          (name) => roleOfHeader(name) === 'date' && table.names.isIgnored(name),
+        )
+      : column;
+  if (found < 0) return undefined;
+  table.use(found);
+  return found;
 }
 
 /** Day numbers count only under a header that is empty or speaks of dates. */

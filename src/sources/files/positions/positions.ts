@@ -149,7 +149,7 @@ function bondRows(
     const id = idOf(row);
     const cusip = /\d/.test(id) ? cusipIn(id) : undefined;
     const words = [id, ...described.map((column) => cellOf(row, column))].filter((cell) =>
-      /[a-z]/i.test(cell),
+      /\p{L}/u.test(cell),
     );
     const label = [...new Set(words)].join(' ').slice(0, 200);
     const isOther =

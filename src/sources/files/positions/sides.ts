@@ -7,12 +7,17 @@ const LONG = /^(long( position)?|l|lg|buy|b|bought|bot|\+1?|1)$/i;
 const SHORT = /^(short( position| sell| sale)?|s|sh|shrt|sell|sold|sld|(sell|sold) short|-1?)$/i;
 const YES = /^(y|yes|true|x|1)$/i;
 const NO = /^(n|no|false|0|)$/i;
-const OF_SIDE = /position|\bpos\b|side|direction|payoff|long.*short|short.*long|buy.*sell|action/i;
+const NAMES_SIDES = /long.*short|short.*long|buy.*sell/i;
+const OF_SIDE = new RegExp(
+  `${NAMES_SIDES.source}|position|\\bpos\\b|side|direction|payoff|action`,
+  'i',
+);
 /** Under these headers, "Short" is a holding period or a part of the curve. */
 const OF_TIME = /term|period|gain|tax|duration|bucket|tenor|matur|curve/i;
-/** A cell or a heading that may mean a short position. */
+const SHORT_HEADING = /^(# )?shorts?( (positions?|book|sales?))?[^a-z]*$|sold short/i;
+/** A cell that may mean a short position. */
 const SAYS_SHORT =
-  /^(# )?shorts?\b(?!.?(term|dur|dated|end|mat))|(sell|sold) short|^(sell|sold|liability)$/i;
+  /^shorts?\b(?!.?(term|dur|dated|end|mat))|(sell|sold) short|^(sell|sold|liability)$/i;
 
 /** Makes short positions negative, by a column that says long or short. */
 export function signed(
@@ -20,10 +25,11 @@ export function signed(
   rows: readonly Row[],
   faces: readonly number[],
 ): readonly number[] {
-  const holdsSides = (at: number): boolean =>
-    rows.every(
-      (row) => /[a-z]/i.test(cellOf(row, at)) && sideIn(cellOf(row, at), '') !== undefined,
-    );
+  // A lone letter counts only under a header that leaves no doubt: S may be "settled" elsewhere.
+  const holdsSides = (at: number): boolean => {
+    const word = NAMES_SIDES.test(table.header[at]) ? /^[a-z]/i : /^[a-z]{3}/i;
+    return rows.every((row) => word.test(cellOf(row, at)) && sideIn(cellOf(row, at), ''));
+  };
   const column =
     table.column('side') ??
     table.columnsLike(OF_SIDE).find((at) => !OF_TIME.test(table.header[at]) && holdsSides(at));
@@ -56,7 +62,7 @@ function sideIn(cell: string, header: string): 'long' | 'short' | undefined {
 
 function refuseShortHeading(table: Table, rows: readonly Row[], faces: readonly number[]): void {
   const heading = [...table.title.slice(-1), ...table.remarks].find((row) =>
-    SAYS_SHORT.test(textOfRow(row)),
+    SHORT_HEADING.test(textOfRow(row)),
   );
   const under = heading && rows.findIndex(({ line }) => line > heading.line);
   if (under === undefined || !(faces[under] > 0)) return;
