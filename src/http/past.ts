@@ -46,7 +46,7 @@ export class Past {
     const data = setup.data ?? marketDataOf(setup.market, setup.reference);
     this.markets.set(setup.market.name, data);
     for (const one of setup.monitors)
-      this.repricers.set(one.settings.name, new Repricer(one, data));
+      this.repricers.set(one.settings.name, new Repricer(one, data, setup.outdated));
     this.rows.clear();
   }
 

@@ -53,6 +53,8 @@ export interface MarketSetup {
   readonly reference: ReferenceData;
   /** The running monitors' own, which has the CPI that came as ticks too. */
   readonly data?: MarketData;
+  /** The epochs of the warm-up, once the bonds or positions are no longer those that it priced. */
+  readonly outdated?: readonly string[];
   /** Present if the market warms up on files. */
   readonly history?: object;
 }

@@ -6,6 +6,7 @@ import type { Engine } from '../monitor/engine.js';
 import type { Output } from '../monitor/output.js';
 import type { Reading } from '../monitor/reading.js';
 import type { Rejection } from '../monitor/rejection.js';
+import { changesBetween, type Setup } from '../monitor/setup.js';
 import type { Logger } from './logger.js';
 import type { MarketPlan } from './market-plan.js';
 import type { Metrics } from './metrics.js';
@@ -17,6 +18,7 @@ const REJECTION_LOG_MS = 10_000;
 export class LiveView {
   private readonly published = new Map<string, Reading>();
   private readonly shownFiring = new Map<string, Alert>();
+  private readonly warmUps = new Map<string, { setup: Setup; epochs: string[] }>();
   private readonly rejectionLoggedAt = new Map<string, number>();
 
   constructor(
@@ -76,9 +78,13 @@ export class LiveView {
     this.page.recall(entries);
   }
 
-  /** Call it whenever an engine has been given other bonds, CPI or positions. */
-  describe(plan: MarketPlan, { data }: Engine): void {
-    this.page.describe({ ...plan, data });
+  /** Call it at the end of warm-up, and whenever an engine is given other bonds, CPI or positions. */
+  describe(plan: MarketPlan, { market, data, setup, latest }: Engine): void {
+    const warm = this.warmUps.get(market) ?? { setup, epochs: [...latest.values()].map(({ epoch }) => epoch) };
+    this.warmUps.set(market, warm);
+    const changes = changesBetween(warm.setup, setup);
+    const isOutdated = changes.includes('bonds') || changes.includes('positions');
+    this.page.describe({ ...plan, data, outdated: isOutdated ? warm.epochs : [] });
   }
 
   /** Brings the page into line with an engine that has been restored or rebuilt. */

@@ -21,7 +21,7 @@ const newest = async (run) => (await run.latest()).readings[0];
 
 test('a reload prices again at once, and a bad one changes nothing', async () => {
   const receiver = await receive();
-  const desk = deskFiles({ alerts: [] }, historyOf(closed.slice(0, -1)));
+  const desk = deskFiles({ alerts: [] }, historyOf(closed.slice(0, -9)));
   const run = desk.start();
   await run.ready();
   // History has an epoch of its own, and this gives the first live reading.
@@ -42,6 +42,11 @@ test('a reload prices again at once, and a bad one changes nothing', async () =>
     state: before.state,
   });
   expect(heldIn(after)).toEqual([OLD_TIPS, NEW_TIPS]);
+  // Warm-up priced the last closes of history in full, and they too are of the new book now.
+  const lastClose = await (await run.get(`/api/readings?asOf=${after.step}`)).json();
+  expect([lastClose.final, ...heldIn(lastClose)]).toEqual([true, OLD_TIPS, NEW_TIPS]);
+  const [series] = (await (await run.get('/api/history?book=true')).json()).series;
+  expect(series.values.at(-2)).toBe(lastClose.book.floorValue);
   await run.until('the new rule at the new webhook', () => receiver.alerts.length === 1);
   await run.logged(/\/api\/reload from 127.0.0.1: 200/);
 

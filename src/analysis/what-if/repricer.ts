@@ -26,16 +26,18 @@ export class Repricer {
   private everything: Pricing | undefined;
   private parYields: Pricing | undefined;
 
+  /** Readings of the `outdated` epochs were never published, and have other bonds or positions. */
   constructor(
     readonly definition: MonitorDefinition,
     readonly data: MarketData,
+    private readonly outdated: readonly string[] = [],
   ) {
     this.wanted = { model: definition.model, choices: definition.settings, data, indexRatio: 1 };
   }
 
   /** The reading with whatever warm-up left out. What was published stands. */
   whole(reading: Reading): Reading {
-    if (!this.isLean(reading)) return reading;
+    if (!this.needsMarks(reading)) return reading;
     const priced = (this.everything ??= pricingOf(this.wanted))(reading);
     const densityAt = (years: number): HorizonFigures['density'] =>
       priced.figures.horizons.find((horizon) => horizon.years === years)?.density;
@@ -54,7 +56,7 @@ export class Repricer {
     const data = { ...this.data, positions };
     const price = pricingOf(narrowedTo({ ...this.wanted, data }, cusips));
     return (reading) =>
-      this.isLean(reading) && cusips.length > 0 ? withMarks(reading, price(reading)) : reading;
+      this.needsMarks(reading) && (cusips.length > 0 || reading.book) ? withMarks(reading, price(reading)) : reading;
   }
 
   /** The model's par yields at a reading's state, out to thirty years. */
@@ -76,8 +78,9 @@ export class Repricer {
     return model === this.definition.model.id;
   }
 
-  private isLean(reading: Reading): boolean {
-    return !reading.bonds && !reading.book && this.fits(reading);
+  private needsMarks(reading: Reading): boolean {
+    const isLean = !reading.bonds && !reading.book;
+    return (isLean || this.outdated.includes(reading.epoch)) && this.fits(reading);
   }
 }
 
@@ -87,5 +90,7 @@ function pricingOf(wanted: Wanted): Pricing {
 }
 
 function withMarks(reading: Reading, { figures: { bonds, book }, health }: Valued): Reading {
-  return withBookJudged({ ...reading, bonds, book, health: joinedHealth(reading.health, health) });
+  const reasons = reading.health.reasons.filter(({ code }) => !/^(book|floors)-/.test(code));
+  const joined = joinedHealth({ ...reading.health, reasons }, health);
+  return withBookJudged({ ...reading, bonds, book, health: joined });
 }
