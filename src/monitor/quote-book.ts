@@ -43,7 +43,7 @@ export interface UnconfirmedJump {
 /** A close this old is forgotten: the gate widens with its age, and by now stops nothing. */
 const STEPS_REMEMBERED = 500;
 /** An option's premium may truly grow or shrink many times over in a longer while than this. */
-const STEPS_ON_SCALE = 5;
+const DAYS_ON_SCALE = 7;
 /** About how many quotes a closed step keeps. With many instruments, each keeps fewer. */
 const QUOTES_PER_CLOSED_STEP = 1_000;
 
@@ -212,8 +212,7 @@ export class QuoteBook {
 
   /** Whether it is an option whose last close is recent enough to show its unit. */
   private hasScale({ instrument, close }: Entry, step: Day): boolean {
-    if (!close || !('strikePct' in instrument)) return false;
-    return this.calendar.stepsBetween(close.step, step) <= STEPS_ON_SCALE;
+    return close !== undefined && 'strikePct' in instrument && step - close.step <= DAYS_ON_SCALE;
   }
 
   private isOffScale(entry: Entry, { value }: Quote, step: Day): boolean {

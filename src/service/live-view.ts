@@ -80,7 +80,10 @@ export class LiveView {
 
   /** Call it at the end of warm-up, and whenever an engine is given other bonds, CPI or positions. */
   describe(plan: MarketPlan, { market, data, setup, latest }: Engine): void {
-    const warm = this.warmUps.get(market) ?? { setup, epochs: [...latest.values()].map(({ epoch }) => epoch) };
+    const warm = this.warmUps.get(market) ?? {
+      setup,
+      epochs: [...latest.values()].map(({ epoch }) => epoch),
+    };
     this.warmUps.set(market, warm);
     const changes = changesBetween(warm.setup, setup);
     const isOutdated = changes.includes('bonds') || changes.includes('positions');

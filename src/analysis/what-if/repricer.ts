@@ -56,7 +56,9 @@ export class Repricer {
     const data = { ...this.data, positions };
     const price = pricingOf(narrowedTo({ ...this.wanted, data }, cusips));
     return (reading) =>
-      this.needsMarks(reading) && (cusips.length > 0 || reading.book) ? withMarks(reading, price(reading)) : reading;
+      this.needsMarks(reading) && (cusips.length > 0 || reading.book)
+        ? withMarks(reading, price(reading))
+        : reading;
   }
 
   /** The model's par yields at a reading's state, out to thirty years. */
