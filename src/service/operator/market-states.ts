@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Action } from '../../monitor/alerts/actions.js';
 import type { AlertBoard } from '../../monitor/alerts/board.js';
 import { type Checkpoint, readCheckpoint } from '../../monitor/checkpoint.js';
+import type { Engine } from '../../monitor/engine.js';
 import type { Setup } from '../../monitor/setup.js';
 import { readJournal } from '../recovery/alert-journal.js';
 import type { Context } from '../context.js';
@@ -22,6 +23,8 @@ interface MarketState {
 /** Knows every market: from its engine if this process holds it, or else from its checkpoint. */
 export class MarketStates {
   private readonly seen = new Map<string, { text: string; checkpoint: Checkpoint | undefined }>();
+  /** Kept until the log is next read: in an outage, `seen` is from before the market was taken. */
+  private readonly lastHeld = new Map<string, Engine>();
   private reading?: Promise<void>;
 
   constructor(
@@ -36,11 +39,13 @@ export class MarketStates {
       return { board: engine.alerts.board(), setup: engine.setup, actions: engine.alerts.actions };
     }
     const { state, setup } = this.seen.get(market)?.checkpoint ?? {};
-    return { board: state?.board, setup, actions: state?.actions ?? [] };
+    const board = this.lastHeld.get(market)?.alerts.board() ?? state?.board;
+    return { board, setup, actions: state?.actions ?? [] };
   }
 
   /** Reads other processes' checkpoints. In an outage it gives up, and the last ones read stay. */
   async refresh(): Promise<void> {
+    for (const { engine } of this.held()) this.lastHeld.set(engine.market, engine);
     if (this.elsewhere().length === 0) return;
     this.reading ??= this.read().finally(() => (this.reading = undefined));
     await Promise.race([this.reading, sleep(WAIT_MS, undefined, { ref: false })]);
@@ -63,6 +68,7 @@ export class MarketStates {
     const { log, view } = this.context;
     await log.refresh();
     for (const market of this.elsewhere()) {
+      this.lastHeld.delete(market);
       const [text, last] = [log.checkpoint(market), this.seen.get(market)];
       if (text === undefined || text === last?.text) continue;
       const checkpoint = readCheckpoint(text, market);
