@@ -257,6 +257,14 @@ test('the book counts only what it values, and says when its positions have chan
   expect(await text(page, '#book')).not.toContain('Of which MATURED01');
 });
 
+test('a model whose feed is reported silent is not called current', async () => {
+  const server = await serve();
+  server.publish(reading({ time: new Date().toISOString() }));
+  server.publish(alert({ kind: 'silent', monitors: ['us-cv'] }));
+  const page = await open(server.url);
+  await eventually(() => text(page, '#trust .verdict')).toContain('quotes have stopped');
+});
+
 test('an alert shows even when its market has never ticked, and a refused acknowledgement says why', async () => {
   const server = await serve();
   const page = await open(server.url);

@@ -56,11 +56,13 @@ function holdingsOf(book: BookFigures | undefined): string {
     .join();
 }
 
-export function noBook({ status }: Scene): HTMLElement {
+export function noBook({ status, market }: Scene): HTMLElement {
   const cause = status?.notices.find(({ code }) => code === 'no-bond-list');
+  if (cause) return note(cause.message);
   return note(
-    cause?.message ??
-      'No positions are loaded. Give a file of CUSIPs and face amounts with --positions.',
+    'No positions are loaded. Give a file of CUSIPs and face amounts with ',
+    h('code', {}, '--positions'),
+    `, or as markets.${market}.positions.`,
   );
 }
 

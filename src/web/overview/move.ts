@@ -18,6 +18,7 @@ const KIND_WORDS = new Map([
   ['inflation-swap', 'inflation swap'],
   ['inflation-cap', 'cap'],
   ['inflation-floor', 'floor'],
+  ['implied-variance', 'option volatility'],
   ['bond-price', 'price'],
   ['bond-yield', 'yield'],
   ['survey', 'survey'],

@@ -19,7 +19,7 @@ export function showOverview(view: View, store: Store, scene: Scene): void {
   const previous = store.previousClose(view);
   showHeadline(view, previous, store);
   showFiring(view, store, scene);
-  showTrust(view, scene);
+  showTrust(view, scene, store.firingIn(view));
   showMove(view);
   showBook(view, previous, scene);
 }

@@ -1,4 +1,5 @@
 import type { HealthReason, Reading } from '../../monitor/reading.js';
+import type { Firing } from '../data/alert-log.js';
 import type { Scene } from '../data/scene.js';
 import { horizonOf, isBehind, isJoint, rangeOf, standingOf, type View } from '../data/view.js';
 import { link } from '../ui/address.js';
@@ -21,12 +22,15 @@ function caveatsOf({ health }: Reading): HealthReason[] {
 function verdictOf(
   { focus, readings, asOf }: View,
   { freshness }: Scene,
+  firing: readonly Firing[],
 ): [tone: string, words: string] {
   const { state } = freshness;
   if (asOf === undefined && state === 'disconnected')
     return ['critical', 'No: the figures are frozen'];
   if (focus.health.status === 'degraded') return ['warning', 'With care: the model is degraded'];
-  if (isBehind(focus, readings)) return ['warning', 'With care: this model’s quotes have stopped'];
+  const isStarved = firing.some(({ alert }) => alert.monitors?.includes(focus.monitor));
+  if (isStarved || isBehind(focus, readings))
+    return ['warning', 'With care: this model’s quotes have stopped'];
   if (focus.health.status === 'warming') return ['info', 'Not yet: the model is warming up'];
   const isCurrent = asOf !== undefined || state === 'live' || state === 'closed';
   if (!isCurrent) return ['warning', 'Healthy, but not current'];
@@ -36,9 +40,9 @@ function verdictOf(
   return ['ok', state === 'closed' ? 'Yes: healthy at the close' : 'Yes: healthy and current'];
 }
 
-export function showTrust(view: View, scene: Scene): void {
+export function showTrust(view: View, scene: Scene, firing: readonly Firing[] = []): void {
   const { focus, readings, years, asOf } = view;
-  const [tone, verdict] = verdictOf(view, scene);
+  const [tone, verdict] = verdictOf(view, scene, firing);
   const others = readings.filter((reading) => reading !== focus);
   const range = rangeOf(readings, (one) =>
     one === focus ? undefined : horizonOf(one, years)?.deflation,

@@ -2,7 +2,7 @@ import uPlot from 'uplot';
 import type { BondRow, BondsResponse } from '../../http/bonds-format.js';
 import { colourOf, type View } from '../data/view.js';
 import { Chart, legendKey, type Line } from '../ui/chart.js';
-import { type Child, h } from '../ui/dom.js';
+import { byId, type Child, h } from '../ui/dom.js';
 import { counted, fixed, plain, signed } from '../ui/format.js';
 import { aside, title } from '../ui/panel.js';
 import { bondName } from './columns.js';
@@ -72,6 +72,7 @@ export function showCurve(
   ];
   const drawn = parts.filter(({ line, points }) => points.length > (line.dots ? 0 : 1));
   const longest = Math.max(1, ...[...par, ...quoted].map(({ years }) => years));
+  byId('curve').classList.toggle('bare', answer !== undefined && drawn.length === 0);
 
   chart.draw(
     [

@@ -108,10 +108,7 @@ function priceRemark({ bonds, lastQuotedOn, curve }: BondsResponse, { focus, asO
   const noCurve = curve.length === 0 && `${focus.monitor} has no yield curve of its own. `;
   if (bonds.some(({ quote }) => quote)) return noCurve && note(noCurve);
   if (lastQuotedOn === undefined)
-    return note(
-      noCurve,
-      `No bond ${asOf ? 'had' : 'has'} been quoted by price or yield${asOf ? ' by then' : ''}.`,
-    );
+    return note(noCurve, `No bond’s price or yield ${asOf ? 'had come by then' : 'has come yet'}.`);
   return note(
     noCurve,
     `No bond is quoted in this step. The last prices are of ${dateName(lastQuotedOn)}. `,
