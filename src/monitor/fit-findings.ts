@@ -1,7 +1,9 @@
 import { type Curve, CURVE_NAMES, CURVES } from '../market/curve.js';
+import { BASIS_POINT } from '../market/units.js';
+import type { Figures } from '../pricing/figures.js';
 import type { CurveFit } from './fit.js';
 import type { Finding } from './reading.js';
-import { curveOf, NO_BONDS, type Quote } from './listing.js';
+import { curveOf, isBondQuote, NO_BONDS, type Quote } from './listing.js';
 import type { Filtered } from './step-filter.js';
 
 const POOR_FIT_MULTIPLE = 3;
@@ -21,6 +23,9 @@ export const LARGEST_MISS_BP: Readonly<Record<Curve, number>> = {
   survey: 200,
 };
 
+/** Past both of these, one bond pulls the whole curve after it, though the rest may hide it in the mean. */
+const FAR_BOND = { bp: 75, errors: 8 };
+
 /** If more than this share of a kind of quote is rejected, a good fit to the rest proves little. */
 const MOST_REJECTED_SHARE = 0.1;
 
@@ -36,6 +41,25 @@ export function poorFitFindings(fits: readonly CurveFit[]): Finding[] {
     findings.push({ status: 'degraded', code: 'poor-fit', message });
   }
   return findings;
+}
+
+/** A wrong price can pass the screens on a bond's first day, when it has no close to be held against. */
+export function farBondFindings(
+  { quotes, bonds }: Filtered,
+  { quotedBonds = [] }: Figures,
+): Finding[] {
+  const far = quotedBonds.filter(({ cusip, distanceBp }) => {
+    if (Math.abs(distanceBp) <= FAR_BOND.bp) return false;
+    const quote = quotes.find(
+      ({ instrument }) => isBondQuote(instrument) && instrument.cusip === cusip,
+    );
+    const error = (quote && bonds.quoted(quote)?.error) ?? Infinity;
+    return Math.abs(distanceBp) * BASIS_POINT > FAR_BOND.errors * error;
+  });
+  const [worst] = far.sort((a, b) => Math.abs(b.distanceBp) - Math.abs(a.distanceBp));
+  if (!worst) return [];
+  const message = `The fit uses ${worst.cusip}, and misses its yield by ${Math.abs(worst.distanceBp).toFixed(0)} bp. If its quote is wrong, so is every figure: correct or cancel it.`;
+  return [{ status: 'degraded', code: 'bond-far', message }];
 }
 
 /**

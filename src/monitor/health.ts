@@ -7,7 +7,7 @@ import type { Coverage } from './coverage.js';
 import { cpiFindings } from './cpi-findings.js';
 import { curvesLikeDecimals } from './decimal-curves.js';
 import type { CurveFit } from './fit.js';
-import { poorFitFindings, rejectionFindings } from './fit-findings.js';
+import { farBondFindings, poorFitFindings, rejectionFindings } from './fit-findings.js';
 import type { Quote } from './listing.js';
 import type { UnconfirmedJump } from './quote-book.js';
 import type { Finding, Health } from './reading.js';
@@ -43,6 +43,7 @@ export function healthOf(model: Model, evidence: Evidence): Health {
     ...unitFindings(evidence.filtered.quotes),
     ...filterFindings(model, evidence),
     ...poorFitFindings(evidence.fits),
+    ...farBondFindings(evidence.filtered, evidence.figures),
     ...rejectionFindings(evidence.filtered, evidence.held, evidence.final === true),
     ...figureFindings(evidence.figures),
     ...(evidence.filtered.findings?.() ?? []),

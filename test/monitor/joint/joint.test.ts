@@ -42,6 +42,21 @@ describe('whatever the desk has', () => {
     expectNear(breakevenBp(last) - at(last, 5).liquidityBp, 225, 6);
   });
 
+  it('one wrong bond among many is named, though it passes the screen and hides in the mean', () => {
+    const bonds = Array.from({ length: 60 }, (_, i) => ({
+      ...{ kind: 'tips', cusip: `MADEUP${100 + i}`, coupon: 0.02, baseCpi: 150 },
+      ...{ datedDate: day('2014-01-15'), maturity: day(`${2029 + (i % 6)}-01-15`) },
+    }));
+    const yields = bonds.map(({ cusip }, i) => [`bond-yield:${cusip}`, 1.75 + 0.05 * (i % 6)]);
+    const right = { ...PAR_YIELDS, ...Object.fromEntries(yields) };
+    const healthOn = (quotes) =>
+      finalsOf([PAR_YIELDS, quotes], { reference: { cpi, bonds } })[1].health;
+    expect(healthOn(right).status).toBe('ok');
+    const { status, reasons } = healthOn(moved(right, 1, 'bond-yield:MADEUP103'));
+    expect(status).toBe('degraded');
+    expect(reasons[0]).toEqual({ code: 'bond-far', message: expect.stringContaining('MADEUP103') });
+  });
+
   it('swaps stand in for TIPS', () => {
     const nominal = Object.fromEntries(
       Object.entries(PAR_YIELDS).filter(([id]) => /^nom/.test(id)),
