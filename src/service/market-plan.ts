@@ -146,7 +146,7 @@ function sourceOf(config: Config, flags: FileFlags = {}): Source {
   if (flags.history || sections.some(({ history }) => history.length > 0)) return 'history';
   if (hasReference) throw new InputError('bonds and CPI need ticks: give --history, or kafka');
   if (config.download.use && downloadedFiles().length > 0) return 'download';
-  if (![flags, ...sections].some(({ positions }) => positions)) return 'simulator';
+  if (!flags.positions) return 'simulator';
   throw new InputError('positions need ticks: give --history or kafka, or run "download" first');
 }
 

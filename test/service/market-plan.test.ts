@@ -36,11 +36,16 @@ test('files that the simulator or no monitor uses are named in the log', async (
   const markets = { us: { positions: 'book.csv' } };
   const notes = [];
   await planMarkets(configOf({ simulator: {}, markets }), {}, (note) => notes.push(note));
+  // With no source of ticks the simulator runs, as it did in the first release.
+  await planMarkets(configOf({ markets, download: { use: false } }), {}, (note) =>
+    notes.push(note),
+  );
   const unwatched = { kafka: { brokers: ['127.0.0.1:9092'] }, markets: { euro: markets.us } };
   await planMarkets(configOf({ ...unwatched, download: { use: false } }), {}, (note) =>
     notes.push(note),
   );
   expect(notes).toEqual([
+    expect.stringMatching(/markets.us are not used: the simulator/),
     expect.stringMatching(/markets.us are not used: the simulator/),
     expect.stringMatching(/markets.euro are not used: no monitor/),
   ]);

@@ -154,10 +154,6 @@ test.each([
   [{ monitors: [{ ...MONITOR, model: 'afns-cv/none' }] }, /monitors\[0\]\.model: .*afns-cv\/none/],
   [{ markets: { us: { history: 'absent.csv' } } }, /absent\.csv/],
   [{ markets: { us: { cpi: 'cpi.csv' } } }, /bonds and CPI need ticks/],
-  [
-    { markets: { us: { positions: 'book.csv' } }, download: { use: false } },
-    /positions need ticks/,
-  ],
   [{ http: { host: '0.0.0.0' } }, /http\.host: .*token/],
   [{ alerts: [{ kind: 'health', name: 'sick', monitors: ['nobody'] }] }, /no monitor nobody/],
 ])('a bad configuration stops the start: %j', async (sections, message) => {
